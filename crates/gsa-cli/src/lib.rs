@@ -1,0 +1,1 @@
+//! The gsa command: variance-based global sensitivity analysis.

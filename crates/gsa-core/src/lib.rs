@@ -1,0 +1,5 @@
+//! Set functions, implicit operators, and the model and design traits of sensitivity analysis.
+
+mod model;
+
+pub use model::{Cube, FnModel, Model, ModelError};

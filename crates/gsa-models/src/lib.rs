@@ -1,0 +1,1 @@
+//! Reference models, exact linear Gaussian indices and Goda's Shapley estimator.

@@ -1,0 +1,1 @@
+//! Sensitivity results as text, CSV, SVG and HTML.

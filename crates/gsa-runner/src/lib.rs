@@ -1,0 +1,1 @@
+//! External programs as models, and a store that keeps their runs.

@@ -1,0 +1,1 @@
+//! Sobol indices, Shapley effects and total interaction indices, with intervals and tests.

@@ -1,0 +1,1 @@
+//! Reads and writes the numeric tables that modellers bring.
