@@ -1,0 +1,77 @@
+//! A distribution known only by its quantile function.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::truncated::LEAST_PART_OF_TAIL;
+use super::{Distribution, DistributionError, Kind, LEAST_SCORE, error, quadrature};
+
+impl Distribution {
+    /// The distribution whose quantile function is `quantiles`, which replaces scores in (0, 1) by
+    /// values, in place. It must not decrease, and is trusted to be finite and reproducible.
+    pub fn from_quantiles(quantiles: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Self {
+        Self(Kind::Custom(Custom(Arc::new(quantiles))))
+    }
+}
+
+type Quantiles = dyn Fn(&mut [f64]) + Send + Sync;
+
+#[derive(Clone)]
+pub(super) struct Custom(Arc<Quantiles>);
+
+impl fmt::Debug for Custom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Custom").finish_non_exhaustive()
+    }
+}
+
+fn inside(u: f64) -> f64 {
+    u.clamp(LEAST_SCORE, 1.0 - LEAST_SCORE)
+}
+
+impl Custom {
+    pub(super) fn quantiles(&self, scores: &mut [f64]) {
+        (self.0)(scores);
+    }
+
+    /// By bisection, to 2^−53.
+    pub(super) fn cdf(&self, x: f64) -> f64 {
+        let (mut reached, mut step) = (0.0, 0.5);
+        while step >= LEAST_SCORE {
+            let mut value = [reached + step];
+            self.quantiles(&mut value);
+            if value[0] <= x {
+                reached += step;
+            }
+            step /= 2.0;
+        }
+        if reached == 1.0 - LEAST_SCORE { 1.0 } else { reached }
+    }
+
+    pub(super) fn mean(&self) -> f64 {
+        let (mut values, weights): (Vec<f64>, Vec<f64>) =
+            quadrature::nodes().map(|(tails, weight)| (inside(tails.below), weight)).unzip();
+        self.quantiles(&mut values);
+        values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
+    }
+
+    pub(super) fn shifted(self, location: f64) -> Distribution {
+        Distribution::from_quantiles(move |scores| {
+            self.quantiles(scores);
+            scores.iter_mut().for_each(|value| *value += location);
+        })
+    }
+
+    pub(super) fn truncated(self, min: f64, max: f64) -> Result<Distribution, DistributionError> {
+        let (low, high) = (self.cdf(min.next_down()), self.cdf(max));
+        if high - low < LEAST_PART_OF_TAIL {
+            return Err(error::no_mass(min, max, low > 0.5));
+        }
+        Ok(Distribution::from_quantiles(move |scores| {
+            for u in scores.iter_mut() {
+                *u = inside((low + (high - low) * *u).clamp(low + LEAST_SCORE, high));
+            }
+            self.quantiles(scores);
+        }))
+    }
+}
