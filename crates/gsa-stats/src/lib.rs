@@ -1,1 +1,27 @@
-//! Sobol indices, Shapley effects and total interaction indices, with intervals and tests.
+#![doc = include_str!("../README.md")]
+
+mod analysis;
+mod chance;
+pub mod design;
+mod distribution;
+mod error;
+mod graph;
+mod inference;
+mod inputs;
+mod options;
+mod sampling;
+mod schedule;
+
+pub use analysis::{Analysis, Failure, Source};
+pub use distribution::{Distribution, DistributionError};
+pub use error::Error;
+pub use graph::Graph;
+pub use gsa_core::{Design, FnModel, Index, Model, Sets};
+pub use inference::{
+    Contrast, DominantRuns, Estimate, Estimates, Hypothesis, LeadingTerms, List, Scale, Verdict,
+    holm, predicts_failure,
+};
+pub use inputs::{Input, Inputs};
+pub use options::{OnFailure, Options, Sampler};
+pub use sampling::{Evaluator, Plan};
+pub use schedule::Schedule;

@@ -1,0 +1,4 @@
+//! `gsa-core` against dense matrices and plain enumeration.
+
+mod operators;
+mod sets;

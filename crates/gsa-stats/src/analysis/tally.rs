@@ -1,0 +1,150 @@
+//! What an analysis keeps of one output.
+
+use rayon::prelude::*;
+
+use crate::Schedule;
+
+/// The rows that lend runs to the sample of the output's distribution.
+const SAMPLE_LEN: usize = 8192;
+
+/// The least and greatest output of a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+impl Extent {
+    /// `None` if a value is not finite.
+    pub(super) fn of(values: &[f64]) -> Option<Self> {
+        // Independent lanes and plain comparisons let the compiler use vector instructions.
+        let (mut low, mut high, mut poison) = ([values[0]; 4], [values[0]; 4], [0.0; 4]);
+        let mut take = |lane: usize, value: f64| {
+            low[lane] = if value < low[lane] { value } else { low[lane] };
+            high[lane] = if value > high[lane] { value } else { high[lane] };
+            poison[lane] += value * 0.0;
+        };
+        let (quads, rest) = values.as_chunks::<4>();
+        quads.iter().for_each(|quad| (0..4).for_each(|lane| take(lane, quad[lane])));
+        rest.iter().for_each(|&value| take(0, value));
+        (poison == [0.0; 4]).then(|| Self {
+            low: low.into_iter().fold(f64::INFINITY, f64::min),
+            high: high.into_iter().fold(f64::NEG_INFINITY, f64::max),
+        })
+    }
+
+    pub(crate) fn magnitude(self) -> f64 {
+        self.high.max(-self.low)
+    }
+}
+
+/// Outputs are summed as (y − reference) · scale, so that neither an offset of 1e9 nor a unit of
+/// 1e-200 costs digits. The scale is a power of two, and so changes no bit of a share.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units {
+    pub(crate) reference: f64,
+    pub(crate) scale: f64,
+}
+
+impl Units {
+    pub(crate) fn convert(self, outputs: &mut [f64]) {
+        let shift = self.reference * self.scale;
+        outputs.iter_mut().for_each(|y| *y = *y * self.scale - shift);
+    }
+}
+
+/// A row kept whole because one of its outputs is among the most extreme.
+#[derive(Clone, Debug)]
+pub(crate) struct Suspect {
+    pub(crate) row: u64,
+    pub(crate) outputs: Vec<f64>,
+    extremity: f64,
+}
+
+/// A row without a failed run, on its way into the sums.
+pub(super) struct KeptRow<'a> {
+    pub(super) number: u64,
+    pub(super) batch: usize,
+    pub(super) extent: Extent,
+    pub(super) outputs: &'a mut [f64],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tally {
+    /// The design's statistics, summed over the rows of each batch, batch after batch.
+    pub(crate) sums: Vec<f64>,
+    pub(crate) units: Units,
+    /// Of all kept rows.
+    pub(crate) extent: Option<Extent>,
+    pub(crate) sample: Vec<f64>,
+    /// The rows with the lowest outputs, and those with the highest.
+    pub(crate) suspects: [Vec<Suspect>; 2],
+}
+
+impl Tally {
+    pub(super) fn new(schedule: &Schedule) -> Self {
+        Self {
+            sums: vec![0.0; schedule.batch_count() * schedule.design().statistic_count()],
+            units: Units { reference: 0.0, scale: 1.0 },
+            extent: None,
+            sample: Vec::new(),
+            suspects: Default::default(),
+        }
+    }
+
+    /// How many rows are kept whole at each end of the output's range.
+    pub(super) fn suspects_per_side(runs_per_row: usize) -> usize {
+        if runs_per_row <= 1 << 16 { 4 } else { 1 }
+    }
+
+    /// Each batch takes its rows in order, so the sums have the same bits however the work is cut.
+    pub(super) fn add(&mut self, schedule: &Schedule, rows: Vec<KeptRow<'_>>) {
+        let mut batches: Vec<Vec<_>> = (0..schedule.batch_count()).map(|_| Vec::new()).collect();
+        let sampled_runs = if schedule.has_curves() { 251 } else { 2 };
+        for row in rows {
+            self.observe(&row, sampled_runs);
+            batches[row.batch].push(row);
+        }
+        let (design, units) = (schedule.design(), self.units);
+        self.sums.par_chunks_mut(design.statistic_count()).zip(batches).for_each(|(sums, rows)| {
+            for row in rows {
+                units.convert(row.outputs);
+                design.add_row(schedule.row(row.number), row.outputs, sums);
+            }
+        });
+    }
+
+    fn observe(&mut self, row: &KeptRow<'_>, sampled_runs: usize) {
+        if self.extent.is_none() {
+            self.units.reference = row.outputs[0];
+        }
+        let so_far = self.extent.unwrap_or(Extent { low: row.outputs[0], high: row.outputs[0] });
+        let extent =
+            Extent { low: so_far.low.min(row.extent.low), high: so_far.high.max(row.extent.high) };
+        // While all outputs are equal every sum is 0, and the scale is still free.
+        if so_far.low == so_far.high && extent.low < extent.high {
+            self.units.scale =
+                libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
+        }
+        self.extent = Some(extent);
+
+        if self.sample.len() < SAMPLE_LEN {
+            let last = row.outputs.len() - 1;
+            self.sample
+                .extend((0..sampled_runs).map(|k| row.outputs[k * last / (sampled_runs - 1)]));
+        }
+        let room = Self::suspects_per_side(row.outputs.len());
+        for (suspects, extremity) in
+            self.suspects.iter_mut().zip([-row.extent.low, row.extent.high])
+        {
+            let rank = suspects.partition_point(|suspect| suspect.extremity >= extremity);
+            if rank < room {
+                suspects.truncate(room - 1);
+                suspects.insert(
+                    rank,
+                    Suspect { row: row.number, outputs: row.outputs.to_vec(), extremity },
+                );
+            }
+        }
+    }
+}

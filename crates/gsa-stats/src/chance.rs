@@ -1,0 +1,76 @@
+//! Randomness that is a pure function of the seed and a place, so that any process can make any
+//! row.
+
+use gsa_core::Row;
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+/// Keeps apart the uses of one seed.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Scores = 1,
+    Scramble = 2,
+    Deal = 3,
+    Design = 4,
+}
+
+/// The finaliser of SplitMix64 (Steele, Lea & Flood 2014), with Stafford's constants.
+#[inline]
+pub(crate) fn mix(mut bits: u64) -> u64 {
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
+}
+
+/// A key that depends on both words, and on their order.
+pub(crate) fn combine(key: u64, word: u64) -> u64 {
+    mix(mix(key.wrapping_add(0x9e37_79b9_7f4a_7c15)) ^ word)
+}
+
+pub(crate) fn key(seed: u64, purpose: Purpose, place: u64) -> u64 {
+    combine(combine(seed, purpose as u64), place)
+}
+
+/// The top 52 bits as the midpoint of their cell: strictly inside (0, 1), and symmetric.
+#[inline]
+pub(crate) fn score(bits: u64) -> f64 {
+    ((bits >> 12) as f64 + 0.5) * f64::EPSILON
+}
+
+/// Moves a computed score into the range that [`score`] can give.
+pub(crate) fn clamp_score(u: f64) -> f64 {
+    u.clamp(score(0), score(u64::MAX))
+}
+
+/// A stream of random choices for a design.
+///
+/// It draws on PCG's raw words alone. Stored runs are found by their values, so the points must
+/// not move when a library changes how it shuffles.
+#[derive(Clone, Debug)]
+pub struct Chance(Pcg64Mcg);
+
+impl Chance {
+    /// The stream numbered `stream` of this `row`, independent of the row's draws.
+    pub fn of(row: Row, stream: u64) -> Self {
+        Self::keyed(combine(key(row.seed, Purpose::Design, row.number), stream))
+    }
+
+    pub(crate) fn keyed(key: u64) -> Self {
+        Self(Pcg64Mcg::new(u128::from(key) << 64 | u128::from(combine(key, 0))))
+    }
+
+    /// A uniform score strictly inside (0, 1).
+    pub fn score(&mut self) -> f64 {
+        score(self.0.next_u64())
+    }
+
+    /// The numbers below `len` in uniformly random order.
+    pub fn permutation(&mut self, len: u32) -> Vec<u32> {
+        let mut order: Vec<u32> = (0..len).collect();
+        for last in (1..order.len()).rev() {
+            let pick = (u128::from(self.0.next_u64()) * (last as u128 + 1)) >> 64;
+            order.swap(last, pick as usize);
+        }
+        order
+    }
+}

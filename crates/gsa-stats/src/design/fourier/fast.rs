@@ -1,0 +1,100 @@
+use gsa_core::{Design, Form, Index, Row, Runs, Sets};
+
+use super::{Curve, CurveOptions, multiples, stream};
+use crate::Error;
+use crate::design::{Chance, check_factors, pooled};
+
+/// The extended Fourier amplitude sensitivity test (Saltelli, Tarantola & Chan 1999): first-order
+/// and total indices from one curve for each factor.
+///
+/// On its own curve a factor oscillates fast and the others slowly, all with random phases. Its
+/// first-order index is the variance at its harmonics, and its total is all the variance above half
+/// its frequency. A curve has 1,024 points by default.
+#[derive(Clone, Debug)]
+pub struct Fast {
+    factors: usize,
+    harmonics: usize,
+    curve: Curve,
+}
+
+impl Fast {
+    /// The design for so many `factors`.
+    ///
+    /// # Errors
+    ///
+    /// If there is no factor, or a curve has no more than 4·harmonics² points.
+    pub fn new(factors: usize, options: CurveOptions) -> Result<Self, Error> {
+        check_factors(factors)?;
+        let harmonics = options.harmonics()?;
+        Ok(Self { factors, harmonics, curve: options.curve(4 * harmonics * harmonics + 1, 1024)? })
+    }
+
+    /// The highest frequency whose harmonics the curve resolves.
+    fn fast_frequency(&self) -> usize {
+        (self.curve.len - 1) / (2 * self.harmonics)
+    }
+
+    /// The others take turns at the frequencies whose harmonics stay below half the fast one.
+    fn frequency(&self, curve: usize, factor: usize) -> usize {
+        let slow = self.fast_frequency() / (2 * self.harmonics);
+        let rank = factor - usize::from(factor > curve);
+        if factor == curve { self.fast_frequency() } else { slow - rank % slow }
+    }
+}
+
+// After the pooled statistics: first order, then totals.
+impl Design for Fast {
+    fn name(&self) -> &str {
+        "fast"
+    }
+
+    fn factor_count(&self) -> usize {
+        self.factors
+    }
+
+    fn runs_per_row(&self) -> usize {
+        self.factors * self.curve.len
+    }
+
+    fn runs(&self, row: Row) -> Runs<'_> {
+        self.curve.runs(move |curve, factor, steps, scores| {
+            let phase = Chance::of(row, stream(curve, factor)).score();
+            let frequency = self.frequency(curve, factor);
+            scores
+                .iter_mut()
+                .zip(steps)
+                .for_each(|(u, k)| *u = self.curve.wave(frequency, phase, k));
+        })
+    }
+
+    fn statistic_count(&self) -> usize {
+        pooled::LEN + 2 * self.factors
+    }
+
+    fn add_row(&self, _: Row, outputs: &mut [f64], sums: &mut [f64]) {
+        let (sums, fast) = (pooled::add(sums, outputs), self.fast_frequency());
+        for (factor, outputs) in outputs.chunks_mut(self.curve.len).enumerate() {
+            let spectrum = self.curve.spectrum(outputs);
+            sums[factor] += multiples(fast, self.harmonics).map(|k| spectrum[k]).sum::<f64>();
+            sums[self.factors + factor] += spectrum[fast / 2 + 1..].iter().sum::<f64>();
+        }
+    }
+
+    fn centre(&self, means: &mut [f64], mean: f64) {
+        pooled::centre(means, mean);
+    }
+
+    fn variance(&self, means: &[f64]) -> f64 {
+        pooled::variance(means)
+    }
+
+    fn gives(&self, index: Index) -> Option<(Sets, Form)> {
+        let is_given = matches!(index, Index::FirstOrder | Index::Sobol | Index::Total);
+        is_given.then_some((Sets::Singles(self.factors), Form::Squares))
+    }
+
+    fn indices(&self, index: Index, means: &[f64]) -> Vec<f64> {
+        let (first_order, total) = means[pooled::LEN..].split_at(self.factors);
+        if index == Index::Total { total } else { first_order }.to_vec()
+    }
+}

@@ -1,0 +1,114 @@
+use gsa_core::{Design, Form, Index, Row, Runs, Sets};
+
+use super::{Curve, CurveOptions, multiples, stream};
+use crate::Error;
+use crate::design::{Chance, MAX_PAIR_FACTORS, check_factors, pair_count, pooled};
+
+/// Total interaction indices by the fixing method (Fruth et al. 2014, Proposition 3).
+///
+/// A row fixes the other factors at random and takes, by FAST in two dimensions, the variance that
+/// neither member of the pair explains alone. The harmonics left out count as interaction, so even
+/// an inactive pair gets a little. One more curve, of independent points, serves the variance. A
+/// curve has 512 points by default.
+#[derive(Clone, Debug)]
+pub struct Fixing {
+    factors: usize,
+    harmonics: usize,
+    /// Of a pair's two members. They are coprime, and far enough apart that sums of low harmonics
+    /// of both miss the harmonics of each.
+    frequencies: [usize; 2],
+    curve: Curve,
+}
+
+impl Fixing {
+    /// The design for so many `factors`.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than 2 factors or more than 500, or a curve is too short for the harmonics.
+    pub fn new(factors: usize, options: CurveOptions) -> Result<Self, Error> {
+        check_factors(factors)?;
+        Error::check_limit(
+            "the number of inputs in `fixing`",
+            MAX_PAIR_FACTORS,
+            factors,
+            "use `radial`",
+        )?;
+        if factors == 1 {
+            return Err(Error::Mismatch(
+                "`fixing` is for pairs, and there is one input; use `full`".into(),
+            ));
+        }
+        let harmonics = options.harmonics()?;
+        let slow = (2 * harmonics - 1).max(5);
+        let frequencies = [slow, 3 * slow + 2];
+        let curve = options.curve(2 * harmonics * frequencies[1] + 1, 512)?;
+        Ok(Self { factors, harmonics, frequencies, curve })
+    }
+}
+
+impl Design for Fixing {
+    fn name(&self) -> &str {
+        "fixing"
+    }
+
+    fn factor_count(&self) -> usize {
+        self.factors
+    }
+
+    fn runs_per_row(&self) -> usize {
+        (pair_count(self.factors) + 1) * self.curve.len
+    }
+
+    fn runs(&self, row: Row) -> Runs<'_> {
+        self.curve.runs(move |curve, factor, steps, scores| {
+            let mut chance = Chance::of(row, stream(curve, factor));
+            let Some(pair) = Sets::Pairs(self.factors).members(curve) else {
+                let independent = std::iter::repeat_with(|| chance.score()).skip(steps.start);
+                return scores.iter_mut().zip(independent).for_each(|(score, u)| *score = u);
+            };
+            let draw = chance.score();
+            match pair.iter().zip(self.frequencies).find(|(member, _)| **member == factor) {
+                Some((_, frequency)) => {
+                    scores
+                        .iter_mut()
+                        .zip(steps)
+                        .for_each(|(u, k)| *u = self.curve.wave(frequency, draw, k));
+                }
+                None => scores.fill(draw),
+            }
+        })
+    }
+
+    fn statistic_count(&self) -> usize {
+        pooled::LEN + pair_count(self.factors)
+    }
+
+    fn add_row(&self, _: Row, outputs: &mut [f64], sums: &mut [f64]) {
+        let (curves, independent) = outputs.split_at_mut(outputs.len() - self.curve.len);
+        for (sum, outputs) in
+            pooled::add(sums, independent).iter_mut().zip(curves.chunks_mut(self.curve.len))
+        {
+            let mut spectrum = self.curve.spectrum(outputs);
+            let alone = self.frequencies.into_iter().flat_map(|f| multiples(f, self.harmonics));
+            alone.for_each(|frequency| spectrum[frequency] = 0.0);
+            *sum += spectrum[1..].iter().sum::<f64>();
+        }
+    }
+
+    fn centre(&self, means: &mut [f64], mean: f64) {
+        pooled::centre(means, mean);
+    }
+
+    fn variance(&self, means: &[f64]) -> f64 {
+        pooled::variance(means)
+    }
+
+    fn gives(&self, index: Index) -> Option<(Sets, Form)> {
+        (index == Index::TotalInteraction).then_some((Sets::Pairs(self.factors), Form::Squares))
+    }
+
+    fn indices(&self, _: Index, means: &[f64]) -> Vec<f64> {
+        means[pooled::LEN..].to_vec()
+    }
+}

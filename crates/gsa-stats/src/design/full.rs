@@ -1,0 +1,233 @@
+use gsa_core::{
+    Design, Form, Index, Mixtures, Operator, Row, Runs, SetFunction, Sets, SobolToShapley, Subset,
+};
+
+use super::{Estimator, check_factors, pairs};
+use crate::Error;
+
+/// Mazo & Tournier's design: all 2^d mixtures of X and X′, for every index of every set.
+///
+/// [`Estimator::Jansen`] is their estimator: τ(A) by ½(y\[∅\] − y\[A\])², and the rest from τ.
+///
+/// [`Estimator::Symmetric`] averages over every two corners of the cube that differ exactly in A.
+/// That takes one Walsh–Hadamard transform a row, for every index is a sum over the power spectrum
+/// P\[S\] = (2^−d Σ_B (−1)^|S∩B| y\[B\])². In every sample, then, first order ≤ total,
+/// 0 ≤ Shapley ≤ total, the Shapley effects sum to the variance, superset importances are not
+/// negative, and a set that the model never joins gets exactly 0.
+#[derive(Clone, Debug)]
+pub struct Full {
+    factors: usize,
+    estimator: Estimator,
+    /// The corners in the order of the runs, and their mixtures, unless that is the order of bits.
+    order: Option<(Vec<Subset>, Mixtures)>,
+}
+
+impl Full {
+    /// The most factors: a row of 2^24 runs.
+    pub const MAX_FACTORS: usize = 24;
+
+    /// The design for so many `factors`.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or more than [`Self::MAX_FACTORS`].
+    pub fn new(factors: usize, estimator: Estimator) -> Result<Self, Error> {
+        check_factors(factors)?;
+        let way_out = "group some, or use `screen`, `pairs`, `radial` or `permutation`";
+        Error::check_limit(
+            "the number of inputs or groups in `full`",
+            Self::MAX_FACTORS,
+            factors,
+            way_out,
+        )?;
+        Ok(Self { factors, estimator, order: None })
+    }
+
+    /// The same design with its runs in the order of `other`, if those are all the corners.
+    ///
+    /// With two or three factors the cheaper designs are the full one. This makes each of their
+    /// points once, in their own order, and gets every index from them.
+    pub fn in_order_of(self, other: &dyn Design) -> Option<Self> {
+        let runs = other.runs(Row { seed: 0, number: 0 });
+        let is_candidate = matches!(runs, Runs::Mixtures(_)) && runs.draw_count() == 2;
+        let count = other.runs_per_row();
+        if !is_candidate || other.factor_count() != self.factors || count < 1 << self.factors {
+            return None;
+        }
+        let (mut corners, mut bits) = (vec![0; count], vec![0.0; count]);
+        for factor in 0..self.factors {
+            runs.fill(factor, &[0.0, 1.0], 0..count, &mut bits);
+            corners
+                .iter_mut()
+                .zip(&bits)
+                .for_each(|(corner, &bit)| *corner |= (bit as usize) << factor);
+        }
+        let mut seen = vec![false; 1 << self.factors];
+        corners.retain(|&corner| !std::mem::replace(&mut seen[corner], true));
+        let corners: Vec<_> = corners.into_iter().map(Subset::from_bits).collect();
+        let mut mixtures = Mixtures::new(self.factors);
+        corners.iter().for_each(|corner| mixtures.push(0, corner.members(), 1));
+        (corners.len() == seen.len()).then(|| Self { order: Some((corners, mixtures)), ..self })
+    }
+
+    /// The power spectrum P or the totals τ. Both are 0 at ∅, whose place holds the mean.
+    fn statistics(means: &[f64]) -> SetFunction {
+        let mut values = means.to_vec();
+        values[0] = 0.0;
+        SetFunction::new(values).expect("the full design has 2^d statistics")
+    }
+
+    // Sobol terms and superset importances come straight from P: by way of τ, small ones would
+    // drown in cancellation.
+    fn sobol(&self, means: &[f64]) -> SetFunction {
+        match self.estimator {
+            Estimator::Symmetric => Self::statistics(means).superset_mobius().map(times_corners),
+            Estimator::Jansen => Self::statistics(means).dual().mobius(),
+        }
+    }
+
+    fn superset(&self, means: &[f64]) -> SetFunction {
+        match self.estimator {
+            Estimator::Symmetric => Self::statistics(means).superset_zeta().map(times_corners),
+            Estimator::Jansen => self.dual(means).map(alternate),
+        }
+    }
+
+    /// The dual decomposition M*τ, which is Υ(A) with the sign of (−1)^(|A|−1).
+    fn dual(&self, means: &[f64]) -> SetFunction {
+        match self.estimator {
+            Estimator::Symmetric => self.superset(means).map(alternate),
+            Estimator::Jansen => Self::statistics(means).mobius(),
+        }
+    }
+
+    fn set_total(&self, means: &[f64]) -> SetFunction {
+        match self.estimator {
+            Estimator::Symmetric => self.dual(means).zeta(),
+            Estimator::Jansen => Self::statistics(means),
+        }
+    }
+
+    fn shapley(&self, means: &[f64]) -> Vec<f64> {
+        let terms = match self.estimator {
+            Estimator::Symmetric => Self::statistics(means).map(twice_if_odd),
+            Estimator::Jansen => self.sobol(means),
+        };
+        let shared = SobolToShapley::new(self.factors).and_then(|n| n.times(terms.values()));
+        shared.expect("N* has one column for each statistic")
+    }
+}
+
+fn times_corners(set: Subset, value: f64) -> f64 {
+    if set.is_empty() { 0.0 } else { value * f64::from(1u32 << set.len()) }
+}
+
+fn alternate(set: Subset, value: f64) -> f64 {
+    if set.len() % 2 == 1 { value } else { -value }
+}
+
+fn twice_if_odd(set: Subset, power: f64) -> f64 {
+    (set.len() % 2 * 2) as f64 * power
+}
+
+impl Design for Full {
+    fn name(&self) -> &str {
+        "full"
+    }
+
+    fn factor_count(&self) -> usize {
+        self.factors
+    }
+
+    fn runs_per_row(&self) -> usize {
+        1 << self.factors
+    }
+
+    fn runs(&self, _: Row) -> Runs<'_> {
+        self.order.as_ref().map_or(Runs::Cube, |(_, mixtures)| Runs::Mixtures(mixtures))
+    }
+
+    fn allows_dependence(&self) -> bool {
+        self.estimator == Estimator::Jansen
+    }
+
+    fn statistic_count(&self) -> usize {
+        1 << self.factors
+    }
+
+    fn add_row(&self, _: Row, outputs: &mut [f64], sums: &mut [f64]) {
+        if let Some((corners, _)) = &self.order {
+            corners.iter().zip(outputs.to_vec()).for_each(|(corner, y)| outputs[corner.bits()] = y);
+        }
+        let weight = (outputs.len() as f64).recip();
+        match self.estimator {
+            Estimator::Symmetric => {
+                mobius_kernel::walsh_hadamard(outputs).expect("a row has 2^d runs");
+                sums[0] += outputs[0] * weight;
+                let weight = weight * weight;
+                sums[1..].iter_mut().zip(&outputs[1..]).for_each(|(sum, c)| *sum += weight * c * c);
+            }
+            Estimator::Jansen => {
+                let first = outputs[0];
+                sums[0] += outputs.iter().sum::<f64>() * weight;
+                let terms = sums[1..].iter_mut().zip(&outputs[1..]);
+                terms.for_each(|(sum, y)| *sum += 0.5 * (y - first) * (y - first));
+            }
+        }
+    }
+
+    fn variance(&self, means: &[f64]) -> f64 {
+        let odd_power = |(bits, &power)| twice_if_odd(Subset::from_bits(bits), power);
+        match self.estimator {
+            Estimator::Symmetric => means.iter().enumerate().skip(1).map(odd_power).sum(),
+            Estimator::Jansen => means[means.len() - 1],
+        }
+    }
+
+    fn gives(&self, index: Index) -> Option<(Sets, Form)> {
+        let d = self.factors;
+        let (sets, symmetric_form) = match index {
+            Index::FirstOrder => (Sets::Singles(d), Form::SignedSquares),
+            Index::Total | Index::Shapley => (Sets::Singles(d), Form::Squares),
+            Index::TotalInteraction => (Sets::Pairs(d), Form::Squares),
+            Index::VarianceByOrder => (Sets::Orders(d), Form::SignedSquares),
+            Index::Superset | Index::SetTotal => (Sets::All(d), Form::Squares),
+            Index::Sobol | Index::Closed | Index::Dual => (Sets::All(d), Form::SignedSquares),
+            _ => return None,
+        };
+        let is_direct = matches!(index, Index::Total | Index::SetTotal);
+        let is_from_squares = self.estimator == Estimator::Symmetric || is_direct;
+        Some((sets, if is_from_squares { symmetric_form } else { Form::Products }))
+    }
+
+    fn indices(&self, index: Index, means: &[f64]) -> Vec<f64> {
+        let d = self.factors;
+        let singles = |f: SetFunction| (0..d).map(|j| f.values()[1 << j]).collect();
+        let all = |f: SetFunction| {
+            let mut values = f.into_values();
+            values.remove(0);
+            values
+        };
+        match index {
+            Index::FirstOrder => singles(self.sobol(means)),
+            Index::Total => singles(self.superset(means)),
+            Index::Shapley => self.shapley(means),
+            Index::TotalInteraction => {
+                let superset = self.superset(means);
+                pairs(d).map(|(i, j)| superset.values()[1 << i | 1 << j]).collect()
+            }
+            Index::VarianceByOrder => {
+                let mut orders = vec![0.0; d];
+                for (bits, term) in self.sobol(means).values().iter().enumerate().skip(1) {
+                    orders[bits.count_ones() as usize - 1] += term;
+                }
+                orders
+            }
+            Index::Closed => all(self.sobol(means).zeta()),
+            Index::SetTotal => all(self.set_total(means)),
+            Index::Superset => all(self.superset(means)),
+            Index::Dual => all(self.dual(means)),
+            _ => all(self.sobol(means)),
+        }
+    }
+}

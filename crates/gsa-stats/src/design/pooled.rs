@@ -1,0 +1,30 @@
+//! The two statistics that open most designs' vectors: the mean of y and of y², pooled over some
+//! of the row's runs.
+
+/// Their number.
+pub(super) const LEN: usize = 2;
+
+/// Adds them, and returns the design's other sums.
+pub(super) fn add<'a>(sums: &'a mut [f64], outputs: &[f64]) -> &'a mut [f64] {
+    let count = outputs.len() as f64;
+    sums[0] += outputs.iter().sum::<f64>() / count;
+    sums[1] += outputs.iter().map(|y| y * y).sum::<f64>() / count;
+    &mut sums[LEN..]
+}
+
+/// Turns the mean of y² into that of (y − `mean`)², and returns the design's other means.
+pub(super) fn centre(means: &mut [f64], mean: f64) -> &mut [f64] {
+    means[1] -= mean * (2.0 * means[0] - mean);
+    &mut means[LEN..]
+}
+
+pub(super) fn variance(means: &[f64]) -> f64 {
+    means[1]
+}
+
+/// Turns means of y·δ into those of (y − `mean`)·δ. `means` starts with `len` of the former, and
+/// goes on with the means of their δ.
+pub(super) fn centre_products(means: &mut [f64], len: usize, mean: f64) {
+    let (products, differences) = means.split_at_mut(len);
+    products.iter_mut().zip(differences).for_each(|(product, delta)| *product -= mean * *delta);
+}

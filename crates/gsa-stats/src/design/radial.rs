@@ -1,0 +1,101 @@
+use gsa_core::{Design, Form, Index, Mixtures, Row, Runs, Sets};
+
+use super::{add_pair_products, check_factors, pair_count, pooled};
+use crate::Error;
+
+/// The cheapest design for first-order and total indices: the d + 2 runs ∅, each {j}, and D.
+///
+/// With δj = y\[{j}\] − y\[∅\] and y centred, a row estimates the first-order index by y\[D\]·δj
+/// (Saltelli et al. 2010), the total by ½δj² (Jansen 1999), and the total interaction index by
+/// δi·δj, which is the pick-freeze τ({i}) + τ({j}) − τ({i, j}) of Fruth et al. (2014).
+#[derive(Clone, Debug)]
+pub struct Radial {
+    factors: usize,
+    mixtures: Mixtures,
+}
+
+impl Radial {
+    /// The design for so many `factors`. Past 500 it gives no total interaction indices.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or more than 10,000.
+    pub fn new(factors: usize) -> Result<Self, Error> {
+        check_factors(factors)?;
+        let mut mixtures = star(factors);
+        mixtures.push(1, [], 0);
+        Ok(Self { factors, mixtures })
+    }
+}
+
+/// The runs ∅ and each {j}.
+pub(super) fn star(factors: usize) -> Mixtures {
+    let mut mixtures = Mixtures::new(factors);
+    mixtures.push(0, [], 1);
+    (0..factors).for_each(|factor| mixtures.push(0, [factor], 1));
+    mixtures
+}
+
+// After the pooled statistics come d each of y[D]·δ, δ and ½δ², and then δi·δj for each pair.
+impl Design for Radial {
+    fn name(&self) -> &str {
+        "radial"
+    }
+
+    fn factor_count(&self) -> usize {
+        self.factors
+    }
+
+    fn runs_per_row(&self) -> usize {
+        self.mixtures.run_count()
+    }
+
+    fn runs(&self, _: Row) -> Runs<'_> {
+        Runs::Mixtures(&self.mixtures)
+    }
+
+    fn statistic_count(&self) -> usize {
+        pooled::LEN + 3 * self.factors + pair_count(self.factors)
+    }
+
+    fn add_row(&self, _: Row, outputs: &mut [f64], sums: &mut [f64]) {
+        let d = self.factors;
+        let (first, last) = (outputs[0], outputs[d + 1]);
+        let sums = pooled::add(sums, &[first, last]);
+        let deltas = &mut outputs[1..=d];
+        for (j, delta) in deltas.iter_mut().enumerate() {
+            *delta -= first;
+            sums[j] += last * *delta;
+            sums[d + j] += *delta;
+            sums[2 * d + j] += 0.5 * *delta * *delta;
+        }
+        add_pair_products(&mut sums[3 * d..], 1.0, deltas, deltas);
+    }
+
+    fn centre(&self, means: &mut [f64], mean: f64) {
+        pooled::centre_products(pooled::centre(means, mean), self.factors, mean);
+    }
+
+    fn variance(&self, means: &[f64]) -> f64 {
+        pooled::variance(means)
+    }
+
+    fn gives(&self, index: Index) -> Option<(Sets, Form)> {
+        let d = self.factors;
+        match index {
+            Index::FirstOrder | Index::Sobol => Some((Sets::Singles(d), Form::Products)),
+            Index::Total => Some((Sets::Singles(d), Form::Squares)),
+            Index::TotalInteraction if pair_count(d) > 0 => Some((Sets::Pairs(d), Form::Products)),
+            _ => None,
+        }
+    }
+
+    fn indices(&self, index: Index, means: &[f64]) -> Vec<f64> {
+        let (d, means) = (self.factors, &means[pooled::LEN..]);
+        match index {
+            Index::Total => means[2 * d..3 * d].to_vec(),
+            Index::TotalInteraction => means[3 * d..].to_vec(),
+            _ => means[..d].to_vec(),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Indices of all outputs together.
+
+use gsa_core::Index;
+
+use crate::{Analysis, Error, Estimate};
+
+impl Analysis {
+    /// Each index summed over the outputs, as a share of the sum of their variances (Gamboa et al.
+    /// 2013). This is meaningful when the outputs have one unit, as a time series has.
+    ///
+    /// # Errors
+    ///
+    /// If the design does not give the index, or no output has variance.
+    pub fn aggregate(&self, index: Index) -> Result<Vec<Estimate>, Error> {
+        let outputs = (0..self.output_count()).map(|output| self.output(output));
+        let varying = outputs.filter(|output| !matches!(output, Err(Error::NoVariance { .. })));
+        let outputs = varying.collect::<Result<Vec<_>, _>>()?;
+        let Some(first) = outputs.first() else { return self.output(0).map(|_| Vec::new()) };
+        let (sets, form) = first.gives(index)?;
+        let (design, smallest_scale) = (
+            first.design(),
+            outputs.iter().map(|o| o.tally.units.scale).fold(f64::INFINITY, f64::min),
+        );
+
+        // The indices and then the variance, of one batch or of all rows, in a unit common to all.
+        let summed = |batch: Option<usize>| {
+            let mut sums = vec![0.0; sets.len() + 1];
+            for output in &outputs {
+                let means = batch
+                    .map_or_else(|| output.pooled.clone(), |b| output.means_of(&output.batches[b]));
+                let weight = (smallest_scale / output.tally.units.scale).powi(2);
+                let values =
+                    design.indices(index, &means).into_iter().chain([design.variance(&means)]);
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
+            }
+            let variance = sums.pop().unwrap_or(f64::NAN);
+            (sums, variance)
+        };
+        let (pooled, variance) = summed(None);
+        let mut squares = vec![0.0; sets.len()];
+        for (position, batch) in first.batches.iter().enumerate() {
+            let (values, batch_variance) = summed(Some(position));
+            for ((square, value), whole) in squares.iter_mut().zip(values).zip(&pooled) {
+                *square +=
+                    batch.weight * ((value - whole * batch_variance / variance) / variance).powi(2);
+            }
+        }
+        let critical = first.critical(sets.len());
+        let floor = outputs
+            .iter()
+            .map(|output| output.floor(form, sets.len()))
+            .fold(f64::INFINITY, f64::min);
+        let estimate = |(whole, square): (&f64, f64)| {
+            let (share, se) = (whole / variance, square.sqrt());
+            let (share, se) = if share.abs().max(se) <= floor { (0.0, 0.0) } else { (share, se) };
+            Estimate::around(share, se, critical, form)
+        };
+        Ok(pooled.iter().zip(squares).map(estimate).collect())
+    }
+}

@@ -1,0 +1,142 @@
+//! Linear combinations of indices.
+
+use std::collections::HashMap;
+
+use gsa_core::{Design, Form, Index, Sets};
+
+use super::ratio::Ratio;
+use crate::{Error, Estimate, Estimates};
+
+/// A weighted sum of indices.
+///
+/// ```
+/// use gsa_stats::{Contrast, Index};
+///
+/// // What factor 0 explains only together with others.
+/// let joint = Contrast::of(Index::Total, &[0]).plus(-1.0, Index::FirstOrder, &[0]);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Contrast(Vec<(f64, Index, Vec<usize>)>);
+
+/// Where a design keeps an index.
+#[derive(Clone, Copy)]
+struct Place {
+    index: Index,
+    position: usize,
+    form: Form,
+    list_len: usize,
+}
+
+impl Contrast {
+    /// One index of a set of `factors`.
+    pub fn of(index: Index, factors: &[usize]) -> Self {
+        Self::default().plus(1.0, index, factors)
+    }
+
+    /// Adds `weight` times one index of a set of `factors`, in any order. For
+    /// [`Index::VarianceByOrder`] the one "factor" is the order.
+    #[must_use]
+    pub fn plus(mut self, weight: f64, index: Index, factors: &[usize]) -> Self {
+        let mut set = factors.to_vec();
+        set.sort_unstable();
+        self.0.push((weight, index, set));
+        self
+    }
+
+    /// Checks, before any run, that a design gives every index in the sum.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotGiven`], for the first that it does not; or if a weight is not finite.
+    pub fn check(&self, design: &dyn Design) -> Result<(), Error> {
+        self.places(design).map(drop)
+    }
+
+    fn places(&self, design: &dyn Design) -> Result<Vec<(f64, Place)>, Error> {
+        if let Some((weight, ..)) = self.0.iter().find(|(weight, ..)| !weight.is_finite()) {
+            return Err(Error::Mismatch(format!(
+                "a contrast's weights must be finite, not {weight}"
+            )));
+        }
+        self.0
+            .iter()
+            .map(|(weight, index, set)| Ok((*weight, locate(design, *index, set)?)))
+            .collect()
+    }
+}
+
+/// Finds an index under its own name or another: for one factor, say, "closed" is "first order".
+fn locate(design: &dyn Design, index: Index, set: &[usize]) -> Result<Place, Error> {
+    use Index::{Closed, FirstOrder, SetTotal, Sobol, Superset, Total, TotalInteraction};
+    let synonyms: &[Index] = match (index, set.len()) {
+        (FirstOrder | Sobol | Closed, 1) => &[FirstOrder, Closed],
+        (Total | SetTotal | Superset, 1) => &[Total, Superset],
+        (Total, _) => &[SetTotal],
+        (TotalInteraction | Superset, 2) => &[TotalInteraction, Superset],
+        _ => &[index],
+    };
+    let place = |&index: &Index| {
+        let (sets, form): (Sets, Form) = design.gives(index)?;
+        Some(Place { index, position: sets.position(set)?, form, list_len: sets.len() })
+    };
+    synonyms.iter().find_map(place).ok_or_else(|| Error::NotGiven {
+        design: design.name().into(),
+        index,
+        of_this_set: design.gives(index).is_some(),
+    })
+}
+
+impl Estimates<'_> {
+    /// Any linear combination of the indices, with its interval.
+    ///
+    /// # Errors
+    ///
+    /// If the design does not give one of them.
+    pub fn contrast(&self, contrast: &Contrast) -> Result<Estimate, Error> {
+        let (ratio, form) = self.contrast_ratios(std::slice::from_ref(contrast))?[0];
+        Ok(self.estimate_of(ratio, self.critical(1), form))
+    }
+
+    /// The mean size of the Sobol terms, weighted by their shares: the sum of the total shares. It
+    /// is 1 for an additive model of independent factors.
+    ///
+    /// # Errors
+    ///
+    /// If the design gives no totals.
+    pub fn mean_dimension(&self) -> Result<Estimate, Error> {
+        self.gives(Index::Total)?;
+        let sum = |means: &[f64]| vec![self.design().indices(Index::Total, means).iter().sum()];
+        let ratio = self.ratios(sum, |_| 0.0)[0];
+        Ok(Estimate::around(ratio.share, ratio.rr.sqrt(), self.critical(1), Form::Squares))
+    }
+
+    /// Many contrasts in one pass over the batches, each list of indices being made once a batch.
+    pub(super) fn contrast_ratios(
+        &self,
+        contrasts: &[Contrast],
+    ) -> Result<Vec<(Ratio, Form)>, Error> {
+        let design = self.design();
+        let sums: Vec<_> = contrasts.iter().map(|c| c.places(design)).collect::<Result<_, _>>()?;
+        let linear = |means: &[f64]| {
+            let mut lists = HashMap::new();
+            let mut term = |&(weight, Place { index, position, .. }): &(f64, Place)| {
+                weight
+                    * lists.entry(index).or_insert_with(|| design.indices(index, means))[position]
+            };
+            sums.iter().map(|terms| terms.iter().map(&mut term).sum()).collect()
+        };
+        let floor = |contrast: usize| {
+            let cancellation = if sums[contrast].len() > 1 { 64.0 * f64::EPSILON } else { 0.0 };
+            let floors = sums[contrast]
+                .iter()
+                .map(|(w, p)| w.abs() * (self.floor(p.form, p.list_len) + cancellation));
+            floors.sum()
+        };
+        let form = |terms: &Vec<(f64, Place)>| {
+            let is_positive =
+                terms.iter().all(|(weight, place)| *weight > 0.0 && place.form == Form::Squares);
+            if is_positive { Form::Squares } else { Form::Products }
+        };
+        Ok(self.ratios(linear, floor).into_iter().zip(sums.iter().map(form)).collect())
+    }
+}

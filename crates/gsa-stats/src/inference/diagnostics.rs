@@ -1,0 +1,94 @@
+//! Signs that an interval should not be trusted.
+
+use gsa_core::Index;
+
+use crate::distribution::normal_cdf;
+use crate::{Estimates, holm};
+
+/// Totals below this share are not worth a warning.
+const NOTABLE_SHARE: f64 = 0.01;
+
+/// A few runs whose rows carry most of an estimate.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DominantRuns {
+    /// The number and output of each, weightiest first.
+    pub runs: Vec<(u64, f64)>,
+    /// The factor whose total index they carry; `None` for the variance.
+    pub factor: Option<usize>,
+    /// The part of that estimate that comes from their rows.
+    pub part: f64,
+}
+
+impl Estimates<'_> {
+    /// Finds the runs, among those with the most extreme outputs, whose rows make over half of the
+    /// variance or of a total index above 1%. They are faults of the model, or rare events that the
+    /// study has too few rows for.
+    pub fn dominant_runs(&self) -> Vec<DominantRuns> {
+        let (design, schedule) = (self.design(), self.analysis.schedule());
+        let has_totals = design.gives(Index::Total).is_some();
+        let quantities = |means: &[f64]| {
+            let totals = if has_totals { design.indices(Index::Total, means) } else { Vec::new() };
+            [vec![design.variance(means)], totals].concat()
+        };
+        let rows = (self.analysis.rows() - self.analysis.dropped_rows()) as f64;
+        let mut suspects: Vec<_> = self.tally.suspects.iter().flatten().collect();
+        suspects.sort_by_key(|suspect| suspect.row);
+        suspects.dedup_by_key(|suspect| suspect.row);
+
+        let (mut contributions, mean) = (Vec::new(), self.pooled[0]);
+        for suspect in suspects {
+            let (mut outputs, mut means) = (suspect.outputs.clone(), vec![0.0; self.pooled.len()]);
+            self.tally.units.convert(&mut outputs);
+            let distance = |place: &usize| (outputs[*place] - mean).abs();
+            let wildest = (0..outputs.len())
+                .rev()
+                .max_by(|a, b| distance(a).total_cmp(&distance(b)))
+                .unwrap_or(0);
+            design.add_row(schedule.row(suspect.row), &mut outputs, &mut means);
+            design.centre(&mut means, mean);
+            let run = (schedule.run_at(suspect.row, wildest), suspect.outputs[wildest]);
+            contributions.push((run, quantities(&means)));
+        }
+
+        // A row counts if it weighs a tenth of the whole, and far more than an average row.
+        let least = f64::max(0.1, 16.0 / rows);
+        let mut found: Vec<DominantRuns> = Vec::new();
+        for (quantity, whole) in quantities(&self.pooled).into_iter().enumerate() {
+            let parts =
+                contributions.iter().map(|(run, values)| (*run, values[quantity] / rows / whole));
+            let mut parts: Vec<_> = parts.filter(|(_, part)| *part >= least).collect();
+            parts.sort_by(|a, b| b.1.total_cmp(&a.1));
+            let (runs, parts): (Vec<_>, Vec<f64>) = parts.into_iter().unzip();
+            let part = parts.iter().sum();
+            let is_new = runs.iter().any(|run| found.iter().all(|known| !known.runs.contains(run)));
+            if part > 0.5 && whole >= NOTABLE_SHARE * self.variance && is_new {
+                found.push(DominantRuns { runs, factor: quantity.checked_sub(1), part });
+            }
+        }
+        found
+    }
+}
+
+/// The inputs whose values differ between `failed` points and `others`, strongest first, each with
+/// whether it is higher at the failures.
+///
+/// This is Mann & Whitney's test at the 1% level, Holm-adjusted over the inputs.
+pub fn predicts_failure(failed: &[Vec<f64>], others: &[Vec<f64>]) -> Vec<(usize, bool)> {
+    let (m, n) = (failed.len() as f64, others.len() as f64);
+    let inputs = failed.iter().chain(others).map(Vec::len).min().unwrap_or(0);
+    let statistic = |input: usize| {
+        let mut sorted: Vec<f64> = others.iter().map(|point| point[input]).collect();
+        sorted.sort_by(f64::total_cmp);
+        let rank =
+            |x: f64| sorted.partition_point(|&v| v < x) + sorted.partition_point(|&v| v <= x);
+        let wins = failed.iter().map(|point| rank(point[input])).sum::<usize>() as f64 / 2.0;
+        (wins - m * n / 2.0) / (m * n * (m + n + 1.0) / 12.0).sqrt().max(1.0)
+    };
+    let statistics: Vec<f64> = (0..inputs).map(statistic).collect();
+    let p_values: Vec<f64> = statistics.iter().map(|z| 2.0 * normal_cdf(-z.abs())).collect();
+    let adjusted = holm(&p_values, inputs);
+    let mut found: Vec<usize> = (0..inputs).filter(|&input| adjusted[input] < 0.01).collect();
+    found.sort_by(|&a, &b| statistics[b].abs().total_cmp(&statistics[a].abs()));
+    found.into_iter().map(|input| (input, statistics[input] > 0.0)).collect()
+}

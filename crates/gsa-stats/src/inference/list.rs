@@ -1,0 +1,57 @@
+//! All the indices of one kind.
+
+use gsa_core::{Form, Sets};
+
+use super::ratio::Ratio;
+use crate::{Estimate, Estimates};
+
+/// The indices of one kind, in the order of their [`sets`](Self::sets).
+#[derive(Clone, Debug)]
+pub struct List<'a> {
+    pub(super) estimates: &'a Estimates<'a>,
+    pub(super) sets: Sets,
+    pub(super) form: Form,
+    pub(super) ratios: Vec<Ratio>,
+}
+
+impl List<'_> {
+    /// What each entry stands for.
+    pub fn sets(&self) -> &Sets {
+        &self.sets
+    }
+
+    /// Every entry, with its interval.
+    pub fn to_vec(&self) -> Vec<Estimate> {
+        self.select(0..self.ratios.len())
+    }
+
+    /// The entries at these `positions`; those past the end are left out.
+    pub fn select(&self, positions: impl IntoIterator<Item = usize>) -> Vec<Estimate> {
+        let critical = self.estimates.critical(self.ratios.len());
+        let ratios = positions.into_iter().filter_map(|position| self.ratios.get(position));
+        ratios.map(|&ratio| self.estimates.estimate_of(ratio, critical, self.form)).collect()
+    }
+
+    /// The one-sided p-value, not adjusted, that the entry at `position` is above the negligible
+    /// share.
+    pub fn p_value(&self, position: usize) -> Option<f64> {
+        let negligible = self.estimates.options().negligible;
+        Some(self.estimates.scatter.test(*self.ratios.get(position)?, negligible).1)
+    }
+
+    /// The positions of the `count` largest entries, largest first.
+    pub fn largest(&self, count: usize) -> Vec<usize> {
+        largest(self.ratios.len(), count, |position| self.ratios[position].share)
+    }
+}
+
+pub(super) fn largest(len: usize, count: usize, size: impl Fn(usize) -> f64) -> Vec<usize> {
+    let by_size = |&a: &usize, &b: &usize| size(b).total_cmp(&size(a)).then(a.cmp(&b));
+    let mut positions: Vec<usize> = (0..len).collect();
+    if count < len {
+        positions.select_nth_unstable_by(count, by_size);
+        positions.truncate(count);
+    }
+    positions.sort_unstable_by(by_size);
+    positions
+}

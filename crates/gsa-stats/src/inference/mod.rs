@@ -1,0 +1,18 @@
+//! From batch sums to estimates, intervals and tests.
+
+mod aggregate;
+mod contrast;
+#[cfg(feature = "covariance")]
+mod covariance;
+mod diagnostics;
+mod estimates;
+mod hypothesis;
+mod list;
+mod ratio;
+
+pub use contrast::Contrast;
+pub use diagnostics::{DominantRuns, predicts_failure};
+pub use estimates::{Estimates, Scale};
+pub use hypothesis::{Hypothesis, LeadingTerms, Verdict, holm};
+pub use list::List;
+pub use ratio::Estimate;

@@ -1,0 +1,156 @@
+//! The draws X, X′, … of some rows, and the design points that mix them.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use gsa_core::Runs;
+
+use super::Plan;
+use super::copula::{Block, Conditioner};
+use crate::chance::clamp_score;
+use crate::distribution::{normal_cdf, normal_quantile};
+
+pub(super) struct Draws<'a> {
+    plan: &'a Plan,
+    first_row: u64,
+    per_row: usize,
+    /// For each input, its draws, row after row.
+    values: Vec<Vec<f64>>,
+    /// For each block of the copula, the normal scores of each draw, row after row.
+    normal_scores: Vec<Vec<Vec<f64>>>,
+}
+
+impl<'a> Draws<'a> {
+    /// The draws of the rows that hold `runs`, which must not be empty.
+    pub(super) fn covering(plan: &'a Plan, runs: &Range<u64>) -> Self {
+        let schedule = plan.schedule();
+        let rows = schedule.locate(runs.start).0..schedule.locate(runs.end - 1).0 + 1;
+        let per_row = schedule.runs(rows.start).draw_count();
+        let mut values = uniform_scores(plan, rows.clone(), per_row);
+        let blocks = plan.inputs().copula().blocks();
+        let normal_scores = blocks.iter().map(|block| correlate(block, &mut values)).collect();
+        for (input, column) in plan.inputs().as_slice().iter().zip(&mut values) {
+            input.distribution.quantiles(column);
+        }
+        Self { plan, first_row: rows.start, per_row, values, normal_scores }
+    }
+
+    /// The values of `input` in X, X′, … of `row`.
+    pub(super) fn of(&self, row: u64, input: usize) -> &[f64] {
+        &self.values[input][self.places(row)]
+    }
+
+    fn places(&self, row: u64) -> Range<usize> {
+        let start = (row - self.first_row) as usize * self.per_row;
+        start..start + self.per_row
+    }
+
+    /// Sets `columns`, one for each input, to the points of `runs`.
+    pub(super) fn mix(&self, runs: Range<u64>, columns: &mut [&mut [f64]]) {
+        let (inputs, schedule) = (self.plan.inputs(), self.plan.schedule());
+        let mut start = 0;
+        for (row, places) in schedule.parts(runs.clone()) {
+            let layout = schedule.runs(row);
+            for (input, (column, factor)) in columns.iter_mut().zip(inputs.factor_of()).enumerate()
+            {
+                if let Some(factor) = *factor {
+                    let part = &mut column[start..][..places.len()];
+                    layout.fill(factor, self.of(row, input), places.clone(), part);
+                }
+            }
+            start += places.len();
+        }
+        for (input, column) in inputs.as_slice().iter().zip(columns.iter_mut()) {
+            match input.distribution.as_constant() {
+                Some(value) => column.fill(value),
+                None if self.per_row == 0 => input.distribution.quantiles(column),
+                None => {}
+            }
+        }
+        for (block, scores) in inputs.copula().blocks().iter().zip(&self.normal_scores) {
+            if block.spans_factors(inputs) {
+                self.redraw_given_kept(block, scores, runs.clone(), columns);
+            }
+        }
+    }
+
+    /// Replaces the values that a block takes from X′ by draws given those that it keeps from X.
+    fn redraw_given_kept(
+        &self,
+        block: &Block,
+        normal_scores: &[Vec<f64>],
+        runs: Range<u64>,
+        columns: &mut [&mut [f64]],
+    ) {
+        let (inputs, schedule) = (self.plan.inputs(), self.plan.schedule());
+        let factors: Vec<usize> =
+            block.members.iter().filter_map(|&i| inputs.factor_of()[i]).collect();
+        let mut redrawn = vec![(Vec::new(), Vec::new()); factors.len()];
+        let mut point = 0;
+        for (row, places) in schedule.parts(runs) {
+            let layout = schedule.runs(row);
+            let draws = &normal_scores[self.places(row)];
+            let mut conditioner = Conditioner::new(block, &draws[0], &draws[1]);
+            // Those kept longest come first, so that a run changes only the top of the stack.
+            let mut order: Vec<usize> = (0..factors.len()).collect();
+            order.sort_by_key(|&member| match &layout {
+                Runs::Chain(steps) => Reverse(steps[factors[member]] as usize),
+                _ => Reverse(factors[member]),
+            });
+            for place in places {
+                let (kept, moved): (Vec<usize>, Vec<usize>) = order.iter().partition(|&&member| {
+                    let mut draw = [0.0];
+                    layout.fill(factors[member], &[0.0, 1.0], place..place + 1, &mut draw);
+                    draw == [0.0]
+                });
+                let scores = conditioner.given(&kept);
+                for member in moved {
+                    redrawn[member].0.push(point);
+                    redrawn[member].1.push(clamp_score(normal_cdf(scores[member])));
+                }
+                point += 1;
+            }
+        }
+        for (&input, (points, mut values)) in block.members.iter().zip(redrawn) {
+            inputs.as_slice()[input].distribution.quantiles(&mut values);
+            points.into_iter().zip(values).for_each(|(point, value)| columns[input][point] = value);
+        }
+    }
+}
+
+/// X takes a row's first coordinates, one for each input that varies, and X′ the next.
+fn uniform_scores(plan: &Plan, rows: Range<u64>, per_row: usize) -> Vec<Vec<f64>> {
+    let factor_of = plan.inputs().factor_of();
+    let varying: Vec<usize> = (0..factor_of.len()).filter(|&i| factor_of[i].is_some()).collect();
+    let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * per_row]; factor_of.len()];
+    let mut scores = vec![0.0; per_row * varying.len()];
+    let mut earlier_scores = scores.clone();
+    for (place, row) in rows.enumerate() {
+        plan.scores.fill(row, &mut scores);
+        if let Some(earlier) = plan.schedule().continued_row(row) {
+            plan.scores.fill(earlier, &mut earlier_scores);
+            scores[..varying.len()]
+                .copy_from_slice(&earlier_scores[varying.len()..][..varying.len()]);
+        }
+        for (draw, scores) in scores.chunks_exact(varying.len()).enumerate() {
+            for (&input, &score) in varying.iter().zip(scores) {
+                columns[input][place * per_row + draw] = score;
+            }
+        }
+    }
+    columns
+}
+
+/// Correlates the block's uniform scores, and returns the normal scores of each draw.
+fn correlate(block: &Block, columns: &mut [Vec<f64>]) -> Vec<Vec<f64>> {
+    let draws = 0..columns[block.members[0]].len();
+    let correlate_draw = |draw: usize| {
+        let scores =
+            block.correlate(block.members.iter().map(|&i| normal_quantile(columns[i][draw])));
+        for (&input, &z) in block.members.iter().zip(&scores) {
+            columns[input][draw] = clamp_score(normal_cdf(z));
+        }
+        scores
+    };
+    draws.map(correlate_draw).collect()
+}

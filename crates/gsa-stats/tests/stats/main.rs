@@ -1,0 +1,12 @@
+//! `gsa-stats` against closed forms and literal versions of its definitions.
+
+#[cfg(feature = "covariance")]
+mod covariance;
+mod dependence;
+mod designs;
+#[cfg(feature = "fourier")]
+mod fourier;
+mod identities;
+mod inference;
+mod robustness;
+mod support;
