@@ -1,0 +1,141 @@
+//! Goda's (2021) Monte Carlo estimator of Shapley effects.
+
+use std::borrow::Cow;
+
+use gsa_core::{Design, Form, Index, Row, Runs, Sets};
+use gsa_stats::design::{Chance, Estimator};
+use gsa_stats::{Error, Inputs};
+
+/// Shapley effects from d + 1 runs a row: a chain from X to X′ that moves the factors in a random
+/// order.
+///
+/// Let y⁻ and y⁺ be the outputs before and after a factor moves, and y⁰ and yᵈ those at the chain's
+/// ends. [`Estimator::Jansen`] is Goda's (y⁰ − ½(y⁻ + y⁺))(y⁻ − y⁺), and holds for dependent
+/// factors too. [`Estimator::Symmetric`] averages that with the same chain read backwards, which
+/// gives ½(y⁰ − yᵈ)(y⁻ − y⁺). Either way the effects sum to the variance estimate, ½(y⁰ − yᵈ)².
+///
+/// ```
+/// use gsa_models::{Builtin, Ishigami, Permutation, TrueIndices};
+/// use gsa_stats::{Index, Inputs, Options, Plan, design::Estimator};
+///
+/// let model = Ishigami::default();
+/// let design = Permutation::new(3, Estimator::Symmetric)?;
+/// let analysis = Plan::new(Inputs::new(model.inputs())?, design, &Options::default())?.run(&model)?;
+/// for (effect, truth) in analysis.output(0)?.list(Index::Shapley)?.to_vec().iter().zip(model.shapley()) {
+///     assert!((effect.value - truth).abs() < 5.0 * effect.se);
+/// }
+/// # Ok::<(), gsa_stats::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Permutation {
+    factors: usize,
+    estimator: Estimator,
+    is_winding: bool,
+    /// For runs made elsewhere: the step at which each factor moves, row after row.
+    given_steps: Vec<u32>,
+}
+
+impl Permutation {
+    /// The design for so many `factors`.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or more than 10,000.
+    pub fn new(factors: usize, estimator: Estimator) -> Result<Self, Error> {
+        if !(1..=Inputs::MAX).contains(&factors) {
+            return Err(Error::Mismatch(format!("a chain needs 1 to {} factors, not {factors}", Inputs::MAX)));
+        }
+        Ok(Self { factors, estimator, is_winding: false, given_steps: Vec::new() })
+    }
+
+    /// The winding-stairs form: each row starts where the last of its batch ended, which saves a
+    /// run a row. It needs independent factors and the random sampler.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn winding_stairs(factors: usize, estimator: Estimator) -> Result<Self, Error> {
+        Ok(Self { is_winding: true, ..Self::new(factors, estimator)? })
+    }
+
+    /// Takes the first rows' orders from chains made elsewhere. `steps` holds, row after row, the
+    /// step from 0 to d − 1 at which each factor moves. The orders must have been drawn at random.
+    ///
+    /// # Errors
+    ///
+    /// If a row's steps are not a permutation.
+    pub fn with_steps(self, steps: Vec<u32>) -> Result<Self, Error> {
+        let is_permutation = |row: &[u32]| {
+            let mut sorted = row.to_vec();
+            sorted.sort_unstable();
+            sorted.into_iter().eq(0..self.factors as u32)
+        };
+        match steps.chunks(self.factors).position(|row| !is_permutation(row)) {
+            Some(row) => Err(Error::Mismatch(format!("row {row} does not move each factor at a step of its own"))),
+            None => Ok(Self { given_steps: steps, ..self }),
+        }
+    }
+
+    fn steps(&self, row: Row) -> Cow<'_, [u32]> {
+        match self.given_steps.chunks(self.factors).nth(row.number as usize) {
+            Some(steps) => steps.into(),
+            None => Chance::of(row, 0).permutation(self.factors as u32).into(),
+        }
+    }
+}
+
+// The statistics are the mean and then the effects.
+impl Design for Permutation {
+    fn name(&self) -> &str {
+        if self.is_winding { "winding-stairs" } else { "permutation" }
+    }
+
+    fn factor_count(&self) -> usize {
+        self.factors
+    }
+
+    fn runs_per_row(&self) -> usize {
+        self.factors + 1
+    }
+
+    fn runs(&self, row: Row) -> Runs<'_> {
+        Runs::Chain(self.steps(row))
+    }
+
+    fn continues_rows(&self) -> bool {
+        self.is_winding
+    }
+
+    fn allows_dependence(&self) -> bool {
+        self.estimator == Estimator::Jansen && !self.is_winding
+    }
+
+    fn statistic_count(&self) -> usize {
+        1 + self.factors
+    }
+
+    fn add_row(&self, row: Row, y: &mut [f64], sums: &mut [f64]) {
+        let (first, last) = (y[0], y[self.factors]);
+        sums[0] += 0.5 * (first + last);
+        for (sum, &step) in sums[1..].iter_mut().zip(self.steps(row).iter()) {
+            let (before, after) = (y[step as usize], y[step as usize + 1]);
+            let lever = match self.estimator {
+                Estimator::Jansen => first - 0.5 * (before + after),
+                _ => 0.5 * (first - last),
+            };
+            *sum += lever * (before - after);
+        }
+    }
+
+    fn variance(&self, means: &[f64]) -> f64 {
+        means[1..].iter().sum()
+    }
+
+    fn gives(&self, index: Index) -> Option<(Sets, Form)> {
+        (index == Index::Shapley).then_some((Sets::Singles(self.factors), Form::Products))
+    }
+
+    fn indices(&self, _: Index, means: &[f64]) -> Vec<f64> {
+        means[1..].to_vec()
+    }
+}
