@@ -1,79 +1,106 @@
-//! In-place SIMD zeta, Möbius and Walsh–Hadamard transforms of vectors and matrices.
+#![doc = include_str!("guide.md")]
+#![allow(unsafe_code, reason = "SIMD instructions and strided memory")]
 
-use std::fmt;
+mod backend;
+mod butterfly;
+mod dispatch;
+mod element;
+mod error;
+mod matrix;
+mod panel;
+mod pass;
+mod plan;
+mod prefetch;
+mod schedule;
+mod simd;
+mod tile;
+mod transform;
 
-/// Why a transform was refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Error {
-    /// A length is not a power of two.
-    NotPowerOfTwo {
-        /// The length given.
-        len: usize,
-    },
-}
+pub use backend::Backend;
+pub use element::Element;
+pub use error::Error;
+pub use matrix::{Layout, MatrixMut, Side};
+pub use plan::Plan;
+pub use transform::Transform;
 
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::NotPowerOfTwo { len } = self;
-        write!(f, "the length {len} is not a power of two")
-    }
-}
-
-impl std::error::Error for Error {}
-
-fn transform(values: &mut [f64], butterfly: impl Fn(f64, f64) -> (f64, f64)) -> Result<(), Error> {
-    let len = values.len();
-    if !len.is_power_of_two() {
-        return Err(Error::NotPowerOfTwo { len });
-    }
-    for level in 0..len.ilog2() {
-        for block in values.chunks_exact_mut(2 << level) {
-            let (low, high) = block.split_at_mut(1 << level);
-            for (x, y) in low.iter_mut().zip(high) {
-                (*x, *y) = butterfly(*x, *y);
-            }
-        }
-    }
-    Ok(())
-}
-
-/// Sums over subsets.
+/// Sums over subsets: entry `A` becomes the sum of the entries `B ⊆ A`.
+///
+/// ```
+/// let mut values = [1, 2, 3, 4];
+/// mobius_kernel::zeta(&mut values)?;
+/// assert_eq!(values, [1, 3, 4, 10]);
+/// # Ok::<(), mobius_kernel::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the length is not a power of two.
-pub fn zeta(values: &mut [f64]) -> Result<(), Error> {
-    transform(values, |x, y| (x, y + x))
+/// [`Error::NotPowerOfTwo`] unless the length is 1, 2, 4, …
+#[inline]
+pub fn zeta<T: Element>(values: &mut [T]) -> Result<(), Error> {
+    Plan::new(Transform::Zeta, values.len())?.apply(values)
 }
 
-/// Undoes [`zeta`].
+/// Undoes [`zeta`]: entry `A` becomes the sum of the entries `B ⊆ A`, with signs `(−1)^|A∖B|`.
+///
+/// ```
+/// let mut values = [1, 3, 4, 10];
+/// mobius_kernel::mobius(&mut values)?;
+/// assert_eq!(values, [1, 2, 3, 4]);
+/// # Ok::<(), mobius_kernel::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the length is not a power of two.
-pub fn mobius(values: &mut [f64]) -> Result<(), Error> {
-    transform(values, |x, y| (x, y - x))
+/// [`Error::NotPowerOfTwo`] unless the length is 1, 2, 4, …
+#[inline]
+pub fn mobius<T: Element>(values: &mut [T]) -> Result<(), Error> {
+    Plan::new(Transform::Mobius, values.len())?.apply(values)
 }
 
-/// Sums over supersets.
+/// Sums over supersets: entry `A` becomes the sum of the entries `B ⊇ A`.
+///
+/// ```
+/// let mut values = [1, 2, 3, 4];
+/// mobius_kernel::superset_zeta(&mut values)?;
+/// assert_eq!(values, [10, 6, 7, 4]);
+/// # Ok::<(), mobius_kernel::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the length is not a power of two.
-pub fn superset_zeta(values: &mut [f64]) -> Result<(), Error> {
-    transform(values, |x, y| (x + y, y))
+/// [`Error::NotPowerOfTwo`] unless the length is 1, 2, 4, …
+#[inline]
+pub fn superset_zeta<T: Element>(values: &mut [T]) -> Result<(), Error> {
+    Plan::new(Transform::SupersetZeta, values.len())?.apply(values)
 }
 
-/// Undoes [`superset_zeta`].
+/// Undoes [`superset_zeta`]: entry `A` becomes the sum of the entries `B ⊇ A`, with signs
+/// `(−1)^|B∖A|`.
+///
+/// ```
+/// let mut values = [10, 6, 7, 4];
+/// mobius_kernel::superset_mobius(&mut values)?;
+/// assert_eq!(values, [1, 2, 3, 4]);
+/// # Ok::<(), mobius_kernel::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the length is not a power of two.
-pub fn superset_mobius(values: &mut [f64]) -> Result<(), Error> {
-    transform(values, |x, y| (x - y, y))
+/// [`Error::NotPowerOfTwo`] unless the length is 1, 2, 4, …
+#[inline]
+pub fn superset_mobius<T: Element>(values: &mut [T]) -> Result<(), Error> {
+    Plan::new(Transform::SupersetMobius, values.len())?.apply(values)
 }
 
-/// The Walsh–Hadamard transform, not normalised.
+/// The Walsh–Hadamard transform in natural order: entry `A` becomes the sum of all entries `B`,
+/// with signs `(−1)^|A∩B|`. It is not normalised: applied twice, it multiplies by the length.
+///
+/// ```
+/// let mut values = [1, 2, 3, 4];
+/// mobius_kernel::walsh_hadamard(&mut values)?;
+/// assert_eq!(values, [10, -2, -4, 0]);
+/// # Ok::<(), mobius_kernel::Error>(())
+/// ```
 ///
 /// # Errors
-/// If the length is not a power of two.
-pub fn walsh_hadamard(values: &mut [f64]) -> Result<(), Error> {
-    transform(values, |x, y| (x + y, x - y))
+/// [`Error::NotPowerOfTwo`] unless the length is 1, 2, 4, …
+#[inline]
+pub fn walsh_hadamard<T: Element>(values: &mut [T]) -> Result<(), Error> {
+    Plan::new(Transform::WalshHadamard, values.len())?.apply(values)
 }

@@ -1,0 +1,138 @@
+//! The 2×2 matrices, each as an operation on a pair of vectors.
+
+use std::hint::black_box;
+
+use crate::simd::{Lane, Vector};
+
+pub(crate) type Matrix<T> = [[T; 2]; 2];
+
+/// A 2×2 matrix, ready to be applied with vectors of type `V`.
+pub(crate) trait Butterfly<V: Vector>: Copy {
+    /// The half of a pair (0 or 1) that comes out as it went in, and needs no store.
+    const UNCHANGED: Option<usize> = None;
+
+    /// Loads what the butterfly keeps in registers. Only [`General`] reads `matrix`.
+    ///
+    /// # Safety
+    /// The CPU must have the instructions of `V`.
+    unsafe fn new(matrix: &Matrix<V::Lane>) -> Self;
+
+    /// Applies the matrix to each lane of `x` and the same lane of `y`.
+    fn across(&self, x: V, y: V) -> (V, V);
+
+    /// Applies the matrix to the lanes of `v` that are `distance` apart.
+    #[inline(always)]
+    fn within(&self, v: V, distance: usize) -> V {
+        blended(self, v, distance)
+    }
+}
+
+#[inline(always)]
+fn blended<V: Vector>(butterfly: &impl Butterfly<V>, v: V, distance: usize) -> V {
+    let partner = v.swap(distance);
+    butterfly.across(v, partner).0.blend(butterfly.across(partner, v).1, distance)
+}
+
+/// Adds one half of a pair to the other, or subtracts it: the zeta and Möbius transforms.
+#[derive(Clone, Copy)]
+pub(crate) struct Shear<const SUPERSETS: bool, const SUBTRACT: bool>;
+
+impl<V: Vector, const SUPERSETS: bool, const SUBTRACT: bool> Butterfly<V>
+    for Shear<SUPERSETS, SUBTRACT>
+{
+    const UNCHANGED: Option<usize> = Some(SUPERSETS as usize);
+
+    #[inline(always)]
+    unsafe fn new(_: &Matrix<V::Lane>) -> Self {
+        Self
+    }
+
+    #[inline(always)]
+    fn across(&self, x: V, y: V) -> (V, V) {
+        match (SUPERSETS, SUBTRACT) {
+            (false, false) => (x, y.add(x)),
+            (false, true) => (x, y.sub(x)),
+            (true, false) => (x.add(y), y),
+            (true, true) => (x.sub(y), y),
+        }
+    }
+}
+
+/// Sum and difference. The difference is a multiply-add by −1 where that is one instruction:
+/// the bits are the same, and the CPU's multipliers work beside its adders.
+#[derive(Clone, Copy)]
+pub(crate) struct Hadamard<V> {
+    one: V,
+    minus_one: V,
+}
+
+impl<V: Vector> Butterfly<V> for Hadamard<V> {
+    #[inline(always)]
+    unsafe fn new(_: &Matrix<V::Lane>) -> Self {
+        // The optimiser would turn a multiply-add by a known −1 back into a subtraction.
+        let minus_one = black_box(V::Lane::default().sub(V::Lane::ONE));
+        // SAFETY: the caller vouches for the CPU.
+        unsafe { Self { one: V::splat(V::Lane::ONE), minus_one: V::splat(minus_one) } }
+    }
+
+    #[inline(always)]
+    fn across(&self, x: V, y: V) -> (V, V) {
+        (x.add(y), if V::FUSED { y.mul_add(self.minus_one, x) } else { x.sub(y) })
+    }
+
+    #[inline(always)]
+    fn within(&self, v: V, distance: usize) -> V {
+        if V::FUSED {
+            v.mul_add(self.one.blend(self.minus_one, distance), v.swap(distance))
+        } else {
+            blended(self, v, distance)
+        }
+    }
+}
+
+/// Any matrix. Products and sums round separately, as they must to agree on every CPU.
+#[derive(Clone, Copy)]
+pub(crate) struct General<V>([[Coefficient<V>; 2]; 2]);
+
+#[derive(Clone, Copy)]
+struct Coefficient<V> {
+    value: V,
+    /// No bits if the value is zero: 0 × ∞ must not put a NaN where nothing depends on the ∞.
+    keep: V,
+}
+
+impl<V: Vector> Coefficient<V> {
+    /// # Safety
+    /// The CPU must have the instructions of `V`.
+    #[inline(always)]
+    unsafe fn new(value: V::Lane) -> Self {
+        let zero = V::Lane::default();
+        let keep = if value == zero { zero } else { V::Lane::ALL_BITS };
+        // SAFETY: the caller vouches for the CPU.
+        unsafe { Self { value: V::splat(value), keep: V::splat(keep) } }
+    }
+
+    #[inline(always)]
+    fn times(self, v: V) -> V {
+        self.value.mul(v).and(self.keep)
+    }
+}
+
+impl<V: Vector> Butterfly<V> for General<V> {
+    #[inline(always)]
+    unsafe fn new(&[[a, b], [c, d]]: &Matrix<V::Lane>) -> Self {
+        // SAFETY: the caller vouches for the CPU.
+        unsafe {
+            Self([
+                [Coefficient::new(a), Coefficient::new(b)],
+                [Coefficient::new(c), Coefficient::new(d)],
+            ])
+        }
+    }
+
+    #[inline(always)]
+    fn across(&self, x: V, y: V) -> (V, V) {
+        let [[a, b], [c, d]] = self.0;
+        (a.times(x).add(b.times(y)), c.times(x).add(d.times(y)))
+    }
+}
