@@ -1,0 +1,16 @@
+//! Delimited text. Its first lines (the head) settle the separator, the decimal mark and the
+//! header; every later line must agree with them.
+
+mod decimals;
+mod head;
+mod layout;
+mod lines;
+mod plain;
+mod reader;
+mod split;
+
+pub(crate) use decimals::Decimals;
+pub(crate) use head::Head;
+pub(crate) use lines::Lines;
+pub(crate) use reader::TextReader;
+pub(crate) use split::{Separator, without_comment};

@@ -1,0 +1,54 @@
+use gsa_tables::{ErrorKind, ParameterFile, Table};
+use rust_xlsxwriter::{Formula, Workbook};
+
+use crate::{NAN, assert_reads, file, stream};
+
+/// A workbook with an empty sheet and then one with `rows`, from column B on.
+fn workbook(rows: &[&[&str]]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet();
+    let sheet = workbook.add_worksheet();
+    for (row, cells) in (0..).zip(rows) {
+        for (column, &cell) in (1..).zip(*cells) {
+            match cell.parse::<f64>() {
+                Ok(number) => sheet.write(row, column, number),
+                Err(_) if cell == "#DIV/0!" => {
+                    sheet.write(row, column, Formula::new("1/0").set_result(cell))
+                }
+                Err(_) => sheet.write(row, column, cell),
+            }
+            .unwrap();
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+#[test]
+fn a_sheet_reads_like_text() {
+    let bytes = workbook(&[
+        &["Flood"],
+        &[],
+        &["a, m", "b"],
+        &["1.234", "0.30000000000000004"],
+        &["", "#DIV/0!"],
+        &["3", ""],
+    ]);
+    let table = assert_reads(bytes, &["a, m", "b"], &[[1.234, 0.1 + 0.2], [NAN, NAN], [3.0, NAN]]);
+    assert_eq!(table.line_numbers, [4, 5, 6]);
+    assert!(table.notices.contains("\"Sheet2\""));
+    assert_reads(workbook(&[&["y"], &["1"], &[], &["2"]]), &["y"], &[[1.0], [NAN], [2.0]]);
+    assert_reads(workbook(&[&[], &["1"], &["2"]]), &[], &[[1.0], [2.0]]);
+}
+
+#[test]
+fn text_among_numbers_names_its_row() {
+    let error = stream(workbook(&[&["y"], &["1"], &["crashed"]])).unwrap_err();
+    assert!(matches!(error.kind, ErrorKind::NotANumber { .. }) && error.line == Some(3));
+}
+
+#[test]
+fn labels_and_parameters() {
+    let file = file(workbook(&[&["x 1", "0", "1.5"], &["x 2", "-1", "2"]]));
+    assert_eq!(Table::read(file.path()).unwrap().labels.unwrap(), ["x 1", "x 2"]);
+    assert_eq!(ParameterFile::read(file.path()).unwrap().parameters[1].numbers, [-1.0, 2.0]);
+}
