@@ -7,16 +7,16 @@ mod g_function;
 mod ishigami;
 pub mod linear;
 pub mod network;
+mod permutation;
 #[cfg(feature = "ode")]
 mod phage_lambda;
-mod permutation;
 mod plate_buckling;
 
 pub use builtin::{Builtin, ParameterError, TrueIndices};
 pub use cell_fate::CellFate;
 pub use g_function::GFunction;
 pub use ishigami::Ishigami;
+pub use permutation::Permutation;
 #[cfg(feature = "ode")]
 pub use phage_lambda::PhageLambda;
-pub use permutation::Permutation;
 pub use plate_buckling::PlateBuckling;

@@ -43,7 +43,10 @@ impl Permutation {
     /// If there are none, or more than 10,000.
     pub fn new(factors: usize, estimator: Estimator) -> Result<Self, Error> {
         if !(1..=Inputs::MAX).contains(&factors) {
-            return Err(Error::Mismatch(format!("a chain needs 1 to {} factors, not {factors}", Inputs::MAX)));
+            return Err(Error::Mismatch(format!(
+                "a chain needs 1 to {} factors, not {factors}",
+                Inputs::MAX
+            )));
         }
         Ok(Self { factors, estimator, is_winding: false, given_steps: Vec::new() })
     }
@@ -71,7 +74,9 @@ impl Permutation {
             sorted.into_iter().eq(0..self.factors as u32)
         };
         match steps.chunks(self.factors).position(|row| !is_permutation(row)) {
-            Some(row) => Err(Error::Mismatch(format!("row {row} does not move each factor at a step of its own"))),
+            Some(row) => Err(Error::Mismatch(format!(
+                "row {row} does not move each factor at a step of its own"
+            ))),
             None => Ok(Self { given_steps: steps, ..self }),
         }
     }

@@ -1,8 +1,10 @@
 //! Bacteria and their temperate phage.
 
+use std::f64::consts::LN_10;
+
 use gsa_core::{Model, ModelError};
 use gsa_stats::{Distribution, Input};
-use ivp::methods::{RADAU, Tolerance};
+use ivp::methods::{DOPRI5, RADAU, Tolerance};
 use ivp::prelude::{ControlFlag, FirstOrderSystem, Matrix, MatrixStorage, StepInterpolant};
 use ivp::solout::SolOut;
 
@@ -13,10 +15,11 @@ use crate::columns::map_points;
 const HOURS: f64 = 500.0;
 const INPUTS: [&str; 10] = ["r", "k", "d", "a", "x", "g", "l", "y", "L0", "S0"];
 const OUTPUTS: [&str; 6] = ["L", "S", "Sl", "Q", "V", "N"];
-/// Radau's error estimate is pessimistic: the error that results is some hundred times smaller.
-const TOLERANCE: f64 = 1e-3;
-/// Runs within the inputs' ranges take a few hundred at most.
-const MAX_STEPS: usize = 10_000;
+/// An explicit step costs a twentieth of an implicit one, and this many see most runs through their
+/// first growth and epidemic. What is left is slow and stiff.
+const EXPLICIT_STEPS: usize = 70;
+/// Far more than any run within the inputs' ranges takes.
+const MAX_IMPLICIT_STEPS: usize = 10_000;
 
 /// *E. coli* and phage λ in the gut: the model of De Paepe et al. (2016), as Mazo & Tournier state
 /// it. Needs the feature `ode`.
@@ -85,17 +88,21 @@ impl FirstOrderSystem for Equations {
 }
 
 /// Keeps the latest state, and nothing of the way there.
-struct Latest([f64; 5]);
+struct Latest {
+    time: f64,
+    state: [f64; 5],
+}
 
 impl SolOut for Latest {
     fn solout(
         &mut self,
         _previous_time: f64,
-        _time: &mut f64,
+        time: &mut f64,
         state: &mut [f64],
         _between: Option<&StepInterpolant<'_>>,
     ) -> ControlFlag {
-        self.0.copy_from_slice(state);
+        self.time = *time;
+        self.state.copy_from_slice(state);
         ControlFlag::Continue
     }
 }
@@ -111,33 +118,47 @@ fn check(point: &[f64]) -> Result<(), String> {
     Ok(())
 }
 
-fn run(point: [f64; 10]) -> Result<[f64; 6], String> {
-    check(&point)?;
-    let [rates @ .., l0, s0] = point;
-    let start = [l0.ln(), s0.ln(), 0.0, 0.0, 0.0];
-    let t = TOLERANCE;
-    let relative = Tolerance::Vector(vec![t / 10.0, t / 10.0, t, t, t]);
-    let absolute = Tolerance::Vector(vec![t, t, 1e-4, 1e-4, 1e-4]);
-    let solver = RADAU {
+/// The relative and absolute tolerances. For a logarithm, the absolute one is what matters.
+fn tolerances(t: f64) -> [Tolerance; 2] {
+    [[t / 100.0, t / 100.0, t, t, t], [t; 5]].map(|each| Tolerance::Vector(each.into()))
+}
+
+/// The state at the horizon, by Dormand–Prince and then Radau IIA.
+fn integrate(equations: &Equations, start: [f64; 5]) -> Option<[f64; 5]> {
+    let mut latest = Latest { time: 0.0, state: start };
+    let explicit = DOPRI5 { max_steps: EXPLICIT_STEPS, dense_output: false, ..DOPRI5::default() };
+    let [relative, absolute] = tolerances(1e-4);
+    let result =
+        explicit.solve(equations, 0.0, &start, HOURS, relative, absolute, Some(&mut latest));
+    if result.ok()?.is_ok() {
+        return Some(latest.state);
+    }
+
+    let Latest { time, state } = latest;
+    let implicit = RADAU {
         mass_storage: MatrixStorage::Identity,
-        first_step: Some(0.01),
-        max_steps: MAX_STEPS,
+        // The solver fails if its first step is also its last.
+        first_step: Some(f64::min(4.0, (HOURS - time) / 2.0)),
+        max_steps: MAX_IMPLICIT_STEPS,
         dense_output: false,
         ..RADAU::default()
     };
-    let mut end = Latest(start);
-    let equations = Equations { rates };
-    let result = solver.solve(&equations, 0.0, &start, HOURS, relative, absolute, Some(&mut end));
+    let [relative, absolute] = tolerances(3e-4);
+    let result =
+        implicit.solve(equations, time, &state, HOURS, relative, absolute, Some(&mut latest));
+    result.ok()?.is_ok().then_some(latest.state)
+}
 
-    let [l, s, sl, q, v] = populations(&end.0);
-    // A population that has died out can end a little below 0, within the absolute tolerance.
-    let outputs =
-        [l, s, sl, q, v, l + s + sl].map(|size| size.abs().ln_1p() / std::f64::consts::LN_10);
-    if result.is_ok_and(|result| result.is_ok()) && outputs.iter().all(|y| y.is_finite()) {
-        Ok(outputs)
-    } else {
-        Err(format!("the ODE solver gave up before {HOURS} hours"))
-    }
+fn run(point: [f64; 10]) -> Result<[f64; 6], String> {
+    check(&point)?;
+    let [rates @ .., l0, s0] = point;
+    let outputs = integrate(&Equations { rates }, [l0.ln(), s0.ln(), 0.0, 0.0, 0.0]).map(|end| {
+        // A population that has died out can end a little below 0, within the tolerance.
+        let [l, s, sl, q, v] = populations(&end).map(|size| size.clamp(0.0, f64::INFINITY));
+        [l, s, sl, q, v, l + s + sl].map(|size| size.ln_1p() / LN_10)
+    });
+    let finite = outputs.filter(|outputs| outputs.iter().all(|y| y.is_finite()));
+    finite.ok_or_else(|| format!("the ODE solver gave up before {HOURS} hours"))
 }
 
 impl Model for PhageLambda {

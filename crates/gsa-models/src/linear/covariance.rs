@@ -97,12 +97,12 @@ impl Covariance<'_> {
     }
 }
 
-/// Vectors whose dot products are the `correlation`, as short as its rank, or `None` if it is not
-/// positive semi-definite. This is Cholesky's method with the largest pivot first.
+/// Vectors whose dot products are the `correlation`, or `None` if it is not positive semi-definite.
+/// This is Cholesky's method with the largest pivot first; past the rank, entries are exactly 0.
 pub(super) fn square_root(mut correlation: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>>> {
     let size = correlation.len();
-    let mut vectors: Vec<Vec<f64>> = (0..size).map(|_| Vec::with_capacity(size)).collect();
-    for _ in 0..size {
+    let mut vectors = vec![vec![0.0; size]; size];
+    for step in 0..size {
         let pivots = (0..size).map(|k| (k, correlation[k][k]));
         let live = pivots.filter(|&(_, pivot)| pivot > VANISHED_PIVOT);
         let Some((k, pivot)) = live.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
@@ -110,7 +110,7 @@ pub(super) fn square_root(mut correlation: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>
         let column: Vec<f64> = correlation.iter().map(|row| row[k] / sd).collect();
         for ((row, vector), &part) in correlation.iter_mut().zip(&mut vectors).zip(&column) {
             row.iter_mut().zip(&column).for_each(|(entry, other)| *entry -= part * other);
-            vector.push(part);
+            vector[step] = part;
         }
     }
     correlation.iter().flatten().all(|left| left.abs() <= ROUNDING).then_some(vectors)

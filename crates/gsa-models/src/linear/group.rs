@@ -27,7 +27,7 @@ impl Group {
     pub(super) fn new(inputs: Vec<usize>, vectors: Vec<Vec<f64>>, coefficients: &[f64]) -> Self {
         // Scaled first, so that no square overflows or underflows.
         let scale = coefficients.iter().fold(f64::MIN_POSITIVE, |max, c| max.max(c.abs()));
-        let mut output = vec![0.0; vectors[0].len()];
+        let mut output = vec![0.0; inputs.len()];
         for (vector, coefficient) in vectors.iter().zip(coefficients) {
             output.iter_mut().zip(vector).for_each(|(y, x)| *y += coefficient / scale * x);
         }

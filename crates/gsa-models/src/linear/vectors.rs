@@ -7,7 +7,7 @@
 /// An input of unit variance with less than this left is known. Rounding leaves about 1e-30.
 pub(super) const KNOWN: f64 = 1e-18;
 
-/// Inputs of variance 1 (or 0), and an output.
+/// Inputs of variance 1 (or 0), and an output. Each has as many entries as there are inputs.
 #[derive(Clone, Debug)]
 pub(super) struct Vectors {
     pub(super) inputs: Vec<Vec<f64>>,
@@ -32,7 +32,6 @@ impl Vectors {
             }
             whole.output.extend(part.output.iter().map(|y| scale * y));
         }
-        whole.output.resize(count, 0.0);
         whole
     }
 

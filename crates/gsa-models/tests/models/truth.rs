@@ -69,9 +69,12 @@ fn g_function_agrees_with_quadrature() {
 }
 
 #[test]
-fn g_function_has_the_variance_that_fruth_et_al_give() {
+fn g_function_has_the_indices_that_fruth_et_al_give() {
     let model = GFunction::new(vec![0.0, 0.0, 0.0, 0.4, 0.4, 5.0]).unwrap();
-    // They print the mean square, which is 1 more.
+    let low_orders = (1..64).map(members).filter(|set| set.len() <= 2);
+    let sum: f64 = low_orders.map(|set| model.sobol(&set) * model.variance()).sum();
+    assert_near(&[sum], &[2.06419], 1e-5);
+    // As the variance they print the mean square, which is 1 more.
     assert_near(&[model.variance() + 1.0], &[3.27522], 1e-5);
 }
 
