@@ -1,1 +1,11 @@
 //! Sensitivity results as text, CSV, SVG and HTML.
+//!
+//! Everything here is drawn from the [`StudyResult`](gsa_study::StudyResult) alone, so a saved
+//! result looks the same as a fresh one.
+
+mod csv;
+mod digits;
+mod text;
+
+pub use csv::csv;
+pub use text::{check_text, text};

@@ -1,1 +1,40 @@
-//! Study files in, result documents out.
+//! Study files in, result documents out: what the `gsa` command and the Python package share.
+//!
+//! A [`Draft`] is a study as read, with any flags laid over it. Checked, it is a [`Study`]. Running
+//! that chooses a design, has an [`Engine`] make the runs, and gives an [`Outcome`], whose
+//! [`StudyResult`] is all that is shown or saved.
+//!
+//! ```
+//! use gsa_study::{Draft, RunOptions};
+//!
+//! let text = r#"
+//!     inputs = { a = [0, 1], b = [0, 1] }
+//!     model.formula = "a + 2*b"
+//! "#;
+//! let study = Draft::from_toml(text)?.set("n", 256).build()?;
+//! let result = study.run(&RunOptions::default())?.result;
+//! let b = result.outputs[0].lists.total.as_ref().unwrap()[1].value;
+//! assert!((b.estimate - 0.8).abs() < 5.0 * b.se);
+//! # Ok::<(), gsa_study::Error>(())
+//! ```
+
+mod error;
+mod file;
+mod linear;
+mod result;
+mod run;
+mod study;
+mod summary;
+mod words;
+
+pub use error::Error;
+pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
+pub use gsa_stats::Index;
+pub use linear::LinearStudy;
+pub use result::{
+    Convergence, Entry, Finding, Histogram, InputSummary, Interval, Lists, OutputResult, Scale,
+    Screening, StudyResult, TestResult, Trace, Warning,
+};
+pub use run::{Check, Choice, Engine, LocalEngine, RunOptions, Shard, Watch};
+pub use study::Study;
+pub use summary::Outcome;

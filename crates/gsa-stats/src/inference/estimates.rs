@@ -131,6 +131,19 @@ impl<'a> Estimates<'a> {
         Ok(List { estimates: self, sets, form, ratios })
     }
 
+    /// The bare estimates of a [`list`](Self::list), at a fraction of its cost.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotGiven`] if the design gives none.
+    pub fn values(&self, index: Index) -> Result<Vec<f64>, Error> {
+        self.gives(index)?;
+        let unit = if self.scale == Scale::Share { 1.0 } else { self.in_output_units(1.0) };
+        let mut values = self.design().indices(index, &self.pooled);
+        values.iter_mut().for_each(|value| *value *= unit / self.variance);
+        Ok(values)
+    }
+
     pub(super) fn design(&self) -> &'a dyn Design {
         self.analysis.schedule().design()
     }

@@ -29,7 +29,7 @@ proptest! {
 
     #[test]
     fn symmetric_averages_every_pair_and_face(d in 1..=5usize, y in prop::collection::vec(-9.0..9.0, ROWS << 5)) {
-        let (len, y) = (1usize << d, &y[..ROWS << d]);
+        let (len, y): (usize, &[f64]) = (1 << d, &y[..ROWS << d]);
         let over_corners = |f: &dyn Fn(usize) -> f64| (0..y.len()).map(f).sum::<f64>() / y.len() as f64;
         let subsets = |a: usize| (0..len).filter(move |b| b & a == *b);
         let sign = |a: usize| (-1f64).powi(a.count_ones() as i32);

@@ -34,11 +34,12 @@ impl Fast {
         (self.curve.len - 1) / (2 * self.harmonics)
     }
 
-    /// The others take turns at the frequencies whose harmonics stay below half the fast one.
+    /// The others take turns at the frequencies whose harmonics stay below half the fast one, lowest
+    /// first: what leaks past that half is counted into the total.
     fn frequency(&self, curve: usize, factor: usize) -> usize {
         let slow = self.fast_frequency() / (2 * self.harmonics);
         let rank = factor - usize::from(factor > curve);
-        if factor == curve { self.fast_frequency() } else { slow - rank % slow }
+        if factor == curve { self.fast_frequency() } else { rank % slow + 1 }
     }
 }
 

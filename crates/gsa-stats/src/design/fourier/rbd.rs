@@ -10,7 +10,7 @@ use crate::design::{Chance, MAX_PAIR_FACTORS, check_factors, pairs, pooled};
 /// are shuffled, which turns their total effect into white noise, measured above the harmonics.
 ///
 /// These frequencies interfere, so the estimates are biased wherever three factors act together:
-/// for x1·x2·x3 by tens of percent. A curve has 1,024 points by default.
+/// for x1·x2·x3 by up to a fifth. A curve has 1,024 points by default.
 #[derive(Clone, Debug)]
 pub struct RbdFast {
     factors: usize,

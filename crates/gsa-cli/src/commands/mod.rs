@@ -1,0 +1,8 @@
+//! One module for each command: its arguments, and what it does with them.
+
+pub(crate) mod check;
+pub(crate) mod completions;
+pub(crate) mod example;
+pub(crate) mod linear;
+pub(crate) mod merge;
+pub(crate) mod run;

@@ -1,0 +1,67 @@
+//! The keys of `[analysis]` as flags.
+
+use std::path::Path;
+
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use gsa_study::{ANALYSIS_KEYS, Draft, Error, Study};
+use serde_json::Value as Json;
+
+/// The flags that were given. The study checks their values, as it does those of the file.
+pub(crate) struct AnalysisFlags(Vec<(&'static str, Json)>);
+
+impl AnalysisFlags {
+    /// Lays the flags over a study.
+    pub(crate) fn apply(&self, draft: Draft) -> Draft {
+        self.0.iter().fold(draft, |draft, (key, value)| draft.set(key, value.clone()))
+    }
+
+    pub(crate) fn open(&self, study: &Path) -> Result<Study, Error> {
+        self.apply(Draft::open(study)?).build()
+    }
+}
+
+fn value_of(text: &str) -> Json {
+    let number = text.replace('_', "");
+    let whole = number.parse::<u64>().ok().map(Json::from);
+    let real = || number.parse::<f64>().ok().filter(|x| x.is_finite()).map(Json::from);
+    whole
+        .or_else(real)
+        .or_else(|| text.parse::<bool>().ok().map(Json::from))
+        .unwrap_or_else(|| text.into())
+}
+
+impl FromArgMatches for AnalysisFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |name| Some((name, value_of(matches.get_one::<String>(name)?)));
+        Ok(Self(ANALYSIS_KEYS.iter().filter_map(|key| given(key.name)).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
+
+impl Args for AnalysisFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(ANALYSIS_KEYS.iter().map(|key| {
+            let flag = Arg::new(key.name)
+                .long(key.name.replace('_', "-"))
+                .short((key.name == "n").then_some('n'))
+                .help(key.help)
+                .help_heading("Analysis (these win over the study's [analysis] table)");
+            match key.value {
+                Some(value) => flag.value_name(value).allow_negative_numbers(true),
+                None => flag
+                    .value_name("BOOL")
+                    .num_args(0..=1)
+                    .require_equals(true)
+                    .default_missing_value("true"),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}

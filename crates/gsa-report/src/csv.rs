@@ -1,0 +1,69 @@
+//! The result as one long table.
+
+use gsa_study::{Entry, Index, Interval, Lists, StudyResult};
+use gsa_tables::text_cell;
+
+const HEADER: [&str; 9] =
+    ["output", "index", "inputs", "estimate", "se", "low", "high", "p_value", "p_adjusted"];
+
+/// Every estimate of the result, one a line.
+///
+/// The members of a set are joined by `:`. In `variance_by_order` that column holds the order, and
+/// in a `test` its statement. Indices aggregated over the outputs have no output. A name that a
+/// spreadsheet would take for a formula is marked as text.
+pub fn csv(result: &StudyResult) -> String {
+    let mut table = Table(csv::Writer::from_writer(Vec::new()));
+    table.write(HEADER.map(String::from));
+    for output in &result.outputs {
+        table.add([&output.name, "mean", ""], output.mean, [None; 2]);
+        table.add([&output.name, "variance", ""], output.variance, [None; 2]);
+        table.add_lists(&output.name, &output.lists);
+        if let Some(dimension) = output.mean_dimension {
+            table.add([&output.name, "mean_dimension", ""], dimension, [None; 2]);
+        }
+        for test in &output.tests {
+            table.add(
+                [&output.name, "test", &test.statement],
+                test.value,
+                [Some(test.p_value), Some(test.p_adjusted)],
+            );
+        }
+    }
+    if let Some(lists) = &result.aggregated {
+        table.add_lists("", lists);
+    }
+    let bytes = table.0.into_inner().expect("writing to memory cannot fail");
+    String::from_utf8(bytes).expect("the cells are text")
+}
+
+struct Table(csv::Writer<Vec<u8>>);
+
+impl Table {
+    fn add_lists(&mut self, output: &str, lists: &Lists) {
+        for &index in Index::ALL {
+            for Entry { inputs, order, value, p_value, p_adjusted, .. } in
+                lists.get(index).unwrap_or_default()
+            {
+                let members = order.map_or_else(|| inputs.join(":"), |order| order.to_string());
+                self.add([output, index.name(), &members], *value, [*p_value, *p_adjusted]);
+            }
+        }
+    }
+
+    fn add(
+        &mut self,
+        labels: [&str; 3],
+        Interval { estimate, se, low, high, .. }: Interval,
+        p_values: [Option<f64>; 2],
+    ) {
+        let numbers = [estimate, se, low, high].map(Some).into_iter().chain(p_values);
+        let numbers = numbers.map(|number| {
+            number.filter(|x| x.is_finite()).map_or(String::new(), |x| format!("{x:?}"))
+        });
+        self.write(labels.into_iter().map(|label| text_cell(label).to_string()).chain(numbers));
+    }
+
+    fn write(&mut self, cells: impl IntoIterator<Item = String>) {
+        self.0.write_record(cells).expect("every line has the header's length");
+    }
+}

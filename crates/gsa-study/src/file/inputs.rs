@@ -1,0 +1,193 @@
+//! The `[inputs]` table.
+
+use std::collections::HashMap;
+
+use gsa_stats::{Distribution, DistributionError, Input};
+
+use super::node::{Node, Value};
+use crate::error::{Problem, suggest};
+use crate::words;
+
+/// Each distribution, and its parameters beside `min` and `max`.
+const DISTRIBUTIONS: &[(&str, &[&str])] = &[
+    ("uniform", &[]),
+    ("loguniform", &[]),
+    ("integer", &[]),
+    ("normal", &["mean", "sd"]),
+    ("lognormal", &["meanlog", "sdlog", "mean", "sd", "cv"]),
+    ("triangular", &["mode"]),
+    ("beta", &["alpha", "beta"]),
+    ("gamma", &["shape", "scale"]),
+    ("weibull", &["shape", "scale", "loc"]),
+    ("exponential", &["rate", "mean"]),
+    ("gumbel", &["loc", "scale"]),
+    ("discrete", &["values", "weights"]),
+];
+
+/// An input with its distribution in words.
+pub(super) type Described = (Input, String);
+
+/// The distributions that a program supplies for inputs with `dist = "custom"`.
+pub(super) type Customs = HashMap<String, Distribution>;
+
+/// Reads the table. The inputs of a built-in model are its `defaults`, and entries replace them.
+pub(super) fn read(
+    table: Option<&Node>,
+    defaults: Option<Vec<Input>>,
+    customs: &Customs,
+) -> Result<Vec<Described>, Problem> {
+    let entries = table.map_or(Ok(&[][..]), Node::entries)?;
+    let Some(defaults) = defaults else {
+        return entries.iter().map(|entry| read_input(entry, customs)).collect();
+    };
+    let mut inputs: Vec<Described> =
+        defaults.into_iter().map(|input| (input, "built in".into())).collect();
+    for entry in entries {
+        let Some(position) = inputs.iter().position(|(input, _)| input.name == entry.key) else {
+            let advice = suggest(&entry.key, inputs.iter().map(|(input, _)| input.name.as_str()));
+            return Err(Problem::at(
+                &entry.key_span,
+                format!("the built-in model has no input `{}`; {advice}", entry.key),
+            ));
+        };
+        match entry.entries() {
+            Ok([group]) if group.key == "group" => {
+                inputs[position].0.group = Some(group.text()?.into())
+            }
+            _ => inputs[position] = read_input(entry, customs)?,
+        }
+    }
+    Ok(inputs)
+}
+
+fn read_input(node: &Node, customs: &Customs) -> Result<Described, Problem> {
+    let name = &node.key;
+    if name.trim().is_empty() || name.contains(char::is_control) {
+        return Err(Problem::at(&node.key_span, "an input needs a name that can be printed"));
+    }
+    let (distribution, description) = read_distribution(node, customs).map_err(|problem| {
+        Problem { message: format!("input `{name}`: {}", problem.message), ..problem }
+    })?;
+    let mut input = Input::new(name, distribution);
+    input.group =
+        node.read("group", Node::text)?.filter(|group| !group.is_empty()).map(String::from);
+    Ok((input, description))
+}
+
+fn read_distribution(node: &Node, customs: &Customs) -> Result<(Distribution, String), Problem> {
+    let blame = |error: DistributionError| {
+        node.get(error.parameter()).unwrap_or(node).problem(error.to_string())
+    };
+    match &node.value {
+        Value::Integer(_) | Value::Float(_) => {
+            let value = node.number()?;
+            Ok((
+                Distribution::constant(value).map_err(blame)?,
+                format!("constant {}", words::number(value)),
+            ))
+        }
+        Value::Array(ends) if ends.len() == 2 => {
+            let (min, max) = (ends[0].number()?, ends[1].number()?);
+            let description =
+                format!("uniform(min = {}, max = {})", words::number(min), words::number(max));
+            Ok((Distribution::uniform(min, max).map_err(blame)?, description))
+        }
+        Value::Table(entries) => {
+            let dist = node
+                .get("dist")
+                .ok_or_else(|| node.problem("it needs `dist`, such as dist = \"uniform\""))?;
+            if let Some(custom) = customs.get(&node.key) {
+                let description = node.read("description", Node::text)?.unwrap_or("custom");
+                return Ok((custom.clone(), description.into()));
+            }
+            let (name, parameters) =
+                DISTRIBUTIONS[dist.one_of(DISTRIBUTIONS.iter().map(|(name, _)| *name))?];
+            node.only_keys(
+                &format!("a {name} distribution"),
+                &[parameters, &["min", "max", "dist", "group"]].concat(),
+            )?;
+            let distribution = construct(node, name)?.map_err(blame)?;
+            let shown = entries.iter().filter(|entry| !["dist", "group"].contains(&&*entry.key));
+            let shown: Vec<String> =
+                shown.map(|entry| format!("{} = {}", entry.key, show(entry))).collect();
+            Ok((distribution, format!("{name}({})", shown.join(", "))))
+        }
+        _ => Err(node.expected(
+            "a number, [min, max], or a table such as { dist = \"normal\", mean = 0, sd = 1 }",
+        )),
+    }
+}
+
+fn show(node: &Node) -> String {
+    match node.array() {
+        Ok(items) => format!("[{}]", items.iter().map(show).collect::<Vec<_>>().join(", ")),
+        Err(_) => node.number().map(words::number).unwrap_or_default(),
+    }
+}
+
+/// The outer error is one of form, the inner one of the parameters' values.
+fn construct(node: &Node, name: &str) -> Result<Result<Distribution, DistributionError>, Problem> {
+    let place = format!("a {name} distribution");
+    let get = |key: &str| node.require(&place, key)?.number();
+    let or = |key: &str, default: f64| {
+        Ok::<_, Problem>(node.read(key, Node::number)?.unwrap_or(default))
+    };
+    let positive = |key: &str| {
+        node.require(&place, key)?.number_where("above 0", |x| x > 0.0 && x.is_finite())
+    };
+    let given = |keys: &[&'static str]| {
+        keys.iter().copied().filter(|key| node.get(key).is_some()).collect::<Vec<_>>()
+    };
+    let unbounded = match name {
+        "uniform" => return Ok(Distribution::uniform(get("min")?, get("max")?)),
+        "loguniform" => return Ok(Distribution::log_uniform(get("min")?, get("max")?)),
+        "integer" => return Ok(Distribution::integer(get("min")?, get("max")?)),
+        "triangular" => {
+            return Ok(Distribution::triangular(get("min")?, get("mode")?, get("max")?));
+        }
+        "beta" => {
+            return Ok(Distribution::beta(
+                get("alpha")?,
+                get("beta")?,
+                or("min", 0.0)?,
+                or("max", 1.0)?,
+            ));
+        }
+        "normal" => Distribution::normal(get("mean")?, get("sd")?),
+        "lognormal" => match given(&["meanlog", "sdlog", "mean", "sd", "cv"])[..] {
+            ["meanlog", "sdlog"] => Distribution::log_normal(get("meanlog")?, get("sdlog")?),
+            ["mean", "sd"] => Distribution::log_normal_from_moments(get("mean")?, get("sd")?),
+            ["mean", "cv"] => {
+                let cv = node
+                    .require(&place, "cv")?
+                    .number_where("0 or more", |cv| cv >= 0.0 && cv.is_finite())?;
+                Distribution::log_normal_from_moments(get("mean")?, get("mean")? * cv)
+            }
+            _ => {
+                return Err(
+                    node.problem("give `meanlog` and `sdlog`, or `mean` with one of `sd` and `cv`")
+                );
+            }
+        },
+        "gamma" => Distribution::gamma(get("shape")?, get("scale")?),
+        "weibull" => match (
+            Distribution::weibull(get("shape")?, get("scale")?),
+            node.read("loc", Node::number)?,
+        ) {
+            (Ok(weibull), Some(location)) => weibull.shifted(location),
+            (weibull, _) => weibull,
+        },
+        "exponential" => match given(&["rate", "mean"])[..] {
+            ["rate"] => Distribution::exponential(get("rate")?),
+            ["mean"] => Distribution::exponential(positive("mean")?.recip()),
+            _ => return Err(node.problem("give one of `rate` and `mean`")),
+        },
+        "gumbel" => Distribution::gumbel(get("loc")?, get("scale")?),
+        _ => {
+            let weights = node.read("weights", Node::numbers)?;
+            Distribution::discrete(&node.require(&place, "values")?.numbers()?, weights.as_deref())
+        }
+    };
+    let (min, max) = (or("min", f64::NEG_INFINITY)?, or("max", f64::INFINITY)?);
+    Ok(unbounded.and_then(|distribution| distribution.truncated(min, max)))
+}

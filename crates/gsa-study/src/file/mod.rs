@@ -1,0 +1,17 @@
+//! Reading a study: text or JSON becomes a tree of nodes, and each table of it a checked part.
+
+mod command;
+mod dependence;
+mod draft;
+mod hypotheses;
+mod inputs;
+mod model;
+mod node;
+mod salib;
+mod settings;
+
+pub use draft::Draft;
+pub(crate) use hypotheses::{Test, TestKind, positions};
+pub(crate) use model::{ModelKind, StudyModel};
+pub use settings::{ANALYSIS_KEYS, AnalysisKey};
+pub(crate) use settings::{DesignName, Named, Settings};

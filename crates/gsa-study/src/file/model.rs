@@ -1,0 +1,168 @@
+//! The `[model]` table.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use gsa_core::Model;
+use gsa_formula::{Formula, FormulaError};
+use gsa_models::{CellFate, GFunction, Ishigami, PhageLambda, PlateBuckling};
+use gsa_runner::CommandSpec;
+use gsa_stats::{Input, Inputs};
+
+use super::node::Node;
+use crate::error::{Problem, Span};
+use crate::{Warning, words};
+
+/// The built-in models, and their parameters.
+const BUILTINS: [(&str, &[&str]); 5] = [
+    ("ishigami", &["a", "b"]),
+    ("g-function", &["a"]),
+    ("plate-buckling", &[]),
+    ("cell-fate", &[]),
+    ("phage-lambda", &[]),
+];
+
+#[derive(Clone)]
+pub(crate) struct StudyModel {
+    pub(crate) kind: ModelKind,
+    pub(crate) output_names: Vec<String>,
+    unused_inputs: Vec<usize>,
+    /// Where each key of the table stands.
+    spans: HashMap<String, Span>,
+}
+
+#[derive(Clone)]
+pub(crate) enum ModelKind {
+    InProcess(Arc<dyn Model + Send>),
+    Command(Box<CommandSpec>),
+}
+
+/// A built-in model. It is read before `[inputs]`, for it brings its own.
+pub(super) struct Builtin(Arc<dyn gsa_models::Builtin>);
+
+impl Builtin {
+    /// `None` if the model is of another kind.
+    pub(super) fn read(table: &Node) -> Result<Option<Self>, Problem> {
+        let kinds = ["formula", "builtin", "command"];
+        match table
+            .entries()?
+            .iter()
+            .filter(|entry| kinds.contains(&&*entry.key))
+            .collect::<Vec<_>>()[..]
+        {
+            [kind] if kind.key == "builtin" => {}
+            [_] => return Ok(None),
+            [] => {
+                table.only_keys("[model]", &[&kinds[..], &["outputs"]].concat())?;
+                return Err(
+                    table.problem("[model] needs one of `formula`, `builtin` and `command`")
+                );
+            }
+            [first, second, ..] => {
+                let message =
+                    format!("[model] has both `{}` and `{}`; keep one", first.key, second.key);
+                return Err(Problem::at(&second.key_span, message));
+            }
+        }
+        let (name, parameters) = BUILTINS
+            [table.require("[model]", "builtin")?.one_of(BUILTINS.map(|(name, _)| name))?];
+        table.only_keys(&format!("the `{name}` model"), &[parameters, &["builtin"]].concat())?;
+        let blame = |message: String| table.get("a").unwrap_or(table).problem(message);
+        let or = |key: &str, default: f64| {
+            Ok::<_, Problem>(table.read(key, Node::number)?.unwrap_or(default))
+        };
+        Ok(Some(Self(match name {
+            "ishigami" => Arc::new(
+                Ishigami::new(or("a", 7.0)?, or("b", 0.1)?).map_err(|e| blame(e.to_string()))?,
+            ),
+            "g-function" => match table.read("a", Node::numbers)? {
+                Some(a) => Arc::new(GFunction::new(a).map_err(|e| blame(e.to_string()))?),
+                None => Arc::new(GFunction::default()),
+            },
+            "plate-buckling" => Arc::new(PlateBuckling::default()),
+            "cell-fate" => Arc::new(CellFate::default()),
+            _ => Arc::new(PhageLambda::default()),
+        })))
+    }
+
+    pub(super) fn inputs(&self) -> Vec<Input> {
+        self.0.inputs()
+    }
+}
+
+impl StudyModel {
+    pub(super) fn read(
+        table: &Node,
+        builtin: Option<Builtin>,
+        inputs: &Inputs,
+        text: &str,
+        directory: &Path,
+    ) -> Result<Self, Problem> {
+        let spans =
+            table.entries()?.iter().map(|node| (node.key.clone(), node.span.clone())).collect();
+        if let Some(Builtin(model)) = builtin {
+            return Ok(Self {
+                output_names: model.output_names(),
+                kind: ModelKind::InProcess(model),
+                unused_inputs: Vec::new(),
+                spans,
+            });
+        }
+        let names: Vec<&str> = inputs.as_slice().iter().map(|input| input.name.as_str()).collect();
+        let outputs = table.read("outputs", Node::texts)?;
+        let Some(node) = table.get("formula") else {
+            let spec = Box::new(super::command::read(table, &names, directory)?);
+            return Ok(Self {
+                output_names: spec.outputs.clone(),
+                kind: ModelKind::Command(spec),
+                unused_inputs: Vec::new(),
+                spans,
+            });
+        };
+        table.only_keys("a formula's [model]", &["formula", "outputs"])?;
+        let source = node.text()?;
+        let formula = Formula::parse(source, &names, outputs.as_deref()).map_err(|error| {
+            let whole =
+                &table.get("outputs").filter(|_| error.span().is_none()).unwrap_or(node).span;
+            Problem::at(
+                &span_in_file(&error, source, node, text).or(whole.clone()),
+                error.to_string(),
+            )
+        })?;
+        let (output_names, unused_inputs) =
+            (formula.output_names().to_vec(), formula.unused_inputs());
+        Ok(Self {
+            kind: ModelKind::InProcess(Arc::new(formula)),
+            output_names,
+            unused_inputs,
+            spans,
+        })
+    }
+
+    /// A problem that points at `key`.
+    pub(crate) fn problem(&self, key: &str, message: String) -> Problem {
+        Problem::at(self.spans.get(key).unwrap_or(&None), message)
+    }
+
+    pub(super) fn unused_inputs_notice(&self, inputs: &Inputs) -> Option<Warning> {
+        let varying =
+            self.unused_inputs.iter().filter(|&&input| inputs.factor_of()[input].is_some());
+        let names: Vec<_> = varying.map(|&input| &inputs.as_slice()[input].name).collect();
+        let message = format!("No output's formula uses {}.", words::join(&names, "or", 8));
+        (!names.is_empty()).then(|| Warning::new("unused-input", message))
+    }
+}
+
+/// Where a formula's error stands in the file. TOML's quoting hides the offset, so the formula, or
+/// failing that the line at fault, is looked for in the file's text.
+fn span_in_file(error: &FormulaError, source: &str, node: &Node, text: &str) -> Span {
+    let (span, quoted) = (error.span()?, node.span.clone()?);
+    let line_start = source.get(..span.start)?.rfind('\n').map_or(0, |newline| newline + 1);
+    let line = source[line_start..].lines().next().unwrap_or_default();
+    let raw = text.get(quoted.clone())?;
+    let (found, origin) =
+        raw.find(source).map(|at| (at, 0)).or_else(|| Some((raw.find(line)?, line_start)))?;
+    let start = quoted.start + found + span.start - origin;
+    Some(start..quoted.end.min(start + span.len()))
+}

@@ -1,0 +1,231 @@
+//! The `[analysis]` table.
+
+use std::collections::HashMap;
+
+use gsa_stats::design::{CurveOptions, Estimator};
+use gsa_stats::{OnFailure, Options, Sampler};
+
+use super::node::{Node, Value};
+use crate::error::{Problem, Span};
+
+/// A key of the `[analysis]` table, which is also a flag and a keyword.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct AnalysisKey {
+    /// The key.
+    pub name: &'static str,
+    /// What stands for its value in a usage line; `None` if it is true or false.
+    pub value: Option<&'static str>,
+    /// What it does, and its default.
+    pub help: &'static str,
+}
+
+const fn key(name: &'static str, value: &'static str, help: &'static str) -> AnalysisKey {
+    AnalysisKey { name, value: if value.is_empty() { None } else { Some(value) }, help }
+}
+
+/// Every key of the `[analysis]` table.
+pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
+    key(
+        "design",
+        "NAME",
+        "auto, full, pairs, saltelli, radial, permutation, winding-stairs, fast, rbd-fast or fixing [default: auto]",
+    ),
+    key("n", "ROWS", "The number of rows; a power of two is best [default: 1024]"),
+    key(
+        "max_runs",
+        "RUNS",
+        "The budget [default: 2^24 for a formula or built-in, 20000 for a command]",
+    ),
+    key("max_memory", "SIZE", "Refuse a study that needs more, such as 500MB [default: 4GB]"),
+    key("precision", "SHARE", "Double n until every input's intervals have half-widths below this"),
+    key("screen", "K", "Find the K leading inputs cheaply, then get every index of those"),
+    key("sampler", "NAME", "sobol, sobol-single or random [default: sobol]"),
+    key("seed", "NUMBER", "The same seed gives the same result [default: 0]"),
+    key("batches", "COUNT", "Their spread gives the intervals [default: 8 for sobol, else 64]"),
+    key("estimator", "NAME", "symmetric or jansen, for full and permutation [default: symmetric]"),
+    key(
+        "control_variate",
+        "",
+        "Sharpen the estimates with a fitted surrogate, without bias or more runs",
+    ),
+    key("level", "LEVEL", "The level of intervals and tests [default: 0.95]"),
+    key("simultaneous", "", "Make the intervals of each list hold jointly"),
+    key("negligible", "SHARE", "The share that p-values take for 0 [default: 1e-6]"),
+    key(
+        "threshold",
+        "SHARE",
+        "Below this an input can be fixed, and a pair is no edge [default: 0.01]",
+    ),
+    key("on_failure", "ACTION", "stop at a failed run, or drop its row [default: stop]"),
+    key("curve_points", "RUNS", "The runs along one search curve of fast, rbd-fast and fixing"),
+    key(
+        "harmonics",
+        "COUNT",
+        "The harmonics that those three count as an input's effect [default: 6]",
+    ),
+];
+
+/// A choice that a study makes by name.
+pub(crate) trait Named: Copy + PartialEq + 'static {
+    const NAMES: &[(&str, Self)];
+
+    fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, choice)| *choice == self).map_or("", |(name, _)| name)
+    }
+}
+
+fn named<T: Named>(node: &Node) -> Result<T, Problem> {
+    Ok(T::NAMES[node.one_of(T::NAMES.iter().map(|(name, _)| *name))?].1)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) enum DesignName {
+    Auto,
+    Full,
+    Pairs,
+    Saltelli,
+    Radial,
+    Permutation,
+    WindingStairs,
+    Fast,
+    RbdFast,
+    Fixing,
+}
+
+impl Named for DesignName {
+    const NAMES: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("full", Self::Full),
+        ("pairs", Self::Pairs),
+        ("saltelli", Self::Saltelli),
+        ("radial", Self::Radial),
+        ("permutation", Self::Permutation),
+        ("winding-stairs", Self::WindingStairs),
+        ("fast", Self::Fast),
+        ("rbd-fast", Self::RbdFast),
+        ("fixing", Self::Fixing),
+    ];
+}
+
+impl Named for Sampler {
+    const NAMES: &[(&str, Self)] =
+        &[("sobol", Self::Sobol), ("sobol-single", Self::SobolSingle), ("random", Self::Random)];
+}
+
+impl Named for Estimator {
+    const NAMES: &[(&str, Self)] = &[("symmetric", Self::Symmetric), ("jansen", Self::Jansen)];
+}
+
+impl Named for OnFailure {
+    const NAMES: &[(&str, Self)] = &[("stop", Self::Stop), ("drop", Self::Drop)];
+}
+
+/// What the table says. A key whose default depends on the study is `None` unless stated.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) design: DesignName,
+    pub(crate) n: Option<u64>,
+    pub(crate) max_runs: Option<u64>,
+    pub(crate) precision: Option<f64>,
+    pub(crate) screen: Option<usize>,
+    pub(crate) sampler: Option<Sampler>,
+    pub(crate) estimator: Option<Estimator>,
+    pub(crate) control_variate: bool,
+    pub(crate) threshold: f64,
+    pub(crate) curves: CurveOptions,
+    /// The keys that go to the analysis as they are. Its `n` and `sampler` are yet to be chosen.
+    pub(crate) options: Options,
+    spans: HashMap<String, Span>,
+}
+
+impl Settings {
+    pub(super) fn read(table: Option<&Node>) -> Result<Self, Problem> {
+        let empty = Node::new("analysis", Value::Table(Vec::new()));
+        let table = table.unwrap_or(&empty);
+        table.only_keys(
+            "[analysis]",
+            &ANALYSIS_KEYS.iter().map(|key| key.name).collect::<Vec<_>>(),
+        )?;
+
+        let mut options = Options::default();
+        options.seed = table.read("seed", |node| node.whole(0))?.unwrap_or(options.seed);
+        options.batches = table.read("batches", |node| node.whole(2))?;
+        options.level = table.read("level", Node::number)?.unwrap_or(options.level);
+        options.simultaneous =
+            table.read("simultaneous", Node::flag)?.unwrap_or(options.simultaneous);
+        options.negligible = table.read("negligible", Node::number)?.unwrap_or(options.negligible);
+        options.on_failure = table.read("on_failure", named)?.unwrap_or(options.on_failure);
+        options.max_memory = table.read("max_memory", bytes)?.unwrap_or(options.max_memory);
+        let mut curves = CurveOptions::default();
+        curves.curve_points = table.read("curve_points", |node| node.whole(1))?;
+        curves.harmonics = table.read("harmonics", |node| node.whole(1))?;
+
+        let precision = |node: &Node| {
+            node.number_where("a share above 0 and below 1, such as 0.01", |x| x > 0.0 && x < 1.0)
+        };
+        let threshold = |node: &Node| {
+            node.number_where("a share from 0 to below 1, such as 0.01", |x| {
+                (0.0..1.0).contains(&x)
+            })
+        };
+        let settings = Self {
+            design: table.read("design", named)?.unwrap_or(DesignName::Auto),
+            n: table.read("n", |node| node.whole(2))?,
+            max_runs: table.read("max_runs", |node| node.whole(1))?,
+            precision: table.read("precision", precision)?,
+            screen: table.read("screen", |node| node.whole(1))?,
+            sampler: table.read("sampler", named)?,
+            estimator: table.read("estimator", named)?,
+            control_variate: table.read("control_variate", Node::flag)?.unwrap_or(false),
+            threshold: table.read("threshold", threshold)?.unwrap_or(0.01),
+            curves,
+            options,
+            spans: table
+                .entries()?
+                .iter()
+                .map(|node| (node.key.clone(), node.span.clone()))
+                .collect(),
+        };
+        let mut widest = settings.options.clone();
+        widest.n = settings.n.unwrap_or(Options::MAX_ROWS);
+        widest.validate().map_err(|error| settings.blame(&error))?;
+        Ok(settings)
+    }
+
+    /// A problem that points at `key`, if the study states it.
+    pub(crate) fn problem(&self, key: &str, message: impl Into<String>) -> Problem {
+        Problem::at(self.spans.get(key).unwrap_or(&None), message)
+    }
+
+    /// Points a refusal of the analysis at the key that caused it.
+    pub(crate) fn blame(&self, error: &gsa_stats::Error) -> Problem {
+        let key = if let gsa_stats::Error::Option { key, .. } = error { key } else { "design" };
+        self.problem(key, error.to_string())
+    }
+}
+
+/// A number of bytes, or text such as "500 MB".
+fn bytes(node: &Node) -> Result<u64, Problem> {
+    const UNITS: [(&str, f64); 9] = [
+        ("b", 1.0),
+        ("kb", 1e3),
+        ("mb", 1e6),
+        ("gb", 1e9),
+        ("tb", 1e12),
+        ("kib", 1024.0),
+        ("mib", 1_048_576.0),
+        ("gib", 1_073_741_824.0),
+        ("tib", 1_099_511_627_776.0),
+    ];
+    let with_unit = |text: &str| {
+        let text = text.to_lowercase();
+        UNITS.iter().find_map(|(unit, size)| {
+            Some(size * text.trim().strip_suffix(unit)?.trim().parse::<f64>().ok()?)
+        })
+    };
+    let size = node.text().map_or_else(|_| node.number().ok(), with_unit);
+    size.filter(|&size| size >= 1000.0)
+        .map(|size| size as u64)
+        .ok_or_else(|| node.expected("a size such as \"4 GB\" or \"500 MB\""))
+}

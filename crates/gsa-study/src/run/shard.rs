@@ -1,0 +1,96 @@
+//! A part of a study's runs, made into a store for a later run to analyse.
+
+use std::fmt;
+use std::str::FromStr;
+
+use gsa_stats::Source;
+
+use super::Watched;
+use crate::{Engine, Error, RunOptions, Study};
+
+/// The outputs asked for at once.
+const STEP_VALUES: usize = 1 << 18;
+
+/// Part I of K, counted from 1 and written `I/K`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    part: u32,
+    parts: u32,
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(i, k)| i.trim().parse().ok().zip(k.trim().parse().ok()));
+        match numbers {
+            Some((part, parts)) if (1..=parts).contains(&part) => Ok(Self { part, parts }),
+            _ => Err(Error::Input(format!(
+                "a shard is I/K with I from 1 to K, such as 2/8, not {text}"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-of-{}", self.part, self.parts)
+    }
+}
+
+impl Study {
+    /// Makes one shard's runs into the store of the `options`, and returns their number.
+    ///
+    /// # Errors
+    ///
+    /// If the model is no command, or the runs depend on earlier ones, as with `precision` and
+    /// `screen`; otherwise as for [`run`](Self::run).
+    pub fn run_shard(
+        &self,
+        Shard { part, parts }: Shard,
+        options: &RunOptions,
+    ) -> Result<u64, Error> {
+        let model = self.model()?;
+        if !self.has_command() || options.store.is_none() {
+            return Err(Error::Input(
+                "`--shard` is for `command` models, whose runs are stored".into(),
+            ));
+        }
+        self.refuse_stages("`--shard`")?;
+        let choice = self.prepare(self.default_budget(), &model.output_names, options)?.choice;
+        let (plan, engine) = (self.plan(&choice)?, self.engine(options)?);
+        // Whole rows, so that runs that coincide in a row are made once.
+        let edge = |part: u32| {
+            plan.schedule()
+                .run_count((u128::from(choice.n) * u128::from(part) / u128::from(parts)) as u64)
+        };
+        let (start, end) = (edge(part - 1), edge(part));
+        options.watch.plan(end - start);
+
+        let mut source = Watched { source: engine.source(&plan, &choice)?, watch: &options.watch };
+        let step = STEP_VALUES.div_ceil(source.output_count());
+        for first in (start..end).step_by(step) {
+            let len = (end - first).min(step as u64);
+            let mut outputs = vec![0.0; len as usize * source.output_count()];
+            let made = source.outputs(
+                first..first + len,
+                &mut outputs.chunks_mut(len as usize).collect::<Vec<_>>(),
+            );
+            made.map_err(|error| self.request(&plan, &model.output_names, options).explain(error))?;
+        }
+        Ok(end - start)
+    }
+
+    /// Refuses, on behalf of `what`, a study whose later runs depend on the earlier ones' outputs.
+    pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Error> {
+        let stated = [
+            ("precision", self.settings.precision.is_some()),
+            ("screen", self.settings.screen.is_some()),
+        ];
+        stated.into_iter().find(|(_, is_stated)| *is_stated).map_or(Ok(()), |(key, _)| {
+            Err(self.refuse(key, format!("{what} cannot be used with `{key}`, which chooses runs by the outputs of others; state `n` and `design` instead")))
+        })
+    }
+}
