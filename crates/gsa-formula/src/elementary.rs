@@ -18,10 +18,10 @@ const FRACTION_BITS: u32 = 52;
 const EXP: [f64; 12] = inverse_factorials(2, 1);
 /// (r − sin r) / r³ and (cos r − 1 + r²/2) / r⁴ in powers of −r².
 const SIN: [f64; 8] = inverse_factorials(3, 2);
-const COS: [f64; 7] = inverse_factorials(4, 2);
+const COS: [f64; 8] = inverse_factorials(4, 2);
 /// (atanh s − s) / s³ in powers of s².
-const ATANH: [f64; 11] = {
-    let (mut series, mut k) = ([0.0; 11], 0);
+const ATANH: [f64; 10] = {
+    let (mut series, mut k) = ([0.0; 10], 0);
     while k < series.len() {
         series[k] = 1.0 / (2 * k + 3) as f64;
         k += 1;
@@ -42,11 +42,14 @@ const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; 
     series
 }
 
+/// By Horner's rule in x², on pairs of coefficients, which halves the chain of dependent operations.
 #[inline(always)]
 fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    let mut sum = coefficients[N - 1];
-    for k in (0..N - 1).rev() {
-        sum = sum * x + coefficients[k];
+    const { assert!(N.is_multiple_of(2)) };
+    let pair = |k: usize| coefficients[2 * k] + coefficients[2 * k + 1] * x;
+    let mut sum = pair(N / 2 - 1);
+    for k in (0..N / 2 - 1).rev() {
+        sum = sum * (x * x) + pair(k);
     }
     sum
 }

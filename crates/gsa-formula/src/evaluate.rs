@@ -5,7 +5,8 @@ use std::cell::RefCell;
 
 use gsa_core::Cube;
 
-use crate::program::{Program, Slots};
+use crate::program::Program;
+use crate::slots::Memory;
 use crate::table::{LANES, Table, Vector};
 
 /// The slots of a tile should fit in this many vectors, 24 KiB, to stay in the first-level cache.
@@ -16,7 +17,7 @@ const LANE_BITS: u32 = LANES.ilog2();
 
 #[derive(Default)]
 struct Scratch {
-    slots: Slots,
+    memory: Memory,
     /// The inputs that are not read in place: a column's last few points, or a cube's two values.
     inputs: Vec<[Vector; 2]>,
 }
@@ -29,13 +30,13 @@ pub(crate) fn columns(program: &Program, inputs: &[&[f64]], outputs: &mut [&mut 
     let points = outputs[0].len();
     let tile = LANES * (CACHE_VECTORS / program.slot_count().max(1)).clamp(8, 128);
     let whole = points - points % LANES;
-    SCRATCH.with_borrow_mut(|Scratch { slots, inputs: padded }| {
+    SCRATCH.with_borrow_mut(|Scratch { memory, inputs: padded }| {
         for start in (0..whole).step_by(tile) {
             let range = start..whole.min(start + tile);
             let length = range.len() / LANES;
             let input = |i: usize| Table { vectors: inputs[i][start..].as_chunks().0, axes: 1 };
             program.run(
-                slots,
+                memory,
                 length,
                 |_| length,
                 input,
@@ -51,7 +52,7 @@ pub(crate) fn columns(program: &Program, inputs: &[&[f64]], outputs: &mut [&mut 
             }
             let input = |i: usize| Table::constant(&padded[i][0]);
             program.run(
-                slots,
+                memory,
                 1,
                 |_| 1,
                 input,
@@ -77,7 +78,7 @@ pub(crate) fn cube(program: &Program, cube: &Cube<'_>, outputs: &mut [&mut [f64]
         return false;
     }
     let all_axes = capacity - 1;
-    SCRATCH.with_borrow_mut(|Scratch { slots, inputs }| {
+    SCRATCH.with_borrow_mut(|Scratch { memory, inputs }| {
         inputs.resize(cube.masks.len(), Default::default());
         for &i in &program.used_inputs {
             let (first, second, mask) = (cube.first[i], cube.second[i], cube.masks[i]);
@@ -87,7 +88,7 @@ pub(crate) fn cube(program: &Program, cube: &Cube<'_>, outputs: &mut [&mut [f64]
         let input =
             |i: usize| Table { vectors: &inputs[i], axes: (cube.masks[i] >> LANE_BITS) & all_axes };
         let length = |axes: usize| 1 << axes.count_ones();
-        program.run(slots, capacity, length, input, |k, table| {
+        program.run(memory, capacity, length, input, |k, table| {
             write_corners(table, outputs[k].as_chunks_mut().0);
         });
     });

@@ -25,21 +25,21 @@ pub(crate) enum Op {
 
 impl Op {
     /// Fills `out`, a table along the axes of both operands.
-    pub(crate) fn apply(self, level: Level, a: Table<'_>, b: Table<'_>, out: &mut [Vector]) {
+    pub(crate) fn apply(self, level: Level, a: &Table<'_>, b: &Table<'_>, out: &mut [Vector]) {
         dispatch!(level, _ => Operands { a, b, out }.apply(self));
     }
 
     /// At one point.
     pub(crate) fn of(self, x: f64, y: f64) -> f64 {
         let (a, b, mut out) = ([x; LANES], [y; LANES], [[0.0; LANES]]);
-        self.apply(Level::new(), Table::constant(&a), Table::constant(&b), &mut out);
+        self.apply(Level::new(), &Table::constant(&a), &Table::constant(&b), &mut out);
         out[0][0]
     }
 }
 
 struct Operands<'a> {
-    a: Table<'a>,
-    b: Table<'a>,
+    a: &'a Table<'a>,
+    b: &'a Table<'a>,
     out: &'a mut [Vector],
 }
 
@@ -196,7 +196,7 @@ mod tests {
         for op in [Op::Power, Op::Exp, Op::Ln, Op::Sin, Op::Cos, Op::Round, Op::Min, Op::Sign] {
             let [best, baseline] = [Level::new(), Level::baseline()].map(|level| {
                 let mut out = [[0.0; LANES]; 256];
-                op.apply(level, a, b, &mut out);
+                op.apply(level, &a, &b, &mut out);
                 out.map(|vector| vector.map(|x| (!x.is_nan()).then(|| x.to_bits())))
             });
             assert_eq!(best, baseline, "{op:?}");

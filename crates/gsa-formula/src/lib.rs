@@ -61,6 +61,7 @@ mod lexer;
 mod parser;
 mod program;
 mod scope;
+mod slots;
 mod table;
 
 pub use error::{ErrorKind, FormulaError};

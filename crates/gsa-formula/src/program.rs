@@ -4,6 +4,7 @@ use fearless_simd::Level;
 
 use crate::graph::{Id, Node};
 use crate::kernel::Op;
+use crate::slots::{Memory, Readable};
 use crate::table::{LANES, Table, Vector};
 
 #[derive(Clone, Copy, Debug)]
@@ -135,67 +136,43 @@ impl Program {
     /// vectors a table along some axes has, which is at most `capacity`.
     pub(crate) fn run<'a>(
         &self,
-        slots: &mut Slots,
+        memory: &mut Memory,
         capacity: usize,
         length: impl Fn(usize) -> usize,
         input: impl Fn(usize) -> Table<'a>,
         mut emit: impl FnMut(usize, Table<'_>),
     ) {
         let level = Level::new();
-        // The odd vector keeps the slots' starts from sharing a set of the cache.
-        let stride = capacity + 1;
-        let (vectors, slot_axes) = slots.reserve(self.slot_count(), stride);
+        let mut slots = memory.slots(self.slot_count(), capacity);
         let mut emitted = 0;
         for step in &self.steps {
-            let written = match *step {
-                Step::Compute { slot, .. } => slot as usize * stride,
-                Step::Emit(_) => vectors.len() - stride,
-            };
-            let (before, rest) = vectors.split_at_mut(written);
-            let (out, after) = rest.split_at_mut(stride);
-            let table = |operand| match operand {
-                Operand::Input(index) => input(index as usize),
-                Operand::Constant(index) => Table::constant(&self.constants[index as usize]),
-                Operand::Slot(slot) => {
-                    let start = slot as usize * stride;
-                    let vectors = if start < written {
-                        &before[start..]
-                    } else {
-                        &after[start - written - stride..]
-                    };
-                    Table { vectors, axes: slot_axes[slot as usize] }
-                }
-            };
             match *step {
                 Step::Compute { op, operands: [a, b], slot } => {
-                    let (a, b) = (table(a), table(b));
+                    let (out, others) = slots.split(slot as usize);
+                    let (a, b) = (self.table(a, &input, &others), self.table(b, &input, &others));
                     let axes = a.axes | b.axes;
-                    op.apply(level, a, b, &mut out[..length(axes)]);
-                    slot_axes[slot as usize] = axes;
+                    op.apply(level, &a, &b, &mut out[..length(axes)]);
+                    slots.set_axes(slot as usize, axes);
                 }
                 Step::Emit(operand) => {
-                    emit(emitted, table(operand));
+                    emit(emitted, self.table(operand, &input, &slots.all()));
                     emitted += 1;
                 }
             }
         }
     }
-}
 
-/// The memory of a program's slots, which is kept from call to call.
-#[derive(Default)]
-pub(crate) struct Slots {
-    values: Vec<f64>,
-    axes: Vec<usize>,
-}
-
-impl Slots {
-    /// `count` slots and a spare one of `stride` vectors each, aligned to cache lines, and their axes.
-    fn reserve(&mut self, count: usize, stride: usize) -> (&mut [Vector], &mut [usize]) {
-        let length = (count + 1) * stride * LANES;
-        self.values.resize(self.values.len().max(length + LANES), 0.0);
-        self.axes.resize(count, 0);
-        let start = self.values.as_ptr().align_offset(size_of::<Vector>()).min(LANES);
-        (self.values[start..][..length].as_chunks_mut().0, &mut self.axes)
+    #[inline(always)]
+    fn table<'a, 'i: 'a>(
+        &'a self,
+        operand: Operand,
+        input: &impl Fn(usize) -> Table<'i>,
+        slots: &Readable<'a>,
+    ) -> Table<'a> {
+        match operand {
+            Operand::Input(index) => input(index as usize),
+            Operand::Constant(index) => Table::constant(&self.constants[index as usize]),
+            Operand::Slot(slot) => slots.table(slot as usize),
+        }
     }
 }

@@ -28,22 +28,25 @@ impl<'a> Table<'a> {
 /// It goes in stretches over the lowest axes, within which each operand advances or stands still.
 #[inline(always)]
 pub(crate) fn broadcast(
-    a: Table<'_>,
-    b: Table<'_>,
+    a: &Table<'_>,
+    b: &Table<'_>,
     out: &mut [Vector],
     f: impl Fn(&Vector, &Vector) -> Vector,
 ) {
     let axes = a.axes | b.axes;
-    let [a_moves, b_moves] = [a.axes, b.axes].map(|own| all_or_none(own & lowest_bit(axes) != 0));
-    let unlike_lowest = axes & ((a.axes ^ a_moves) | (b.axes ^ b_moves));
-    let outer_axes = axes & lowest_bit(unlike_lowest).wrapping_neg();
+    let moves = |own: usize| own & lowest_bit(axes) != 0;
+    let unlike_lowest = |own: usize| if moves(own) { axes & !own } else { own };
+    let outer_axes =
+        axes & lowest_bit(unlike_lowest(a.axes) | unlike_lowest(b.axes)).wrapping_neg();
     let stretch = out.len() >> outer_axes.count_ones();
 
     let (mut corner, mut a_start, mut b_start) = (0_usize, 0, 0);
     for out in out.chunks_mut(stretch) {
-        let (a_vectors, b_vectors) = (&a.vectors[a_start..], &b.vectors[b_start..]);
-        for (k, vector) in out.iter_mut().enumerate() {
-            *vector = f(&a_vectors[k & a_moves], &b_vectors[k & b_moves]);
+        let (xs, ys) = (&a.vectors[a_start..], &b.vectors[b_start..]);
+        match (moves(a.axes), moves(b.axes)) {
+            (true, false) => fill(out, xs.iter().map(|x| (x, &ys[0])), &f),
+            (false, true) => fill(out, ys.iter().map(|y| (&xs[0], y)), &f),
+            _ => fill(out, xs.iter().zip(ys), &f),
         }
         // The next subset of the outer axes: one axis turns on, and those below it turn off.
         corner = corner.wrapping_sub(outer_axes) & outer_axes;
@@ -52,6 +55,19 @@ pub(crate) fn broadcast(
         }
         a_start = carry(a_start, a.axes, lowest_bit(corner));
         b_start = carry(b_start, b.axes, lowest_bit(corner));
+    }
+}
+
+#[inline(always)]
+fn fill<'a>(
+    out: &mut [Vector],
+    operands: impl Iterator<Item = (&'a Vector, &'a Vector)>,
+    f: &impl Fn(&Vector, &Vector) -> Vector,
+) {
+    for (out, (x, y)) in out.iter_mut().zip(operands) {
+        *out = f(x, y);
+        // No instruction, but it keeps LLVM from vectorising across vectors, by slow gathers.
+        std::hint::black_box(());
     }
 }
 
@@ -65,9 +81,4 @@ fn carry(position: usize, axes: usize, axis: usize) -> usize {
 #[inline(always)]
 fn lowest_bit(bits: usize) -> usize {
     bits & bits.wrapping_neg()
-}
-
-#[inline(always)]
-fn all_or_none(all: bool) -> usize {
-    usize::from(all).wrapping_neg()
 }
