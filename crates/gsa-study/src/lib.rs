@@ -33,7 +33,7 @@ pub use gsa_stats::Index;
 pub use linear::LinearStudy;
 pub use result::{
     Convergence, Entry, Finding, Histogram, InputSummary, Interval, Lists, OutputResult, Scale,
-    Screening, StudyResult, TestResult, Trace, Warning,
+    Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
 };
 pub use run::{Check, Choice, Engine, LocalEngine, RunOptions, Shard, Watch};
 pub use study::Study;

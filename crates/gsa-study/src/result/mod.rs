@@ -5,7 +5,8 @@ mod output;
 use std::path::Path;
 
 pub use output::{
-    Convergence, Entry, Finding, Histogram, Interval, Lists, OutputResult, TestResult, Trace,
+    Convergence, Entry, Finding, Histogram, Interval, Lists, OutputResult, Surrogate, TestResult,
+    Trace,
 };
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value as Json;

@@ -46,6 +46,24 @@ pub struct OutputResult {
     /// How the leading shares settled as rows were added.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub convergence: Option<Convergence>,
+    /// The polynomial chaos behind the control variate, or behind the `surrogate` design's indices.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub surrogate: Option<Surrogate>,
+}
+
+/// How well a polynomial chaos fits an output, and what it was worth.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Surrogate {
+    /// The part of the variance that it explains in runs that it was not fitted to.
+    #[serde(deserialize_with = "nullable")]
+    pub r_squared: f64,
+    /// Its number of terms, the constant aside.
+    pub terms: usize,
+    /// As a control variate: how many times smaller it made the standard errors of the per-input
+    /// shares.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gain: Option<f64>,
 }
 
 macro_rules! lists {
