@@ -5,7 +5,9 @@
 
 mod csv;
 mod digits;
+mod page;
 mod text;
 
 pub use csv::csv;
+pub use page::html;
 pub use text::{check_text, text};
