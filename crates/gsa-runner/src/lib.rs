@@ -1,1 +1,42 @@
 //! External programs as models, and a store that keeps their runs.
+//!
+//! A [`CommandSpec`] says how to call a program, and a [`CommandModel`] makes it a
+//! [`Model`](gsa_core::Model) that runs in parallel jobs. With a [`Store`], every finished run is
+//! on disk at once, so a study that is started again goes on where it stopped.
+//!
+//! ```
+//! # #[cfg(unix)] {
+//! use gsa_core::Model;
+//! use gsa_runner::{CommandModel, CommandSpec, Store};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let spec = CommandSpec::new(["expr", "{a}", "+", "{b}"], folder.path(), ["a", "b"], ["sum"]);
+//! let model = CommandModel::new(&spec)?.with_store(Store::open(folder.path().join("runs.sqlite"))?);
+//!
+//! let mut sums = [0.0; 3];
+//! model.evaluate(&[&[1.0, 2.0, 1.0], &[10.0, 20.0, 10.0]], &mut [&mut sums])?;
+//! assert_eq!(sums, [11.0, 22.0, 11.0]);
+//! assert_eq!((model.runs_made(), model.runs_reused()), (2, 1));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod fields;
+mod fingerprint;
+mod group;
+mod jobs;
+mod model;
+mod pace;
+mod process;
+mod program;
+mod protocol;
+mod resolve;
+mod schedule;
+mod spec;
+mod store;
+
+pub use error::{RunnerError, SpecError, SpecErrorKind};
+pub use model::CommandModel;
+pub use spec::CommandSpec;
+pub use store::{Merged, Outcome, Store, StoreError, StoreErrorKind, merge};

@@ -1,0 +1,83 @@
+//! Text with `{name}` fields: an argument or an input deck.
+
+use crate::SpecErrorKind;
+use crate::protocol::push_number;
+
+/// It is kept as bytes, since old input decks come in any encoding.
+#[derive(Debug, Default)]
+pub(crate) struct Pattern {
+    /// The text before each field, and the field's input.
+    fields: Vec<(Vec<u8>, usize)>,
+    end: Vec<u8>,
+}
+
+impl Pattern {
+    pub(crate) fn parse(mut text: &[u8], inputs: &[String]) -> Result<Self, SpecErrorKind> {
+        let mut pattern = Self::default();
+        loop {
+            text = match text {
+                [] => return Ok(pattern),
+                [b'{', b'{', rest @ ..] | [b'}', b'}', rest @ ..] => {
+                    pattern.end.push(text[0]);
+                    rest
+                }
+                [b'{', rest @ ..] => {
+                    let length = rest.iter().take_while(|byte| !b"}\r\n".contains(byte)).count();
+                    let name = String::from_utf8_lossy(&rest[..length]);
+                    if rest.get(length) != Some(&b'}') {
+                        return Err(SpecErrorKind::UnclosedField(text_start(&format!("{{{name}"))));
+                    }
+                    pattern
+                        .fields
+                        .push((std::mem::take(&mut pattern.end), find_input(&name, inputs)?));
+                    &rest[length + 1..]
+                }
+                [byte, rest @ ..] => {
+                    pattern.end.push(*byte);
+                    rest
+                }
+            };
+        }
+    }
+
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.fields.iter().map(|&(_, input)| input)
+    }
+
+    pub(crate) fn fill(&self, point: &[f64]) -> Vec<u8> {
+        let mut text = Vec::new();
+        for (before, input) in &self.fields {
+            text.extend(before);
+            push_number(&mut text, point[*input]);
+        }
+        text.extend(&self.end);
+        text
+    }
+
+    /// [`Self::fill`] for a pattern that was parsed from UTF-8.
+    pub(crate) fn fill_text(&self, point: &[f64]) -> String {
+        String::from_utf8_lossy(&self.fill(point)).into_owned()
+    }
+}
+
+/// As much of `text` as a message should quote.
+pub(crate) fn text_start(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+fn find_input(field: &str, inputs: &[String]) -> Result<usize, SpecErrorKind> {
+    inputs.iter().position(|input| input == field).ok_or_else(|| {
+        let field = text_start(field);
+        // `{x:.3f}` means `x`, though it cannot have fewer digits.
+        let name = field.split(':').next().unwrap_or_default().trim().to_lowercase();
+        let nearest = inputs
+            .iter()
+            .map(|input| (strsim::damerau_levenshtein(&name, &input.to_lowercase()), input))
+            .min_by_key(|&(distance, _)| distance)
+            .filter(|&(distance, _)| distance <= name.len().div_ceil(3));
+        SpecErrorKind::UnknownField { field, nearest: nearest.map(|(_, input)| input.clone()) }
+    })
+}

@@ -1,0 +1,85 @@
+//! Names a model by its content, and notices when that changes.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use sha2::{Digest, Sha256};
+
+use crate::RunnerError;
+
+/// A digest of labelled texts and files. Stores depend on every byte that goes into it.
+#[derive(Debug, Default)]
+pub(crate) struct Fingerprint {
+    digest: Sha256,
+    files: Vec<(PathBuf, Stamp)>,
+}
+
+/// A file's length and time of last change.
+type Stamp = (u64, SystemTime);
+
+fn stamp(path: &Path) -> io::Result<Stamp> {
+    let metadata = fs::metadata(path)?;
+    Ok((metadata.len(), metadata.modified()?))
+}
+
+impl Fingerprint {
+    pub(crate) fn add(&mut self, label: &str, content: impl AsRef<[u8]>) {
+        // The lengths keep ["ab", "c"] apart from ["a", "bc"].
+        for part in [label.as_bytes(), content.as_ref()] {
+            self.digest.update((part.len() as u64).to_le_bytes());
+            self.digest.update(part);
+        }
+    }
+
+    /// Adds the content of a file, or the names and contents of the files in a folder.
+    pub(crate) fn add_path(&mut self, path: &Path) -> io::Result<()> {
+        if !fs::metadata(path)?.is_dir() {
+            return self.add_file(path);
+        }
+        let mut names = fs::read_dir(path)?
+            .map(|entry| Ok(entry?.file_name()))
+            .collect::<io::Result<Vec<_>>>()?;
+        names.sort();
+        for name in names {
+            let (entry, name) = (path.join(&name), name.to_string_lossy());
+            // Running a study changes these, though the model stays the same.
+            let is_by_product =
+                name.starts_with('.') || name == "__pycache__" || name.contains(".runs.sqlite");
+            if !is_by_product && (entry.is_file() || entry.is_dir()) {
+                self.add("entry", &*name);
+                self.add_path(&entry)?;
+            }
+        }
+        self.add("end of folder", "");
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: &Path) -> io::Result<()> {
+        // Stamped first, a file that changes while it is read fails the next check.
+        self.files.push((path.to_owned(), stamp(path)?));
+        let mut file = File::open(path)?;
+        let mut content = Sha256::new();
+        let mut buffer = vec![0; 1 << 16];
+        while let count @ 1.. = file.read(&mut buffer)? {
+            content.update(&buffer[..count]);
+        }
+        self.add("file", content.finalize());
+        Ok(())
+    }
+
+    /// The first 128 bits, in hexadecimal.
+    pub(crate) fn text(&self) -> String {
+        self.digest.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    /// Fails if a file was written to. Equal content would prove nothing: a run may have seen an
+    /// edit that has since been undone.
+    pub(crate) fn check_files(&self) -> Result<(), RunnerError> {
+        match self.files.iter().find(|(path, known)| stamp(path).ok() != Some(*known)) {
+            Some((path, _)) => Err(RunnerError::ModelChanged(path.clone())),
+            None => Ok(()),
+        }
+    }
+}

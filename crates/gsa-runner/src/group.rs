@@ -1,0 +1,114 @@
+//! A child process together with all that it starts, none of which outlives us.
+//!
+//! On Unix each child joins a process group led by a keeper: a shell that waits for the end of a
+//! pipe from us and then kills the group. The kernel closes that pipe however we die, SIGKILL
+//! included. Unlike Linux's parent-death signal this also reaches grandchildren, works on macOS,
+//! and needs no `unsafe`.
+
+use std::io;
+use std::process::{Child, Command};
+
+use crate::RunnerError;
+
+/// Dropping it kills the child and its descendants.
+pub(crate) struct Group {
+    pub(crate) child: Child,
+    #[cfg(unix)]
+    keeper: Child,
+}
+
+fn cannot_start(command: &Command, cause: io::Error) -> RunnerError {
+    RunnerError::Start { program: command.get_program().to_string_lossy().into_owned(), cause }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::io::Write;
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command, Stdio};
+    use std::time::{Duration, Instant};
+
+    use rustix::process::{Pid, Signal, kill_process_group};
+
+    use super::{Group, cannot_start};
+    use crate::RunnerError;
+
+    /// It is told the child's id, since a wrapper such as `timeout` moves to a group of its own.
+    const KEEPER: &str =
+        "trap '' HUP INT TERM; read child; read never; kill -s KILL -- ${child:+-$child} 0";
+    /// The time between SIGTERM and SIGKILL, in which `mpirun` or `docker` can end their work.
+    const GRACE: Duration = Duration::from_secs(1);
+
+    impl Group {
+        pub(crate) fn spawn(command: &mut Command) -> Result<Self, RunnerError> {
+            let mut keeper = Command::new("/bin/sh")
+                .args(["-c", KEEPER])
+                .env_clear()
+                .process_group(0)
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()?;
+            match command.process_group(Pid::from_child(&keeper).as_raw_pid()).spawn() {
+                Ok(child) => {
+                    // A child that has already killed its own group needs no keeper.
+                    let _ = keeper
+                        .stdin
+                        .as_mut()
+                        .map(|pipe| pipe.write_all(format!("{}\n", child.id()).as_bytes()));
+                    Ok(Self { child, keeper })
+                }
+                Err(cause) => {
+                    keeper.wait()?;
+                    Err(cannot_start(command, cause))
+                }
+            }
+        }
+
+        fn is_running(&mut self) -> bool {
+            matches!(self.child.try_wait(), Ok(None))
+        }
+    }
+
+    /// The only possible error is that there is no such group, which is what we are after.
+    fn signal_group(leader: &Child, signal: Signal) {
+        let _ = kill_process_group(Pid::from_child(leader), signal);
+    }
+
+    impl Drop for Group {
+        fn drop(&mut self) {
+            // The id of a child that ended long ago may be another process's by now.
+            if self.is_running() {
+                signal_group(&self.keeper, Signal::TERM);
+                signal_group(&self.child, Signal::TERM);
+                let start = Instant::now();
+                while self.is_running() && start.elapsed() < GRACE {
+                    std::thread::sleep(Duration::from_millis(2));
+                }
+                signal_group(&self.child, Signal::KILL);
+                let _ = self.child.kill();
+            }
+            signal_group(&self.keeper, Signal::KILL);
+            let _ = (self.child.wait(), self.keeper.wait());
+        }
+    }
+}
+
+#[cfg(not(unix))]
+impl Group {
+    pub(crate) fn spawn(command: &mut Command) -> Result<Self, RunnerError> {
+        Ok(Self { child: command.spawn().map_err(|cause| cannot_start(command, cause))? })
+    }
+}
+
+#[cfg(not(unix))]
+impl Drop for Group {
+    fn drop(&mut self) {
+        if matches!(self.child.try_wait(), Ok(None)) {
+            let _ = Command::new("taskkill")
+                .args(["/F", "/T", "/PID", &self.child.id().to_string()])
+                .output();
+            let _ = (self.child.kill(), self.child.wait());
+        }
+    }
+}

@@ -1,0 +1,284 @@
+//! A command as a [`Model`]: looks points up, runs the rest, and saves them.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use gsa_core::{Model, ModelError};
+
+use crate::jobs::{Jobs, lock};
+use crate::program::Program;
+use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store, StoreError};
+
+/// An external program as a [`Model`].
+///
+/// No point is run twice: outcomes are remembered, in memory unless there is a
+/// [store](Self::with_store). A run fails if its process exits with an error or times out, or if
+/// its outputs are missing, malformed or not finite. A chunk that fails is halved until the runs
+/// at fault stand alone.
+///
+/// Besides [`ModelError::Run`] and [`ModelError::Interrupted`], an evaluation can end in a
+/// [`RunnerError`], boxed in [`ModelError::Other`].
+pub struct CommandModel {
+    jobs: Jobs,
+    fingerprint: String,
+    store: OnceLock<Store>,
+    retries_failed: bool,
+    /// The points that this model has seen fail, which are not to be retried once more.
+    failed: Mutex<HashSet<Vec<u64>>>,
+    progress: Box<dyn Fn(u64) + Send + Sync>,
+    made: AtomicU64,
+    reused: AtomicU64,
+}
+
+impl CommandModel {
+    /// Checks `spec` and takes the fingerprint. It starts no process.
+    ///
+    /// # Errors
+    ///
+    /// If a value is out of range, a field names no input, or a file cannot be read.
+    pub fn new(spec: &CommandSpec) -> Result<Self, SpecError> {
+        let program = Program::new(spec)?;
+        Ok(Self {
+            fingerprint: program.fingerprint.text(),
+            jobs: Jobs::new(program),
+            store: OnceLock::new(),
+            retries_failed: false,
+            failed: Mutex::default(),
+            progress: Box::new(|_| {}),
+            made: AtomicU64::new(0),
+            reused: AtomicU64::new(0),
+        })
+    }
+
+    /// Reuses the runs in `store`, and saves each chunk there as soon as it is finished.
+    #[must_use]
+    pub fn with_store(mut self, store: Store) -> Self {
+        self.store = store.into();
+        self
+    }
+
+    /// Whether a failed run ends the evaluation with [`ModelError::Run`], which then names the
+    /// lowest point that fails. By default a failed run leaves NaN.
+    #[must_use]
+    pub fn stop_on_failure(mut self, stop: bool) -> Self {
+        self.jobs.stops_on_failure = stop;
+        self
+    }
+
+    /// Whether runs that the store has as failed are tried again. By default they are not.
+    #[must_use]
+    pub fn retry_failed(mut self, retry: bool) -> Self {
+        self.retries_failed = retry;
+        self
+    }
+
+    /// Once `flag` is set, processes are ended and evaluation returns
+    /// [`ModelError::Interrupted`]. Finished runs are saved; those cut short leave no trace.
+    #[must_use]
+    pub fn with_stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.jobs.stop = flag;
+        self
+    }
+
+    /// Calls `progress`, on the evaluating thread, with the number of points settled since its
+    /// last call. Reused points count, so the numbers add up to the points asked for.
+    #[must_use]
+    pub fn with_progress(mut self, progress: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        self.progress = Box::new(progress);
+        self
+    }
+
+    /// The key of this model's runs in a [`Store`].
+    ///
+    /// It covers the command, the content of the files that it names, the template, the watched
+    /// files, and the names of inputs, outputs and output file. It does not cover where the folder
+    /// is, a program found on the `PATH`, or `jobs`, `chunk`, `timeout` and `retries`.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// How many processes run at once.
+    pub fn jobs(&self) -> usize {
+        self.jobs.count
+    }
+
+    /// The inputs that no field mentions, so that they cannot have any effect.
+    pub fn unused_inputs(&self) -> impl Iterator<Item = &str> {
+        let program = &self.jobs.program;
+        let inputs = program.spec.inputs.iter().enumerate();
+        inputs.filter(|&(input, _)| !program.receives(input)).map(|(_, name)| name.as_str())
+    }
+
+    /// How many runs the program has finished, failed ones included.
+    pub fn runs_made(&self) -> u64 {
+        self.made.load(Ordering::Relaxed)
+    }
+
+    /// How many points needed no run, because they were stored or came twice.
+    pub fn runs_reused(&self) -> u64 {
+        self.reused.load(Ordering::Relaxed)
+    }
+
+    fn store(&self) -> Result<&Store, StoreError> {
+        match self.store.get() {
+            Some(store) => Ok(store),
+            None => Store::in_memory().map(|store| self.store.get_or_init(|| store)),
+        }
+    }
+
+    /// The stored outcomes that this model accepts.
+    fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, StoreError> {
+        let mut outcomes = self.store()?.lookup(&self.fingerprint, points)?;
+        let failed = lock(&self.failed);
+        for (outcome, point) in outcomes.iter_mut().zip(points) {
+            match outcome {
+                Some(Outcome::Outputs(values)) if values.len() != self.output_count() => {
+                    *outcome = None
+                }
+                Some(Outcome::Failed(_)) if failed.contains(&bits(point)) => {}
+                Some(Outcome::Failed(_)) if self.retries_failed => *outcome = None,
+                Some(Outcome::Failed(reason)) => {
+                    reason.push_str(
+                        "\n(This failure was stored earlier. --retry-failed tries the run again.)",
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(outcomes)
+    }
+
+    /// The outcome at each distinct point; with `stop_on_failure`, at least up to the first failure.
+    fn outcomes(&self, distinct: &Distinct<'_>) -> Result<Vec<Option<Outcome>>, ModelError> {
+        let mut outcomes = self.recall(&distinct.points).map_err(RunnerError::from)?;
+        let stored = outcomes.iter().zip(&distinct.uses).filter(|(outcome, _)| outcome.is_some());
+        self.count(0, stored.map(|(_, uses)| uses).sum());
+
+        let needed = self.first_fatal(&outcomes).map_or(outcomes.len(), |(index, _)| index);
+        let missing: Vec<usize> = (0..needed).filter(|&index| outcomes[index].is_none()).collect();
+        let points: Vec<&[f64]> = missing.iter().map(|&index| distinct.points[index]).collect();
+        self.jobs.run(&points, |settled| {
+            self.store()?.save(
+                &self.fingerprint,
+                settled.iter().map(|(run, outcome)| (points[*run], outcome)),
+            )?;
+            self.count(
+                settled.len() as u64,
+                settled.iter().map(|(run, _)| distinct.uses[missing[*run]]).sum(),
+            );
+            for (run, outcome) in settled {
+                if let Outcome::Failed(_) = outcome {
+                    lock(&self.failed).insert(bits(points[run]));
+                }
+                outcomes[missing[run]] = Some(outcome);
+            }
+            Ok(())
+        })?;
+        Ok(outcomes)
+    }
+
+    /// The first failure, if failures stop the evaluation.
+    fn first_fatal<'a>(&self, outcomes: &'a [Option<Outcome>]) -> Option<(usize, &'a str)> {
+        outcomes.iter().enumerate().find_map(|(index, outcome)| match outcome {
+            Some(Outcome::Failed(reason)) if self.jobs.stops_on_failure => {
+                Some((index, reason.as_str()))
+            }
+            _ => None,
+        })
+    }
+
+    fn count(&self, runs: u64, points: u64) {
+        self.made.fetch_add(runs, Ordering::Relaxed);
+        self.reused.fetch_add(points - runs, Ordering::Relaxed);
+        if points > 0 {
+            (self.progress)(points);
+        }
+    }
+}
+
+impl Model for CommandModel {
+    fn input_count(&self) -> usize {
+        self.jobs.program.spec.inputs.len()
+    }
+
+    fn output_count(&self) -> usize {
+        self.jobs.program.spec.outputs.len()
+    }
+
+    fn evaluate(&self, inputs: &[&[f64]], outputs: &mut [&mut [f64]]) -> Result<(), ModelError> {
+        assert_eq!(
+            (inputs.len(), outputs.len()),
+            (self.input_count(), self.output_count()),
+            "columns"
+        );
+        let values: Vec<f64> =
+            (0..inputs[0].len()).flat_map(|p| inputs.iter().map(move |column| column[p])).collect();
+        let distinct = Distinct::of(values.chunks_exact(inputs.len()));
+        let outcomes = self.outcomes(&distinct)?;
+        let fatal = self.first_fatal(&outcomes);
+        for (point, &index) in distinct.index_of.iter().enumerate() {
+            if let Some((_, reason)) = fatal.filter(|&(failed, _)| failed == index) {
+                return Err(ModelError::Run { point, reason: reason.to_owned() });
+            }
+            for (output, column) in outputs.iter_mut().enumerate() {
+                column[point] = match &outcomes[index] {
+                    Some(Outcome::Outputs(values)) => values[output],
+                    _ => f64::NAN,
+                };
+            }
+        }
+        Ok(())
+    }
+
+    fn schedules_itself(&self) -> bool {
+        true
+    }
+
+    fn failure_reason(&self, point: &[f64]) -> Option<String> {
+        match self.recall(&[point]).ok()?.pop()?? {
+            Outcome::Failed(reason) => Some(reason),
+            Outcome::Outputs(_) => None,
+        }
+    }
+}
+
+impl fmt::Debug for CommandModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CommandModel")
+            .field("spec", &self.jobs.program.spec)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The different points of a call, in order of first appearance.
+#[derive(Default)]
+struct Distinct<'a> {
+    points: Vec<&'a [f64]>,
+    /// How often each occurs.
+    uses: Vec<u64>,
+    /// For each point of the call, its place in `points`.
+    index_of: Vec<usize>,
+}
+
+impl<'a> Distinct<'a> {
+    fn of(points: impl Iterator<Item = &'a [f64]>) -> Self {
+        let mut distinct = Self::default();
+        let mut known: HashMap<&[u64], usize> = HashMap::new();
+        for point in points {
+            let index = *known.entry(bytemuck::cast_slice(point)).or_insert_with(|| {
+                distinct.points.push(point);
+                distinct.uses.push(0);
+                distinct.points.len() - 1
+            });
+            distinct.uses[index] += 1;
+            distinct.index_of.push(index);
+        }
+        distinct
+    }
+}
+
+fn bits(point: &[f64]) -> Vec<u64> {
+    bytemuck::cast_slice(point).to_vec()
+}

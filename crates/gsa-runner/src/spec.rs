@@ -1,0 +1,117 @@
+//! How to call a program.
+
+use std::collections::HashSet;
+use std::path::{Component, PathBuf};
+use std::time::Duration;
+
+use crate::{SpecError, SpecErrorKind};
+
+/// A program, and how inputs reach it. [`CommandModel::new`](crate::CommandModel::new) checks it.
+///
+/// By default a process gets a chunk of runs as CSV with a header on standard input, and prints
+/// one line of outputs a run. If an argument holds a field `{name}`, or there is a
+/// [`template`](Self::template), each run is one process in a temporary folder of its own, and its
+/// outputs are the last line that it prints. `{{` and `}}` are literal braces.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CommandSpec {
+    /// The program and its arguments. No shell reads them.
+    pub command: Vec<String>,
+    /// The folder that paths are relative to, and where chunks are run.
+    pub directory: PathBuf,
+    /// The names of a point's values.
+    pub inputs: Vec<String>,
+    /// The names of the numbers on a line of outputs.
+    pub outputs: Vec<String>,
+    /// The seconds that a run may take, the program's start included.
+    pub timeout: Option<f64>,
+    /// How many more times a run that fails is tried.
+    pub retries: u32,
+    /// How many processes run at once. By default, one a core.
+    pub jobs: Option<usize>,
+    /// How many runs a process gets. By default this follows the program's speed.
+    pub chunk: Option<usize>,
+    /// Files and folders that belong to the model, though the command does not name them.
+    pub watch: Vec<PathBuf>,
+    /// An input deck with fields. Each run finds it filled in, under the same file name.
+    pub template: Option<PathBuf>,
+    /// A file in the run's folder whose last line holds the outputs.
+    pub output_file: Option<PathBuf>,
+}
+
+impl CommandSpec {
+    /// A command with no time limit, retries or extra files.
+    pub fn new(
+        command: impl IntoIterator<Item: Into<String>>,
+        directory: impl Into<PathBuf>,
+        inputs: impl IntoIterator<Item: Into<String>>,
+        outputs: impl IntoIterator<Item: Into<String>>,
+    ) -> Self {
+        Self {
+            command: command.into_iter().map(Into::into).collect(),
+            directory: directory.into(),
+            inputs: inputs.into_iter().map(Into::into).collect(),
+            outputs: outputs.into_iter().map(Into::into).collect(),
+            timeout: None,
+            retries: 0,
+            jobs: None,
+            chunk: None,
+            watch: Vec::new(),
+            template: None,
+            output_file: None,
+        }
+    }
+
+    pub(crate) fn time_limit(&self) -> Option<Duration> {
+        Duration::try_from_secs_f64(self.timeout?).ok()
+    }
+
+    /// Checks all that needs no file. `has_fields` tells whether each run is one process.
+    pub(crate) fn validate(&self, has_fields: bool) -> Result<(), SpecError> {
+        let require = |holds: bool, key, rule| {
+            holds.then_some(()).ok_or(SpecErrorKind::Invalid(rule).at(key))
+        };
+        let has_program = self.command.first().is_some_and(|program| !program.is_empty());
+        require(
+            has_program,
+            "command",
+            "must start with a program, as in [\"python3\", \"sim.py\"]",
+        )?;
+        for (key, names) in [("inputs", &self.inputs), ("outputs", &self.outputs)] {
+            require(!names.is_empty(), key, "must list at least one name")?;
+            let mut seen = HashSet::new();
+            if let Some(name) = names.iter().find(|&name| !seen.insert(name)) {
+                return Err(SpecErrorKind::RepeatedName(name.clone()).at(key));
+            }
+        }
+        let is_positive = self.timeout.is_none_or(|seconds| seconds > 0.0);
+        require(is_positive, "timeout", "must be a positive number of seconds")?;
+        require(self.jobs != Some(0), "jobs", "must be at least 1")?;
+        require(self.chunk != Some(0), "chunk", "must be at least 1")?;
+        require(
+            !has_fields || self.chunk.is_none_or(|runs| runs == 1),
+            "chunk",
+            "does not go with {fields} or a `template`, where each run is one process. Remove it",
+        )?;
+        if let Some(file) = &self.output_file {
+            let key = "output_file";
+            require(
+                has_fields,
+                key,
+                "needs {fields} in `command`, or a `template`. Chunks print their outputs",
+            )?;
+            // Anywhere else, runs would read each other's outputs.
+            let is_inside = file
+                .components()
+                .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+            require(
+                is_inside && file.file_name().is_some(),
+                key,
+                "must be a relative path inside the run's folder",
+            )?;
+            let deck = self.template.as_deref().and_then(|template| template.file_name());
+            require(file.file_name() != deck, key, "must have another name than the `template`")?;
+        }
+        Ok(())
+    }
+}
