@@ -32,6 +32,11 @@ enum Command {
     Run(commands::run::Run),
     /// Validate a study, show its inputs and its cost, and try one run
     Check(commands::check::Check),
+    /// Write the points of a study, to run the model elsewhere
+    Sample(commands::sample::Sample),
+    /// Analyse runs made elsewhere, finding their design from their inputs
+    #[command(alias = "analyse")]
+    Analyze(commands::analyze::Analyze),
     /// Give the exact indices of a linear model with Gaussian inputs
     Linear(commands::linear::Linear),
     /// Join the run stores of shards
@@ -54,6 +59,8 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match command {
         Command::Run(command) => command.execute(),
         Command::Check(command) => command.execute(),
+        Command::Sample(command) => command.execute(),
+        Command::Analyze(command) => command.execute(),
         Command::Linear(command) => command.execute(),
         Command::Merge(command) => command.execute(),
         Command::Example(command) => command.execute(),

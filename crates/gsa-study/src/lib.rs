@@ -20,9 +20,11 @@
 
 mod error;
 mod file;
+mod import;
 mod linear;
 mod result;
 mod run;
+mod sample;
 mod study;
 mod summary;
 mod words;
@@ -30,11 +32,13 @@ mod words;
 pub use error::Error;
 pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
 pub use gsa_stats::Index;
+pub use import::{Data, analyze};
 pub use linear::LinearStudy;
 pub use result::{
     Convergence, Entry, Finding, Histogram, InputSummary, Interval, Lists, OutputResult, Scale,
     Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
 };
 pub use run::{Check, Choice, Engine, LocalEngine, RunOptions, Shard, Watch};
+pub use sample::{Sample, SampleForm};
 pub use study::Study;
 pub use summary::Outcome;

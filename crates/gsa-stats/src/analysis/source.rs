@@ -27,13 +27,18 @@ pub trait Source {
     fn failure_reason(&self, _run: u64) -> Option<String> {
         None
     }
+
+    /// The number by which the user knows a run: another, if a file holds them in another order.
+    fn number(&self, run: u64) -> u64 {
+        run
+    }
 }
 
 /// The first runs that gave no finite number.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Failure {
-    /// Their numbers, from 0. There is at least one.
+    /// Their [numbers](Source::number), from 0. There is at least one.
     pub runs: Vec<u64>,
     /// The inputs of each, if known.
     pub points: Option<Vec<Vec<f64>>>,
@@ -52,7 +57,9 @@ impl Failure {
         reason: Option<String>,
     ) -> Error {
         let reason = reason.or_else(|| source.failure_reason(*runs.first()?));
-        Error::Failed(Box::new(Self { points: source.points(&runs), runs, output, reason }))
+        let points = source.points(&runs);
+        let runs = runs.into_iter().map(|run| source.number(run)).collect();
+        Error::Failed(Box::new(Self { runs, points, output, reason }))
     }
 }
 

@@ -25,6 +25,21 @@ pub struct Draft {
     directory: PathBuf,
     customs: Customs,
     notices: Vec<Warning>,
+    pub(crate) is_parameter_file: bool,
+}
+
+/// A draft without inputs, on which to [`set`](Draft::set) keys for [`analyze`](crate::analyze).
+impl Default for Draft {
+    fn default() -> Self {
+        Self::new(Node::new("the study", Value::Table(Vec::new())), Text::default())
+    }
+}
+
+/// What a draft asks of the analysis, which can be read without its inputs.
+pub(crate) struct Questions {
+    pub(crate) settings: Settings,
+    pub(crate) tests: Vec<Test>,
+    pub(crate) text: Text,
 }
 
 impl Draft {
@@ -77,7 +92,14 @@ impl Draft {
     }
 
     fn new(root: Node, text: Text) -> Self {
-        Self { root, text, directory: PathBuf::new(), customs: Customs::new(), notices: Vec::new() }
+        Self {
+            root,
+            text,
+            directory: PathBuf::new(),
+            customs: Customs::new(),
+            notices: Vec::new(),
+            is_parameter_file: false,
+        }
     }
 
     fn parse(text: Text) -> Result<Self, Error> {
@@ -104,7 +126,7 @@ impl Draft {
             Node::new("the study", Value::Table(vec![Node::new("inputs", Value::Table(entries))]));
         let notices =
             file.notices.into_iter().map(|notice| Warning::new("file-form", notice)).collect();
-        Ok(Self { notices, ..Self::new(root, text) })
+        Ok(Self { notices, is_parameter_file: true, ..Self::new(root, text) })
     }
 
     /// Takes relative paths in the study from this folder, and not from the working one.
@@ -140,6 +162,25 @@ impl Draft {
         self.interpret().map_err(|problem| self.text.error(problem))
     }
 
+    /// Whether it is meant to have inputs, and is more than keys and tests.
+    pub(crate) fn is_study(&self) -> bool {
+        let is_question = |node: &Node| ["analysis", "tests"].contains(&node.key.as_str());
+        !self.root.entries().is_ok_and(|entries| entries.iter().all(is_question))
+    }
+
+    pub(crate) fn questions(&self) -> Result<Questions, Error> {
+        self.read_questions().map_err(|problem| self.text.error(problem))
+    }
+
+    fn read_questions(&self) -> Result<Questions, Problem> {
+        let settings = Settings::read(self.root.get("analysis"))?;
+        let tests = self.root.read("tests", |tests| match &tests.value {
+            Value::Array(tables) => tables.iter().map(Test::read).collect::<Result<Vec<_>, _>>(),
+            _ => Err(tests.problem("each test starts with [[tests]], in double brackets")),
+        })?;
+        Ok(Questions { settings, tests: tests.unwrap_or_default(), text: self.text.clone() })
+    }
+
     fn interpret(&self) -> Result<Study, Problem> {
         let root = &self.root;
         root.only_keys("the study", &["inputs", "model", "analysis", "dependence", "tests"])?;
@@ -162,16 +203,11 @@ impl Draft {
         let read_model =
             |table| StudyModel::read(table, builtin, &inputs, &self.text.content, &self.directory);
         let model = root.read("model", read_model)?;
-        let settings = Settings::read(root.get("analysis"))?;
-        let tests = root.read("tests", |tests| match &tests.value {
-            Value::Array(tables) => tables.iter().map(Test::read).collect::<Result<Vec<_>, _>>(),
-            _ => Err(tests.problem("each test starts with [[tests]], in double brackets")),
-        })?;
+        let Questions { settings, tests, text } = self.read_questions()?;
 
         let mut notices = self.notices.clone();
         notices.extend(self.constants_notice(&inputs));
         notices.extend(model.as_ref().and_then(|model| model.unused_inputs_notice(&inputs)));
-        let (text, tests) = (self.text.clone(), tests.unwrap_or_default());
         let study = Study { inputs, descriptions, model, settings, tests, notices, json, text };
         study
             .tests

@@ -198,6 +198,14 @@ impl Settings {
         Problem::at(self.spans.get(key).unwrap_or(&None), message)
     }
 
+    /// Refuses, on behalf of `what`, keys that choose later runs by the earlier ones' outputs.
+    pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Problem> {
+        let stated = [("precision", self.precision.is_some()), ("screen", self.screen.is_some())];
+        stated.into_iter().find(|(_, is_stated)| *is_stated).map_or(Ok(()), |(key, _)| {
+            Err(self.problem(key, format!("{what} cannot be used with `{key}`, which chooses runs by the outputs of others; state `n` and `design` instead")))
+        })
+    }
+
     /// Points a refusal of the analysis at the key that caused it.
     pub(crate) fn blame(&self, error: &gsa_stats::Error) -> Problem {
         let key = if let gsa_stats::Error::Option { key, .. } = error { key } else { "design" };

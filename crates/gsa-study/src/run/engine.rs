@@ -82,6 +82,10 @@ impl Watch {
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.is_stopped() { Err(Error::Interrupted) } else { Ok(()) }
+    }
 }
 
 /// A source that reports to a [`Watch`] and obeys it.
@@ -111,6 +115,10 @@ impl Source for Watched<'_> {
 
     fn failure_reason(&self, run: u64) -> Option<String> {
         self.source.failure_reason(run)
+    }
+
+    fn number(&self, run: u64) -> u64 {
+        self.source.number(run)
     }
 }
 

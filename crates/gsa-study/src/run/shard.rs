@@ -85,12 +85,6 @@ impl Study {
 
     /// Refuses, on behalf of `what`, a study whose later runs depend on the earlier ones' outputs.
     pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Error> {
-        let stated = [
-            ("precision", self.settings.precision.is_some()),
-            ("screen", self.settings.screen.is_some()),
-        ];
-        stated.into_iter().find(|(_, is_stated)| *is_stated).map_or(Ok(()), |(key, _)| {
-            Err(self.refuse(key, format!("{what} cannot be used with `{key}`, which chooses runs by the outputs of others; state `n` and `design` instead")))
-        })
+        self.settings.refuse_stages(what).map_err(|problem| self.error(problem))
     }
 }

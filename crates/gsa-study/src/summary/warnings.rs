@@ -103,14 +103,14 @@ impl Request<'_> {
         DominantRuns { runs, factor, part, .. }: &DominantRuns,
         source: &dyn Source,
     ) -> Warning {
-        let named =
-            list(runs.iter().map(|(run, y)| format!("run {run} ({output} = {})", number(*y))));
+        let name = |&(run, y)| format!("run {} ({output} = {})", source.number(run), number(y));
+        let named = list(runs.iter().map(name));
         let quantity = factor.map_or("the variance".into(), |factor| {
             format!("the total index of {}", self.factors[factor])
         });
         let inputs = source.points(&[runs[0].0]).filter(|_| self.input_names.len() <= 12);
         let inputs = inputs.map_or(String::new(), |points| {
-            format!(" Run {} is at {}.", runs[0].0, self.point(&points[0]))
+            format!(" Run {} is at {}.", source.number(runs[0].0), self.point(&points[0]))
         });
         Warning::new(
             "dominant-run",
@@ -124,7 +124,7 @@ impl Request<'_> {
 
     fn dropped_rows(&self, analysis: &Analysis, source: &dyn Source) -> Option<Warning> {
         let (failed, schedule) = (analysis.failed_runs(), analysis.schedule());
-        let first = *failed.first()?;
+        let first = source.number(*failed.first()?);
         let mut message = format!(
             "{} of {} rows were dropped for a failed run, the first for run {first}. Unless failures strike at random, \
              the indices are biased.",
@@ -144,7 +144,7 @@ impl Request<'_> {
                 found => format!(" Failures go with {}.", list(found.into_iter().map(side))),
             };
         }
-        if let Some(reason) = source.failure_reason(first) {
+        if let Some(reason) = source.failure_reason(failed[0]) {
             let _ = write!(message, " Run {first}: {}", reason.trim_end());
         }
         Some(Warning::new("dropped-rows", message))

@@ -1,0 +1,188 @@
+//! Rows that the study itself made.
+
+use gsa_stats::{Distribution, Options, Plan, Sampler, Schedule};
+use rayon::prelude::*;
+
+use super::layout::{Arrangement, Layout, Order, Places};
+use super::points::Points;
+use crate::file::{DesignName, Named};
+use crate::run::Decision;
+use crate::words::number;
+use crate::{Choice, Draft, Error, Study, Watch};
+
+/// How far rounding may move a value, as a part of its input's spread. Two draws are seldom so near.
+const ROUNDING: f64 = 1e-3;
+
+/// A study's sample, with the study as it was when it made it.
+pub(crate) struct Own {
+    pub(crate) study: Study,
+    pub(crate) decision: Decision,
+    pub(crate) plan: Plan,
+}
+
+pub(super) enum Recognition {
+    Own(Box<Own>, Layout),
+    /// With the place where X leaves the study's sample, if it begins as that does.
+    Foreign(Option<String>),
+}
+
+/// Compares `x` with the study's sample, for every design and sampler that a flag could have set.
+pub(super) fn recognise(
+    draft: &Draft,
+    study: &Study,
+    x: &Points,
+    watch: &Watch,
+) -> Result<Recognition, Error> {
+    let decided = study.decide(study.default_budget()).ok().map(|decision| decision.choice.design);
+    let others = DesignName::NAMES.iter().map(|&(_, design)| design);
+    let others = others.filter(|&design| design != DesignName::Auto && Some(design) != decided);
+    let designs: Vec<DesignName> = decided.into_iter().chain(others).collect();
+    let samplers = Sampler::NAMES.iter().map(|&(_, sampler)| Some(sampler));
+
+    let mut furthest: Option<(u64, String)> = None;
+    for sampler in [None].into_iter().chain(samplers) {
+        let mut sampled = study.clone();
+        sampled.settings.sampler = sampler.or(study.settings.sampler);
+        for &design in &designs {
+            if sampler == Some(study.sampler(design)) {
+                continue;
+            }
+            let Ok(arrangement) = arrangement(&sampled, design) else { continue };
+            let rows = arrangement.rows_in(x.table.len()).0;
+            if rows < 2 {
+                continue;
+            }
+            match first_difference(&endless_sample(&sampled, design)?, x, watch)? {
+                None => {
+                    let draft = match sampler {
+                        Some(sampler) => &draft.clone().set("sampler", sampler.name()),
+                        None => draft,
+                    };
+                    let (own, layout) = Own::new(draft, design, rows)?;
+                    return Ok(Recognition::Own(Box::new(own), layout));
+                }
+                Some((run, difference)) if run > arrangement.run(1, 1) => {
+                    let told = format!(
+                        "{}: {difference} in the study's `{}` sample",
+                        x.table.place(run),
+                        design.name()
+                    );
+                    furthest = furthest.max(Some((run, told)));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    Ok(Recognition::Foreign(furthest.map(|(_, told)| told)))
+}
+
+/// Row k does not depend on the number of rows.
+fn endless_sample(study: &Study, design: DesignName) -> Result<Plan, Error> {
+    let seed = study.settings.options.seed;
+    study.sample_plan(&Choice { design, n: Options::MAX_ROWS, seed, kept: None })
+}
+
+/// How `sample` arranges the runs of a `design`.
+pub(super) fn arrangement(study: &Study, design: DesignName) -> Result<Arrangement, Error> {
+    Ok(arrangement_of(endless_sample(study, design)?.schedule()))
+}
+
+fn arrangement_of(schedule: &Schedule) -> Arrangement {
+    let order = match schedule.design().continues_rows() {
+        true => Order::Stairs(schedule.batch_count() as u64),
+        false => Order::Rows,
+    };
+    Arrangement { len: schedule.design().runs_per_row(), order }
+}
+
+/// The first run of `x` that is not the plan's, and how it differs.
+fn first_difference(
+    plan: &Plan,
+    x: &Points,
+    watch: &Watch,
+) -> Result<Option<(u64, String)>, Error> {
+    let inputs = plan.inputs().as_slice();
+    let tolerances: Vec<_> =
+        x.inputs.iter().map(|&i| Tolerance::of(&inputs[i].distribution)).collect();
+    let compare = |runs: std::ops::Range<u64>| {
+        watch.check()?;
+        let (found, columns) = (x.table.read(runs.clone())?, plan.points(runs.clone()));
+        let mut points = found.chunks_exact(x.inputs.len()).enumerate();
+        Ok(points.find_map(|(place, point)| {
+            let expected = |column: usize| columns[x.inputs[column]][place];
+            let column =
+                (0..point.len()).find(|&c| !tolerances[c].allows(point[c], expected(c)))?;
+            let (name, found) = (&x.names[column], number(point[column]));
+            Some((
+                runs.start + place as u64,
+                format!("`{name}` is {found}, but {}", number(expected(column))),
+            ))
+        }))
+    };
+    // Most plans that are tried fail within a few runs.
+    let head = x.table.len().min(16);
+    compare(0..head)
+        .transpose()
+        .or_else(|| {
+            let blocks: Vec<_> = x.table.blocks(head..x.table.len()).collect();
+            blocks
+                .into_par_iter()
+                .by_exponential_blocks()
+                .find_map_first(|runs| compare(runs).transpose())
+        })
+        .transpose()
+}
+
+/// What a value may be after it was printed with fewer digits.
+struct Tolerance {
+    median: f64,
+    spread: f64,
+}
+
+impl Tolerance {
+    fn of(distribution: &Distribution) -> Self {
+        let mut quantiles = [0.025, 0.5, 0.975];
+        distribution.quantiles(&mut quantiles);
+        let [low, median, high] = quantiles;
+        Self { median, spread: if low < high { high - low } else { 0.01 * median.abs() } }
+    }
+
+    fn allows(&self, found: f64, expected: f64) -> bool {
+        (found - expected).abs() <= ROUNDING * (self.spread + (expected - self.median).abs())
+    }
+}
+
+impl Own {
+    /// The study with the fewest flags under which it samples `n` rows of a `design`.
+    pub(super) fn new(draft: &Draft, design: DesignName, n: u64) -> Result<(Self, Layout), Error> {
+        let with_design = || draft.clone().set("design", design.name());
+        let decides_so = |draft: Draft| {
+            let study = draft.build().ok()?;
+            let decision = study.decide(study.default_budget()).ok()?;
+            (decision.choice.design == design && decision.choice.n == n)
+                .then_some((study, decision))
+        };
+        let drafts =
+            [draft.clone(), draft.clone().set("n", n), with_design(), with_design().set("n", n)];
+        let (study, decision) = match drafts.into_iter().find_map(decides_so) {
+            Some(found) => found,
+            // The runs are over the study's budget, but they have been made.
+            None => {
+                let study = with_design().set("n", n).build()?;
+                let choice = Choice { design, n, seed: study.settings.options.seed, kept: None };
+                (
+                    study,
+                    Decision { choice, budget: u64::MAX, notes: Vec::new(), warnings: Vec::new() },
+                )
+            }
+        };
+        let plan = study.plan(&decision.choice)?;
+        let arrangement = arrangement_of(study.sample_plan(&decision.choice)?.schedule());
+        // The runs that a sample repeats stand just before X′.
+        let places = match plan.schedule().design().runs_per_row() {
+            len if len == arrangement.len => Places::Same,
+            len => Places::Fixed((0..len - 1).chain([arrangement.len - 1]).collect()),
+        };
+        Ok((Self { study, decision, plan }, Layout { arrangement, places }))
+    }
+}
