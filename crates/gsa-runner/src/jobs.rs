@@ -59,7 +59,7 @@ impl Jobs {
         }
     }
 
-    /// Runs `points`, and hands their positions and outcomes to `keep` before more are started.
+    /// Runs `points`, and hands their positions and outcomes to `keep` as they come.
     /// When it returns, no process is left.
     pub(crate) fn run(
         &self,
@@ -71,6 +71,7 @@ impl Jobs {
         let (sender, landed) = mpsc::channel();
         thread::scope(|scope| {
             let mut flights = HashMap::new();
+            let mut settled = Vec::new();
             let mut halt: Option<ModelError> = None;
             loop {
                 if self.is_stopped() {
@@ -86,8 +87,14 @@ impl Jobs {
                     let work = move || {
                         sender.send((runs.start, self.attempt(&points[runs], &cancel))).is_ok()
                     };
-                    thread::Builder::new().spawn_scoped(scope, work).map_err(RunnerError::from)?;
-                    flights.insert(flight.chunk.runs.start, flight);
+                    match thread::Builder::new().spawn_scoped(scope, work) {
+                        Ok(_) => drop(flights.insert(flight.chunk.runs.start, flight)),
+                        Err(cause) => halt = Some(RunnerError::from(cause).into()),
+                    }
+                }
+                // The next processes are already at work while this waits for the disk.
+                if !settled.is_empty() {
+                    keep(std::mem::take(&mut settled))?;
                 }
                 if flights.is_empty() {
                     return halt.map_or(Ok(()), Err);
@@ -97,7 +104,6 @@ impl Jobs {
                     .filter(|flight| halt.is_some() || !schedule.needs(&flight.chunk))
                     .for_each(Flight::cancel);
 
-                let mut settled = Vec::new();
                 for (start, attempt) in
                     landed.recv_timeout(TICK).into_iter().chain(landed.try_iter())
                 {
@@ -107,9 +113,6 @@ impl Jobs {
                         }
                         (_, attempt) => halt = halt.or(attempt.err().map(Into::into)),
                     }
-                }
-                if !settled.is_empty() {
-                    keep(settled)?;
                 }
             }
         })

@@ -83,7 +83,8 @@ fn twenty_sigkills_repeat_only_runs_in_flight() {
     let model = simulator.stored_model();
     assert_eq!(evaluate(&model, 0..RUNS).unwrap(), doubles(0..RUNS));
     assert!(model.runs_reused() >= 20);
-    assert!(simulator.log("calls").len() <= RUNS as usize + 20 * model.jobs());
+    // At most, a job has one run being saved and the next one started.
+    assert!(simulator.log("calls").len() <= RUNS as usize + 20 * 2 * model.jobs());
     simulator.assert_no_process_is_left();
 }
 
