@@ -18,7 +18,7 @@ def numpy_seconds(inputs: int, sample: int = 20_000) -> float:
         explained = []
         for given in subsets:
             c = with_output[given]
-            explained.append(c @ np.linalg.solve(covariance[given[:, None], given], c))
+            explained.append(float(c @ np.linalg.solve(covariance[given[:, None], given], c)))
         return explained
 
     return best_seconds(solve_all, 3) / sample * 2.0**inputs
@@ -29,7 +29,8 @@ def main() -> None:
     binary = build("bench-linear")
 
     def ours(groups: int, size: int, threads: int = 1) -> list[float]:
-        return [float(word) for word in output_of(binary, groups, size, threads).split()]
+        tries = [output_of(binary, groups, size, threads).split() for _ in range(3)]
+        return [min(map(float, figure)) for figure in zip(*tries, strict=True)]
 
     lines, cores = [], os.cpu_count() or 1
     for inputs in (20, 24, 30):

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use gsa_core::{Design, Form, Index, Row, Runs, Sets};
+use gsa_core::{Decomposition, Design, Form, Index, Row, Runs, Sets};
 use gsa_stats::design::{Chance, Estimator};
 use gsa_stats::{Error, Inputs};
 
@@ -130,6 +130,11 @@ impl Design for Permutation {
             };
             *sum += lever * (before - after);
         }
+    }
+
+    fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
+        let effects = known.indices(Index::Shapley, &Sets::Singles(self.factors))?;
+        (!self.is_winding).then(|| [vec![known.mean()], effects].concat())
     }
 
     fn variance(&self, means: &[f64]) -> f64 {

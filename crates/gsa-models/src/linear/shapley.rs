@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::LinearError;
 use super::walk::Walk;
 
-/// The blocks between two reports of progress: some milliseconds of work.
+/// The blocks between two reports of progress: some tens of milliseconds of work.
 const ROUND: usize = 1024;
 
 /// The charges of the inputs of one model.
