@@ -11,6 +11,9 @@ pub(crate) trait Butterfly<V: Vector>: Copy {
     /// The half of a pair (0 or 1) that comes out as it went in, and needs no store.
     const UNCHANGED: Option<usize> = None;
 
+    /// A pass holds up to `2^DEPTH` vectors in the registers that the butterfly leaves free.
+    const DEPTH: u32 = V::DEPTH;
+
     /// Loads what the butterfly keeps in registers. Only [`General`] reads `matrix`.
     ///
     /// # Safety
@@ -119,6 +122,8 @@ impl<V: Vector> Coefficient<V> {
 }
 
 impl<V: Vector> Butterfly<V> for General<V> {
+    const DEPTH: u32 = if V::DEPTH < 2 { V::DEPTH } else { 2 };
+
     #[inline(always)]
     unsafe fn new(&[[a, b], [c, d]]: &Matrix<V::Lane>) -> Self {
         // SAFETY: the caller vouches for the CPU.

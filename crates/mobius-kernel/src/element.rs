@@ -1,7 +1,7 @@
 //! The types that can be transformed.
 
 use crate::Transform;
-use crate::dispatch::{self, Job};
+use crate::dispatch::Engine;
 use crate::panel::Panel;
 
 /// A type that can be transformed: `f64`, `f32`, `i64`, `u64`, `i32` or `u32`.
@@ -10,11 +10,15 @@ use crate::panel::Panel;
 /// [`mobius`](crate::mobius) undoes [`zeta`](crate::zeta) on any input. The trait is sealed.
 pub trait Element: Copy + Send + Sync + 'static + Sealed {}
 
-/// The door to the kernel. It is not generic, so the kernel is compiled once, in this crate.
+/// The doors to the kernel. They are not generic, so it is compiled once, in this crate.
 pub trait Sealed: Sized {
-    /// # Safety
-    /// The CPU must have the job's back end.
-    unsafe fn run(transform: &Transform<Self>, panel: Panel<'_, Self>, job: Job);
+    fn vectors(engine: Engine, transform: &Transform<Self>, values: &mut [Self], levels: u32);
+    fn panel(
+        engine: Engine,
+        transform: &Transform<Self>,
+        panel: Panel<'_, Self>,
+        levels: (u32, u32),
+    );
 }
 
 macro_rules! elements {
@@ -23,10 +27,22 @@ macro_rules! elements {
 
         impl Sealed for $element {
             #[inline(never)]
-            unsafe fn run(transform: &Transform<Self>, panel: Panel<'_, Self>, job: Job) {
-                // SAFETY: the types are the same or differ in sign, and the caller vouches for
-                // the back end.
-                unsafe { dispatch::run(transform.map(|c| c as $lane), panel.cast::<$lane>(), job) }
+            fn vectors(engine: Engine, transform: &Transform<Self>, values: &mut [Self], levels: u32) {
+                // SAFETY: the types are the same, or integers that differ only in sign.
+                let lanes = unsafe { &mut *(values as *mut [Self] as *mut [$lane]) };
+                engine.vectors(&transform.map(|c| c as $lane), lanes, levels);
+            }
+
+            #[inline(never)]
+            fn panel(
+                engine: Engine,
+                transform: &Transform<Self>,
+                panel: Panel<'_, Self>,
+                (along, across): (u32, u32),
+            ) {
+                // SAFETY: as above.
+                let lanes = unsafe { panel.cast::<$lane>() };
+                engine.panel(&transform.map(|c| c as $lane), lanes, along, across);
             }
         }
     )+};

@@ -104,3 +104,7 @@ pub fn superset_mobius<T: Element>(values: &mut [T]) -> Result<(), Error> {
 pub fn walsh_hadamard<T: Element>(values: &mut [T]) -> Result<(), Error> {
     Plan::new(Transform::WalshHadamard, values.len())?.apply(values)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

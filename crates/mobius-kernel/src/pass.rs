@@ -15,9 +15,9 @@ pub(crate) struct Passes<T> {
     /// The most levels that one pass applies across vectors.
     pub(crate) depth: u32,
     /// By the number of levels across vectors, from 0.
-    along: [AlongPass<T>; 5],
+    along: [Option<AlongPass<T>>; 5],
     /// By the number of levels, from 1.
-    across: [AcrossPass<T>; 4],
+    across: [Option<AcrossPass<T>>; 4],
 }
 
 impl<T> Passes<T> {
@@ -26,23 +26,22 @@ impl<T> Passes<T> {
     #[inline(always)]
     pub(crate) unsafe fn of<V: Vector<Lane = T>, B: Butterfly<V>>() -> &'static Self {
         &const {
-            // Tiles too large for the registers are never chosen, so they are not compiled.
-            let deep = V::DEPTH > 3;
             Self {
                 lanes: V::LANES,
-                depth: V::DEPTH,
+                depth: B::DEPTH,
+                // What is not in these tables is not compiled.
                 along: [
-                    along::<V, B, Tile1<V>>,
-                    along::<V, B, Tile2<V>>,
-                    along::<V, B, Tile4<V>>,
-                    along::<V, B, Tile8<V>>,
-                    if deep { along::<V, B, Tile16<V>> } else { |_, _, _, _| unreachable!() },
+                    Some(along::<V, B, Tile1<V>>),
+                    Some(along::<V, B, Tile2<V>>),
+                    if B::DEPTH >= 2 { Some(along::<V, B, Tile4<V>>) } else { None },
+                    if B::DEPTH >= 3 { Some(along::<V, B, Tile8<V>>) } else { None },
+                    if B::DEPTH >= 4 { Some(along::<V, B, Tile16<V>>) } else { None },
                 ],
                 across: [
-                    across::<V, B, Tile2<V>>,
-                    across::<V, B, Tile4<V>>,
-                    across::<V, B, Tile8<V>>,
-                    if deep { across::<V, B, Tile16<V>> } else { |_, _, _, _| unreachable!() },
+                    Some(across::<V, B, Tile2<V>>),
+                    if B::DEPTH >= 2 { Some(across::<V, B, Tile4<V>>) } else { None },
+                    if B::DEPTH >= 3 { Some(across::<V, B, Tile8<V>>) } else { None },
+                    if B::DEPTH >= 4 { Some(across::<V, B, Tile16<V>>) } else { None },
                 ],
             }
         }
@@ -64,8 +63,9 @@ impl<T> Passes<T> {
         prefetch: &mut Prefetch,
     ) {
         let depth = levels.saturating_sub(self.lanes.trailing_zeros());
+        let pass = self.along[depth as usize].expect("no more levels than `along_levels`");
         // SAFETY: `self` proves that the CPU has the instructions.
-        unsafe { self.along[depth as usize](matrix, values, levels, prefetch) }
+        unsafe { pass(matrix, values, levels, prefetch) }
     }
 
     /// Applies `count` levels, from `first` on, across the lines of a panel at least a register
@@ -79,8 +79,9 @@ impl<T> Passes<T> {
         prefetch: &mut Prefetch,
     ) {
         assert!(panel.width() >= self.lanes && panel.lines().trailing_zeros() >= first + count);
+        let pass = self.across[count as usize - 1].expect("no more levels than `depth`");
         // SAFETY: `self` proves that the CPU has the instructions, and the shape was just checked.
-        unsafe { self.across[count as usize - 1](matrix, panel, first, prefetch) }
+        unsafe { pass(matrix, panel, first, prefetch) }
     }
 }
 
@@ -100,10 +101,9 @@ unsafe fn along<V: Vector, B: Butterfly<V>, R: Tile<V>>(
                 let butterfly = B::new(matrix);
                 let lane_levels = if R::VECTORS == 1 { levels } else { u32::MAX };
                 let mut ahead = *prefetch;
-                let share = ahead.share(size_of::<R>());
                 for chunk in values.chunks_exact_mut(R::VECTORS * V::LANES) {
-                    ahead.advance(share);
                     let tile = chunk.as_mut_ptr();
+                    ahead.next_block(size_of::<R>());
                     R::transformed(&butterfly, tile, V::LANES, lane_levels).store(
                         tile,
                         V::LANES,
@@ -133,7 +133,6 @@ unsafe fn across<V: Vector, B: Butterfly<V>, R: Tile<V>>(
             move || {
                 let butterfly = B::new(matrix);
                 let mut ahead = *prefetch;
-                let share = ahead.share(size_of::<R>());
                 let (start, lines, line_stride) = (panel.start(), panel.lines(), panel.stride());
                 let (stride, last) = (line_stride << first, panel.width() - V::LANES);
                 for group in 0..lines / R::VECTORS {
@@ -151,8 +150,9 @@ unsafe fn across<V: Vector, B: Butterfly<V>, R: Tile<V>>(
                         Some((head, R::transformed(&butterfly, line.add(last), stride, 0)))
                     };
                     while column <= last {
-                        ahead.advance(share);
                         let tile = line.add(column);
+                        ahead.next_block(size_of::<R>());
+                        ahead.along_lines(tile, R::VECTORS, stride);
                         R::transformed(&butterfly, tile, stride, 0).store(
                             tile,
                             stride,

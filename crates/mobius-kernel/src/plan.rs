@@ -1,7 +1,6 @@
 //! A transform with its length, back end and threads settled.
 
-use crate::dispatch::Job;
-use crate::panel::Panel;
+use crate::dispatch::Engine;
 use crate::{Backend, Element, Error, Layout, MatrixMut, Side, Transform};
 
 /// A transform of one length, checked once and applied to any number of vectors and matrices.
@@ -21,9 +20,7 @@ use crate::{Backend, Element, Error, Layout, MatrixMut, Side, Transform};
 pub struct Plan<T> {
     transform: Transform<T>,
     levels: u32,
-    /// Always one that this CPU has.
-    backend: Backend,
-    parallel: bool,
+    engine: Engine,
 }
 
 impl<T: Element> Plan<T> {
@@ -36,7 +33,7 @@ impl<T: Element> Plan<T> {
         if !len.is_power_of_two() {
             return Err(Error::NotPowerOfTwo { len });
         }
-        Ok(Self { transform, levels: len.ilog2(), backend: Backend::best(), parallel: false })
+        Ok(Self { transform, levels: len.ilog2(), engine: Engine::best() })
     }
 
     /// Forces a back end.
@@ -44,18 +41,17 @@ impl<T: Element> Plan<T> {
     /// # Errors
     /// [`Error::BackendUnavailable`] if this CPU cannot run it.
     pub fn with_backend(self, backend: Backend) -> Result<Self, Error> {
-        if !backend.is_available() {
-            return Err(Error::BackendUnavailable(backend));
-        }
-        Ok(Self { backend, ..self })
+        let engine = self.engine.with_backend(backend).ok_or(Error::BackendUnavailable(backend))?;
+        Ok(Self { engine, ..self })
     }
 
     /// Shares large vectors, batches and matrices among the threads of the current rayon pool.
     /// The result has the same bits. Needs the `rayon` feature.
     #[cfg(feature = "rayon")]
     #[must_use]
-    pub fn parallel(self) -> Self {
-        Self { parallel: true, ..self }
+    pub fn parallel(mut self) -> Self {
+        self.engine.parallel = true;
+        self
     }
 
     /// Transforms one vector in place.
@@ -78,7 +74,7 @@ impl<T: Element> Plan<T> {
         if !values.len().is_multiple_of(vector_len) {
             return Err(Error::IncompleteBatch { vector_len, batch_len: values.len() });
         }
-        self.run(Panel::dense(values, vector_len), true, false);
+        T::vectors(self.engine, &self.transform, values, self.levels);
         Ok(())
     }
 
@@ -100,7 +96,8 @@ impl<T: Element> Plan<T> {
         if across {
             self.check(matrix.panel.lines())?;
         }
-        self.run(matrix.panel, along, across);
+        let levels = (u32::from(along) * self.levels, u32::from(across) * self.levels);
+        T::panel(self.engine, &self.transform, matrix.panel, levels);
         Ok(())
     }
 
@@ -108,13 +105,5 @@ impl<T: Element> Plan<T> {
     fn check(&self, found: usize) -> Result<(), Error> {
         let expected = 1 << self.levels;
         if found == expected { Ok(()) } else { Err(Error::LengthMismatch { expected, found }) }
-    }
-
-    #[inline]
-    fn run(&self, panel: Panel<'_, T>, along: bool, across: bool) {
-        let Self { transform, levels, backend, parallel } = *self;
-        let (along, across) = (if along { levels } else { 0 }, if across { levels } else { 0 });
-        // SAFETY: both constructors see to it that the CPU has the back end.
-        unsafe { T::run(&transform, panel, Job { along, across, backend, parallel }) }
     }
 }

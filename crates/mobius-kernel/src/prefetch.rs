@@ -1,62 +1,43 @@
-//! Fetches the next block from memory, a little at a time, while the present one is in cache.
+//! Fetches from memory what the passes will need next.
 //!
-//! The CPU's own prefetcher works only during a block's first pass. Without help, memory would
-//! idle through the others.
-
-use crate::panel::Panel;
+//! The CPU's own prefetcher works only during the first pass over a block. Without help, memory
+//! would idle through the others.
 
 pub(crate) const CACHE_LINE: usize = 64;
 
-/// A cursor over the lines of a panel. It never reads them, so they need not exist.
+/// How far along their lines the tiles of [`Prefetch::Lines`] look.
+const LOOKAHEAD_BYTES: usize = 512;
+
+/// What a pass fetches while it works. Nothing is read, so the addresses need not exist.
 #[derive(Clone, Copy)]
-pub(crate) struct Prefetch {
-    line: usize,
-    offset: usize,
-    width: usize,
-    stride: usize,
-    lines_left: usize,
-    passes: usize,
+pub(crate) enum Prefetch {
+    Nothing,
+    /// The next block, from this address on, at a pace that covers it in three passes.
+    Block(usize),
+    /// The continuation of each line that a tile draws on.
+    Lines,
 }
 
 impl Prefetch {
-    pub(crate) const NONE: Self =
-        Self { line: 0, offset: 0, width: 0, stride: 0, lines_left: 0, passes: 1 };
-
-    /// Fetches what lies to the right of `panel`, over `passes` passes of it.
-    pub(crate) fn after<T>(panel: &Panel<'_, T>, passes: u32) -> Self {
-        let width = panel.width() * size_of::<T>();
-        Self {
-            line: panel.start().addr() + width,
-            offset: 0,
-            width,
-            stride: panel.stride().wrapping_mul(size_of::<T>()),
-            lines_left: panel.lines(),
-            passes: passes.max(1) as usize,
+    /// Fetches a tile's share of the next block, if that is the task.
+    #[inline(always)]
+    pub(crate) fn next_block(&mut self, tile_bytes: usize) {
+        if let Self::Block(next) = self {
+            let bytes = tile_bytes / 3;
+            for line in 0..bytes.div_ceil(CACHE_LINE) {
+                fetch(next.wrapping_add(line * CACHE_LINE));
+            }
+            *next = next.wrapping_add(bytes);
         }
     }
 
-    /// How many bytes to fetch for each tile of `tile_bytes` that is transformed.
+    /// Fetches further along the `lines` of a tile, if that is the task.
     #[inline(always)]
-    pub(crate) fn share(&self, tile_bytes: usize) -> usize {
-        if self.lines_left == 0 { 0 } else { tile_bytes.div_ceil(self.passes) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, bytes: usize) {
-        if self.lines_left == 0 {
-            return;
-        }
-        let end = self.offset + bytes;
-        let mut offset = self.offset.next_multiple_of(CACHE_LINE);
-        while offset < end {
-            fetch(self.line.wrapping_add(offset));
-            offset += CACHE_LINE;
-        }
-        self.offset = end;
-        if end >= self.width {
-            self.line = self.line.wrapping_add(self.stride);
-            self.offset = 0;
-            self.lines_left -= 1;
+    pub(crate) fn along_lines<T>(&self, tile: *const T, lines: usize, stride: usize) {
+        if let Self::Lines = self {
+            for line in 0..lines {
+                fetch(tile.wrapping_add(line * stride).addr().wrapping_add(LOOKAHEAD_BYTES));
+            }
         }
     }
 }

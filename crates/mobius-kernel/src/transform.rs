@@ -23,11 +23,11 @@ pub enum Transform<T> {
     Kronecker([[T; 2]; 2]),
 }
 
-impl<T> Transform<T> {
+impl<T: Copy> Transform<T> {
     /// The same transform, with its coefficients in another type.
     #[inline]
-    pub(crate) fn map<U>(self, convert: impl Fn(T) -> U) -> Transform<U> {
-        match self {
+    pub(crate) fn map<U>(&self, convert: impl Fn(T) -> U) -> Transform<U> {
+        match *self {
             Self::Zeta => Transform::Zeta,
             Self::Mobius => Transform::Mobius,
             Self::SupersetZeta => Transform::SupersetZeta,

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
-use super::{Kind, Lane, Vector, by_kind};
+use super::{Lane, Vector, by_kind};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -13,7 +13,7 @@ pub(crate) struct Avx2<T>(__m256d, PhantomData<T>);
 unsafe impl<T: Lane> Vector for Avx2<T> {
     type Lane = T;
     const DEPTH: u32 = 3;
-    const FUSED: bool = matches!(T::KIND, Kind::F64 | Kind::F32);
+    const FUSED: bool = T::KIND.is_float();
 
     #[target_feature(enable = "avx2,fma")]
     unsafe fn enable(work: impl FnOnce()) {

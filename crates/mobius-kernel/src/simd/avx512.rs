@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
-use super::{Kind, Lane, Vector, by_kind};
+use super::{Lane, Vector, by_kind};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -12,8 +12,8 @@ pub(crate) struct Avx512<T>(__m512d, PhantomData<T>);
 // SAFETY: a register is its lanes side by side.
 unsafe impl<T: Lane> Vector for Avx512<T> {
     type Lane = T;
-    const DEPTH: u32 = 4;
-    const FUSED: bool = matches!(T::KIND, Kind::F64 | Kind::F32);
+    const DEPTH: u32 = if T::KIND.is_float() { 4 } else { 3 };
+    const FUSED: bool = T::KIND.is_float();
 
     #[target_feature(enable = "avx512f,avx512dq")]
     unsafe fn enable(work: impl FnOnce()) {

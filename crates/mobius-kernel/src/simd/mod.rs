@@ -26,6 +26,12 @@ pub(crate) enum Kind {
     U32,
 }
 
+impl Kind {
+    const fn is_float(self) -> bool {
+        matches!(self, Self::F64 | Self::F32)
+    }
+}
+
 /// A SIMD register.
 ///
 /// Only the constructors are unsafe: a value is the proof that the CPU has its instructions.
@@ -35,7 +41,8 @@ pub(crate) enum Kind {
 pub(crate) unsafe trait Vector: Copy + 'static {
     type Lane: Lane;
     const LANES: usize = size_of::<Self>() / size_of::<Self::Lane>();
-    /// A pass holds up to `2^DEPTH` vectors in registers: 3 or 4.
+    /// A pass holds up to `2^DEPTH` vectors in registers: at most 4. Deep passes take long to compile,
+    /// so they are kept for where they pay.
     const DEPTH: u32;
     /// Whether `mul_add` is a single instruction.
     const FUSED: bool = false;

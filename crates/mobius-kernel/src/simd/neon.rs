@@ -3,7 +3,7 @@
 use std::arch::aarch64::*;
 use std::marker::PhantomData;
 
-use super::{Kind, Lane, Vector, by_kind};
+use super::{Lane, Vector, by_kind};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -12,8 +12,8 @@ pub(crate) struct Neon<T>(float64x2_t, PhantomData<T>);
 // SAFETY: a register is its lanes side by side.
 unsafe impl<T: Lane> Vector for Neon<T> {
     type Lane = T;
-    const DEPTH: u32 = 4;
-    const FUSED: bool = matches!(T::KIND, Kind::F64 | Kind::F32);
+    const DEPTH: u32 = if T::KIND.is_float() { 4 } else { 3 };
+    const FUSED: bool = T::KIND.is_float();
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {

@@ -6,6 +6,8 @@ use super::{Kind, Vector};
 pub(crate) trait Lane: Copy + Default + PartialEq + Send + Sync + 'static {
     const KIND: Kind;
     const ONE: Self;
+    /// A matrix to hand to the butterflies that read none.
+    const ONES: &'static [[Self; 2]; 2];
     const ALL_BITS: Self;
     /// 128 bits of this scalar.
     type Portable: Vector<Lane = Self>;
@@ -21,6 +23,7 @@ macro_rules! lane {
         impl Lane for $lane {
             const KIND: Kind = Kind::$kind;
             const ONE: Self = 1 as Self;
+            const ONES: &'static [[Self; 2]; 2] = &[[Self::ONE; 2]; 2];
             const ALL_BITS: Self = $from_bits(!0);
             type Portable = Portable<Self, { 16 / size_of::<$lane>() }>;
 
@@ -88,7 +91,7 @@ impl<T: Lane, const N: usize> Portable<T, N> {
 // SAFETY: it is that array.
 unsafe impl<T: Lane, const N: usize> Vector for Portable<T, N> {
     type Lane = T;
-    const DEPTH: u32 = 3;
+    const DEPTH: u32 = if N == 1 { 1 } else { 2 };
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
