@@ -1,6 +1,6 @@
 //! What a design must say: which runs make a row, and how their outputs become indices.
 
-use crate::{Index, Runs, Sets};
+use crate::{Decomposition, Index, Runs, Sets};
 
 /// A row of a study. A design that needs chance, such as an order of the factors, derives it from
 /// these two numbers alone, so that any process can make any row.
@@ -58,6 +58,12 @@ pub trait Design: Send + Sync {
 
     /// Adds to `sums` the statistics of a row with these `outputs`, which it may overwrite.
     fn add_row(&self, row: Row, outputs: &mut [f64], sums: &mut [f64]);
+
+    /// What a row adds to the sums on average, if its outputs are those of a `known` function. A
+    /// design that says so can have a control variate.
+    fn expected_row(&self, _known: &Decomposition) -> Option<Vec<f64>> {
+        None
+    }
 
     /// Turns the `means` of some rows' statistics into what they would be had `mean` been taken
     /// from every output first. Statistic 0 stays as it is.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod chain;
+mod decomposition;
 mod design;
 mod index;
 mod model;
@@ -9,6 +10,7 @@ mod runs;
 mod subset;
 
 pub use chain::{ClosedToSobol, SobolToShapley, TotalToClosed};
+pub use decomposition::Decomposition;
 pub use design::{Design, Form, Row};
 pub use index::{Index, Sets};
 pub use model::{Cube, FnModel, Model, ModelError};

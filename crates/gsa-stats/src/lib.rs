@@ -11,6 +11,8 @@ mod inputs;
 mod options;
 mod sampling;
 mod schedule;
+#[cfg(feature = "surrogate")]
+pub mod surrogate;
 
 pub use analysis::{Analysis, Failure, Source};
 pub use distribution::{Distribution, DistributionError};

@@ -1,7 +1,7 @@
 //! The one loop: outputs in, batch sums out.
 
 mod source;
-mod tally;
+pub(crate) mod tally;
 
 use std::ops::Range;
 
@@ -34,6 +34,9 @@ pub struct Analysis {
     failed_runs: Vec<u64>,
     /// For designs that continue rows: for each output, where each batch's last row ended.
     last_outputs: Vec<Vec<f64>>,
+    /// A control variate that has yet to be fitted to the first rows.
+    #[cfg(feature = "surrogate")]
+    pub(crate) unfitted: Option<crate::surrogate::ControlVariate>,
 }
 
 impl Analysis {
@@ -52,6 +55,8 @@ impl Analysis {
             tallies: (0..output_count).map(|_| Tally::new(&schedule)).collect(),
             failed_runs: Vec::new(),
             last_outputs: vec![vec![f64::NAN; carried]; output_count],
+            #[cfg(feature = "surrogate")]
+            unfitted: None,
             schedule,
         })
     }
@@ -111,7 +116,11 @@ impl Analysis {
         while self.rows < rows {
             let wave_start = self.rows;
             let wave_end = rows.min(wave_start + wave_rows);
+            #[cfg(feature = "surrogate")]
+            let wave_end = self.rows_to_fit(rows)?.unwrap_or(wave_end);
             self.fetch(source, wave_start..wave_end, &mut wave)?;
+            #[cfg(feature = "surrogate")]
+            self.fit_control_variate(&wave);
             while self.rows < wave_end {
                 let doubling = (self.rows + 1).next_power_of_two().max(16);
                 let place = |row: u64| (row - wave_start) as usize * per_row;

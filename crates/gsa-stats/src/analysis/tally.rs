@@ -16,7 +16,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     /// `None` if a value is not finite.
-    pub(super) fn of(values: &[f64]) -> Option<Self> {
+    pub(crate) fn of(values: &[f64]) -> Option<Self> {
         // Independent lanes and plain comparisons let the compiler use vector instructions.
         let (mut low, mut high, mut poison) = ([values[0]; 4], [values[0]; 4], [0.0; 4]);
         let mut take = |lane: usize, value: f64| {
@@ -47,6 +47,12 @@ pub(crate) struct Units {
 }
 
 impl Units {
+    /// For outputs that start with `reference`, and first differ within `extent`.
+    pub(crate) fn new(reference: f64, extent: Extent) -> Self {
+        let scale = libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
+        Self { reference, scale }
+    }
+
     pub(crate) fn convert(self, outputs: &mut [f64]) {
         let shift = self.reference * self.scale;
         outputs.iter_mut().for_each(|y| *y = *y * self.scale - shift);
@@ -73,6 +79,12 @@ pub(super) struct KeptRow<'a> {
 pub(crate) struct Tally {
     /// The design's statistics, summed over the rows of each batch, batch after batch.
     pub(crate) sums: Vec<f64>,
+    /// What a control variate adds to each of those sums. Without one it is empty.
+    pub(crate) corrections: Vec<f64>,
+    /// How far the corrections may miss a mean of 0, over the output's standard deviation.
+    pub(crate) slack: f64,
+    #[cfg(feature = "surrogate")]
+    pub(crate) control: Option<crate::surrogate::Control>,
     pub(crate) units: Units,
     /// Of all kept rows.
     pub(crate) extent: Option<Extent>,
@@ -85,6 +97,10 @@ impl Tally {
     pub(super) fn new(schedule: &Schedule) -> Self {
         Self {
             sums: vec![0.0; schedule.batch_count() * schedule.design().statistic_count()],
+            corrections: Vec::new(),
+            slack: 0.0,
+            #[cfg(feature = "surrogate")]
+            control: None,
             units: Units { reference: 0.0, scale: 1.0 },
             extent: None,
             sample: Vec::new(),
@@ -99,6 +115,11 @@ impl Tally {
 
     /// Each batch takes its rows in order, so the sums have the same bits however the work is cut.
     pub(super) fn add(&mut self, schedule: &Schedule, rows: Vec<KeptRow<'_>>) {
+        #[cfg(feature = "surrogate")]
+        if let Some(control) = &self.control {
+            let rows: Vec<_> = rows.iter().map(|row| (row.number, row.batch)).collect();
+            control.add(schedule, &rows, &mut self.corrections);
+        }
         let mut batches: Vec<Vec<_>> = (0..schedule.batch_count()).map(|_| Vec::new()).collect();
         let sampled_runs = if schedule.has_curves() { 251 } else { 2 };
         for row in rows {
@@ -123,8 +144,7 @@ impl Tally {
             Extent { low: so_far.low.min(row.extent.low), high: so_far.high.max(row.extent.high) };
         // While all outputs are equal every sum is 0, and the scale is still free.
         if so_far.low == so_far.high && extent.low < extent.high {
-            self.units.scale =
-                libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
+            self.units = Units::new(self.units.reference, extent);
         }
         self.extent = Some(extent);
 

@@ -1,5 +1,6 @@
 use gsa_core::{
-    Design, Form, Index, Mixtures, Operator, Row, Runs, SetFunction, Sets, SobolToShapley, Subset,
+    Decomposition, Design, Form, Index, Mixtures, Operator, Row, Runs, SetFunction, Sets,
+    SobolToShapley, Subset,
 };
 
 use super::{Estimator, check_factors, pairs};
@@ -174,6 +175,24 @@ impl Design for Full {
                 terms.for_each(|(sum, y)| *sum += 0.5 * (y - first) * (y - first));
             }
         }
+    }
+
+    fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
+        let mut terms = vec![0.0; self.statistic_count()];
+        for (set, term) in known.terms() {
+            *terms.get_mut(Subset::of(set)?.bits())? = term;
+        }
+        let terms = SetFunction::new(terms).ok()?;
+        let statistics = match self.estimator {
+            // A term spreads its power evenly over the subsets of its set.
+            Estimator::Symmetric => {
+                terms.map(|set, term| term / f64::from(1u32 << set.len())).superset_zeta()
+            }
+            Estimator::Jansen => terms.zeta().dual(),
+        };
+        let mut means = statistics.into_values();
+        means[0] = known.mean();
+        Some(means)
     }
 
     fn variance(&self, means: &[f64]) -> f64 {

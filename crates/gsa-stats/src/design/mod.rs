@@ -26,6 +26,7 @@ mod saltelli;
 #[cfg(feature = "fourier")]
 pub use fourier::{CurveOptions, Fast, Fixing, RbdFast};
 pub use full::Full;
+use gsa_core::{Decomposition, Design, Index};
 pub use one_set::{SmallClosed, Superset};
 pub use pairs::Pairs;
 pub use radial::Radial;
@@ -53,6 +54,11 @@ fn check_factors(factors: usize) -> Result<(), Error> {
         return Err(Error::NoFactors);
     }
     Error::check_limit("the number of factors", Inputs::MAX, factors, "group some inputs")
+}
+
+/// A `known` function's indices of one kind, as the design lists them; none if it does not.
+fn listed(design: &dyn Design, known: &Decomposition, index: Index) -> Vec<f64> {
+    design.gives(index).and_then(|(sets, _)| known.indices(index, &sets)).unwrap_or_default()
 }
 
 /// The pairs of factors, in the order of [`Sets::Pairs`](gsa_core::Sets::Pairs).

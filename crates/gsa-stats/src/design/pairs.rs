@@ -1,6 +1,6 @@
-use gsa_core::{Design, Form, Index, Mixtures, Row, Runs, Sets};
+use gsa_core::{Decomposition, Design, Form, Index, Mixtures, Row, Runs, Sets};
 
-use super::{MAX_PAIR_FACTORS, check_factors, pair_count, pairs, pooled, radial};
+use super::{MAX_PAIR_FACTORS, check_factors, listed, pair_count, pairs, pooled, radial};
 use crate::Error;
 
 /// The design for screening interactions: the runs ∅, each {j}, each {i, j}, and D.
@@ -74,6 +74,12 @@ impl Design for Pairs {
             sums[sets + set] += delta;
             sums[2 * sets + set] += if set < d { 0.5 } else { 0.25 } * delta * delta;
         }
+    }
+
+    fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
+        let of = |index| listed(self, known, index);
+        let squares = [of(Index::Total), of(Index::TotalInteraction)].concat();
+        Some(pooled::expected(known, &[&of(Index::Sobol), &vec![0.0; self.sets()], &squares]))
     }
 
     fn centre(&self, means: &mut [f64], mean: f64) {

@@ -1,6 +1,8 @@
 //! The two statistics that open most designs' vectors: the mean of y and of y², pooled over some
 //! of the row's runs.
 
+use gsa_core::Decomposition;
+
 /// Their number.
 pub(super) const LEN: usize = 2;
 
@@ -10,6 +12,12 @@ pub(super) fn add<'a>(sums: &'a mut [f64], outputs: &[f64]) -> &'a mut [f64] {
     sums[0] += outputs.iter().sum::<f64>() / count;
     sums[1] += outputs.iter().map(|y| y * y).sum::<f64>() / count;
     &mut sums[LEN..]
+}
+
+/// Their expectations for a `known` function, followed by those of the design's `other` statistics.
+pub(super) fn expected(known: &Decomposition, other: &[&[f64]]) -> Vec<f64> {
+    let mean = known.mean();
+    [&[mean, mean * mean + known.variance()], &other.concat()[..]].concat()
 }
 
 /// Turns the mean of y² into that of (y − `mean`)², and returns the design's other means.

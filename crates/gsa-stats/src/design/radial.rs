@@ -1,6 +1,6 @@
-use gsa_core::{Design, Form, Index, Mixtures, Row, Runs, Sets};
+use gsa_core::{Decomposition, Design, Form, Index, Mixtures, Row, Runs, Sets};
 
-use super::{add_pair_products, check_factors, pair_count, pooled};
+use super::{add_pair_products, check_factors, listed, pair_count, pooled};
 use crate::Error;
 
 /// The cheapest design for first-order and total indices: the d + 2 runs ∅, each {j}, and D.
@@ -70,6 +70,13 @@ impl Design for Radial {
             sums[2 * d + j] += 0.5 * *delta * *delta;
         }
         add_pair_products(&mut sums[3 * d..], 1.0, deltas, deltas);
+    }
+
+    fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
+        let of = |index| listed(self, known, index);
+        let (first_order, deltas) = (of(Index::FirstOrder), vec![0.0; self.factors]);
+        let squares = [of(Index::Total), of(Index::TotalInteraction)].concat();
+        Some(pooled::expected(known, &[&first_order, &deltas, &squares]))
     }
 
     fn centre(&self, means: &mut [f64], mean: f64) {

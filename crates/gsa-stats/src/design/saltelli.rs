@@ -1,6 +1,6 @@
-use gsa_core::{Design, Form, Index, Mixtures, Row, Runs, Sets};
+use gsa_core::{Decomposition, Design, Form, Index, Mixtures, Row, Runs, Sets};
 
-use super::{add_pair_products, check_factors, pair_count, pooled, radial};
+use super::{add_pair_products, check_factors, listed, pair_count, pooled, radial};
 use crate::Error;
 
 /// Saltelli's (2002) design, in SALib's order: the 2d + 2 runs ∅, each {j}, each D∖{j}, and D.
@@ -74,6 +74,12 @@ impl Design for Saltelli {
         add_pair_products(second_order, -0.5, epsilons, deltas);
         add_pair_products(interaction, 0.5, deltas, deltas);
         add_pair_products(interaction, 0.5, epsilons, epsilons);
+    }
+
+    fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
+        let of = |index| listed(self, known, index);
+        let interactions = of(Index::TotalInteraction);
+        Some(pooled::expected(known, &[&of(Index::Total), &of(Index::Sobol), &interactions]))
     }
 
     fn centre(&self, means: &mut [f64], mean: f64) {

@@ -34,18 +34,22 @@ impl Custom {
         (self.0)(scores);
     }
 
-    /// By bisection, to 2^−53.
     pub(super) fn cdf(&self, x: f64) -> f64 {
-        let (mut reached, mut step) = (0.0, 0.5);
+        self.cdfs(&[x])[0]
+    }
+
+    /// By bisection, to 2^−53.
+    pub(super) fn cdfs(&self, values: &[f64]) -> Vec<f64> {
+        let (mut reached, mut step) = (vec![0.0; values.len()], 0.5);
         while step >= LEAST_SCORE {
-            let mut value = [reached + step];
-            self.quantiles(&mut value);
-            if value[0] <= x {
-                reached += step;
+            let mut probes: Vec<f64> = reached.iter().map(|u| u + step).collect();
+            self.quantiles(&mut probes);
+            for ((u, probe), x) in reached.iter_mut().zip(probes).zip(values) {
+                *u += if probe <= *x { step } else { 0.0 };
             }
             step /= 2.0;
         }
-        if reached == 1.0 - LEAST_SCORE { 1.0 } else { reached }
+        reached.into_iter().map(|u| if u == 1.0 - LEAST_SCORE { 1.0 } else { u }).collect()
     }
 
     pub(super) fn mean(&self) -> f64 {

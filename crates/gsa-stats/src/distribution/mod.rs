@@ -114,6 +114,15 @@ impl Distribution {
         }
     }
 
+    /// The [`cdf`](Self::cdf) at many `values`, in few calls to a quantile function.
+    #[cfg(feature = "surrogate")]
+    pub(crate) fn cdfs(&self, values: &[f64]) -> Vec<f64> {
+        match &self.0 {
+            Kind::Custom(law) => law.cdfs(values),
+            _ => values.iter().map(|&x| self.cdf(x)).collect(),
+        }
+    }
+
     /// The expected value. After truncation, or from a quantile function, it is found by quadrature.
     pub fn mean(&self) -> f64 {
         match &self.0 {

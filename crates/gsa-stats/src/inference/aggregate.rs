@@ -50,10 +50,12 @@ impl Analysis {
             .iter()
             .map(|output| output.floor(form, sets.len()))
             .fold(f64::INFINITY, f64::min);
+        let form = outputs.iter().fold(form, |form, output| output.corrected(form));
+        let slack = outputs.iter().map(|output| output.tally.slack).fold(0.0, f64::max);
         let estimate = |(whole, square): (&f64, f64)| {
             let (share, se) = (whole / variance, square.sqrt());
             let (share, se) = if share.abs().max(se) <= floor { (0.0, 0.0) } else { (share, se) };
-            Estimate::around(share, se, critical, form)
+            Estimate::around(share, se.hypot(slack * share.abs().sqrt()), critical, form)
         };
         Ok(pooled.iter().zip(squares).map(estimate).collect())
     }

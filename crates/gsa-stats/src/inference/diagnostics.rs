@@ -46,6 +46,10 @@ impl Estimates<'_> {
                 .max_by(|a, b| distance(a).total_cmp(&distance(b)))
                 .unwrap_or(0);
             design.add_row(schedule.row(suspect.row), &mut outputs, &mut means);
+            #[cfg(feature = "surrogate")]
+            if let Some(control) = &self.tally.control {
+                control.correct(schedule, suspect.row, &mut means);
+            }
             design.centre(&mut means, mean);
             let run = (schedule.run_at(suspect.row, wildest), suspect.outputs[wildest]);
             contributions.push((run, quantities(&means)));

@@ -1,5 +1,7 @@
 //! One output's view of an analysis.
 
+use std::borrow::Cow;
+
 use gsa_core::{Design, Form, Index, Sets};
 
 use super::ratio::{Ratio, Scatter};
@@ -20,8 +22,8 @@ pub enum Scale {
 /// Every index, contrast and test of one output. Each is worked out when it is asked for.
 #[derive(Clone, Debug)]
 pub struct Estimates<'a> {
-    pub(super) analysis: &'a Analysis,
-    pub(super) tally: &'a Tally,
+    pub(crate) analysis: &'a Analysis,
+    pub(crate) tally: &'a Tally,
     pub(super) batches: Vec<Batch>,
     /// The centred means of all the batches' rows. Like all below, in the tally's units.
     pub(super) pooled: Vec<f64>,
@@ -40,9 +42,13 @@ pub(super) struct Batch {
     variance: f64,
 }
 
-fn sums_of<'a>(analysis: &Analysis, tally: &'a Tally, batch: usize) -> &'a [f64] {
+fn sums_of<'a>(analysis: &Analysis, tally: &'a Tally, batch: usize) -> Cow<'a, [f64]> {
     let len = analysis.schedule().design().statistic_count();
-    &tally.sums[batch * len..][..len]
+    let sums = &tally.sums[batch * len..][..len];
+    match tally.corrections.chunks(len).nth(batch) {
+        Some(corrections) => sums.iter().zip(corrections).map(|(sum, c)| sum + c).collect(),
+        None => sums.into(),
+    }
 }
 
 fn centred_means(analysis: &Analysis, tally: &Tally, batch: usize, mean: f64) -> Vec<f64> {
@@ -66,7 +72,7 @@ impl<'a> Estimates<'a> {
         for &batch in &batches {
             pooled
                 .iter_mut()
-                .zip(sums_of(analysis, tally, batch))
+                .zip(sums_of(analysis, tally, batch).iter())
                 .for_each(|(all, sum)| *all += sum);
         }
         pooled.iter_mut().for_each(|sum| *sum /= rows);
@@ -87,8 +93,8 @@ impl<'a> Estimates<'a> {
             Batch { number, weight, mean: means[0], variance: design.variance(&means) }
         };
         let batches: Vec<Batch> = batches.into_iter().map(summarise).collect();
-        let vv = batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2)).sum();
-        let scatter = Scatter::new(batches.len(), vv);
+        let vv = batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
+        let scatter = Scatter::new(batches.len(), vv.sum::<f64>() + tally.slack.powi(2));
         Ok(Self { analysis, tally, batches, pooled, variance, scatter, scale: Scale::Share })
     }
 
@@ -101,8 +107,8 @@ impl<'a> Estimates<'a> {
     /// The output's mean.
     pub fn mean(&self) -> Estimate {
         let (mean, units) = (self.pooled[0], self.tally.units);
-        let se =
-            self.batches.iter().map(|b| b.weight * (b.mean - mean).powi(2)).sum::<f64>().sqrt();
+        let squares = self.batches.iter().map(|b| b.weight * (b.mean - mean).powi(2));
+        let se = (squares.sum::<f64>() + self.tally.slack.powi(2) * self.variance).sqrt();
         let value = units.reference + mean / units.scale;
         Estimate::around(value, se / units.scale, self.critical(1), Form::Products)
     }
@@ -176,17 +182,20 @@ impl<'a> Estimates<'a> {
         let share = |a: f64| Ratio { share: a / self.variance, ..Ratio::default() };
         let mut ratios: Vec<Ratio> = linear(&self.pooled).into_iter().map(share).collect();
         for batch in &self.batches {
-            let relative = batch.variance / self.variance;
+            let (relative, third_weight) =
+                (batch.variance / self.variance, batch.weight * batch.weight.sqrt());
             for (ratio, a) in ratios.iter_mut().zip(linear(&self.means_of(batch))) {
                 let residual = a / self.variance - ratio.share * relative;
                 ratio.rr += batch.weight * residual * residual;
                 ratio.rv += batch.weight * residual * (relative - 1.0);
+                ratio.rrr += third_weight * residual * residual * residual;
             }
         }
         for (position, ratio) in ratios.iter_mut().enumerate() {
             if ratio.share.abs().max(ratio.rr.sqrt()) <= floor(position) {
                 *ratio = Ratio::default();
             }
+            ratio.rr += self.tally.slack.powi(2) * ratio.share.abs();
         }
         ratios
     }
@@ -212,7 +221,13 @@ impl<'a> Estimates<'a> {
         self.scatter.critical((1.0 - level) / 2.0 / intervals)
     }
 
+    /// A control variate subtracts from a sum of squares, which may then be negative.
+    pub(super) fn corrected(&self, form: Form) -> Form {
+        if self.tally.corrections.is_empty() { form } else { Form::Products }
+    }
+
     pub(super) fn estimate_of(&self, ratio: Ratio, critical: f64, form: Form) -> Estimate {
+        let form = self.corrected(form);
         match self.scale {
             Scale::Share => Estimate::around(ratio.share, ratio.rr.sqrt(), critical, form),
             Scale::Variance => {
@@ -227,7 +242,9 @@ impl<'a> Estimates<'a> {
     }
 }
 
-/// A few units in the last place of the largest output, in the tally's units.
+/// A few units in the last place of the largest output, in the tally's units. A surrogate sums
+/// many terms, and so adds some more.
 fn rounding(tally: &Tally) -> f64 {
-    4.0 * f64::EPSILON * tally.extent.map_or(0.0, |extent| extent.magnitude() * tally.units.scale)
+    let ulps = if tally.corrections.is_empty() { 4.0 } else { 16.0 };
+    ulps * f64::EPSILON * tally.extent.map_or(0.0, |extent| extent.magnitude() * tally.units.scale)
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use gsa_core::{Design, Index};
 
+use super::ratio::Ratio;
 use crate::{Contrast, Error, Estimate, Estimates};
 
 /// An alternative hypothesis: that a contrast is above some share of the variance.
@@ -12,12 +13,13 @@ pub struct Hypothesis {
     contrast: Contrast,
     /// `None` stands for the negligible share of the options.
     share: Option<f64>,
+    allows_for_skew: bool,
 }
 
 impl Hypothesis {
     /// The index of this set of `factors` is above 0, which is to say above the negligible share.
     pub fn nonzero(index: Index, factors: &[usize]) -> Self {
-        Self { contrast: Contrast::of(index, factors), share: None }
+        Self { contrast: Contrast::of(index, factors), share: None, allows_for_skew: false }
     }
 
     /// The `factor` interacts: its total is above its first-order index. This has no such meaning
@@ -25,10 +27,13 @@ impl Hypothesis {
     pub fn interaction(factor: usize) -> Self {
         let contrast =
             Contrast::of(Index::Total, &[factor]).plus(-1.0, Index::FirstOrder, &[factor]);
-        Self { contrast, share: None }
+        Self { contrast, share: None, allows_for_skew: false }
     }
 
     /// These Sobol `terms` hold more than `share` of the variance. A term given twice counts once.
+    ///
+    /// What the terms leave out is often made of rare events, and a sample that misses those
+    /// flatters the terms. So this test's p-value allows for the skewness of the batches.
     pub fn contribution(terms: &[Vec<usize>], share: f64) -> Self {
         let mut seen = HashSet::new();
         let is_new = |term: &&Vec<usize>| {
@@ -37,7 +42,8 @@ impl Hypothesis {
             seen.insert(sorted)
         };
         let add = |sum: Contrast, term: &Vec<usize>| sum.plus(1.0, Index::Sobol, term);
-        Self::above(terms.iter().filter(is_new).fold(Contrast::default(), add), share)
+        let contrast = terms.iter().filter(is_new).fold(Contrast::default(), add);
+        Self { contrast, share: Some(share), allows_for_skew: true }
     }
 
     /// The index of `factors` exceeds that of the set `than`.
@@ -47,7 +53,7 @@ impl Hypothesis {
 
     /// Any `contrast` is above `share` of the variance.
     pub fn above(contrast: Contrast, share: f64) -> Self {
-        Self { contrast, share: Some(share) }
+        Self { contrast, share: Some(share), allows_for_skew: false }
     }
 
     /// Checks, before any run, that a design can test this.
@@ -107,10 +113,12 @@ impl Estimates<'_> {
         let contrasts: Vec<_> = hypotheses.iter().map(|h| h.contrast.clone()).collect();
         let (options, critical) = (self.options(), self.critical(1));
         let one_sided = self.scatter.critical(1.0 - options.level);
-        let verdict = |((ratio, form), hypothesis): (_, &Hypothesis)| {
+        let verdict = |((ratio, form), hypothesis): ((Ratio, _), &Hypothesis)| {
+            let allowance =
+                if hypothesis.allows_for_skew { ratio.skew_allowance(one_sided) } else { 0.0 };
             let (statistic, p_value) =
-                self.scatter.test(ratio, hypothesis.share.unwrap_or(options.negligible));
-            let shown_share = self.scatter.shown_share(ratio, one_sided);
+                self.scatter.test(ratio, hypothesis.share.unwrap_or(options.negligible), allowance);
+            let shown_share = self.scatter.shown_share(ratio, one_sided + allowance);
             Verdict {
                 estimate: self.estimate_of(ratio, critical, form),
                 statistic,
@@ -148,11 +156,11 @@ impl Estimates<'_> {
             };
             order.iter().scan(0.0, add).collect()
         };
-        let p_values = testing
-            .ratios(running_sums, |_| 0.0)
-            .into_iter()
-            .map(|r| testing.scatter.test(r, share).1);
-        let shown = p_values.enumerate().find(|(_, p_value)| *p_value < 1.0 - self.options().level);
+        let alpha = 1.0 - self.options().level;
+        let critical = testing.scatter.critical(alpha);
+        let p_value = |sum: Ratio| testing.scatter.test(sum, share, sum.skew_allowance(critical)).1;
+        let p_values = testing.ratios(running_sums, |_| 0.0).into_iter().map(p_value);
+        let shown = p_values.enumerate().find(|(_, p_value)| *p_value < alpha);
         Ok(shown.map(|(last, p_value)| LeadingTerms {
             terms: order[..=last].iter().filter_map(|&position| sets.members(position)).collect(),
             p_value,

@@ -36,7 +36,7 @@ impl List<'_> {
     /// share.
     pub fn p_value(&self, position: usize) -> Option<f64> {
         let negligible = self.estimates.options().negligible;
-        Some(self.estimates.scatter.test(*self.ratios.get(position)?, negligible).1)
+        Some(self.estimates.scatter.test(*self.ratios.get(position)?, negligible, 0.0).1)
     }
 
     /// The positions of the `count` largest entries, largest first.

@@ -47,11 +47,20 @@ pub(super) struct Ratio {
     pub(super) share: f64,
     pub(super) rr: f64,
     pub(super) rv: f64,
+    /// The third moment of the mean of r.
+    pub(super) rrr: f64,
 }
 
 impl Ratio {
     pub(super) fn is_zero(self) -> bool {
         self.share == 0.0 && self.rr == 0.0
+    }
+
+    /// How far a long left tail pushes the `critical` value up: the first Cornish–Fisher term of a
+    /// studentised mean (Johnson 1978). It is never negative, as a few batches show skew poorly.
+    pub(super) fn skew_allowance(self, critical: f64) -> f64 {
+        let skewness = self.rrr / self.rr / self.rr.sqrt();
+        (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0)
     }
 }
 
@@ -81,12 +90,13 @@ impl Scatter {
     }
 
     /// The statistic and one-sided p-value for the alternative that the truth is above `share`.
-    pub(super) fn test(self, ratio: Ratio, share: f64) -> (f64, f64) {
+    /// The p-value is that of the statistic less the `allowance`.
+    pub(super) fn test(self, ratio: Ratio, share: f64, allowance: f64) -> (f64, f64) {
         let statistic = (ratio.share - share) / self.se(ratio, share);
         if statistic.is_nan() || (ratio.is_zero() && share >= 0.0) {
             (f64::NEG_INFINITY, 1.0)
         } else {
-            (statistic, self.student.sf(statistic))
+            (statistic, self.student.sf(statistic - allowance))
         }
     }
 

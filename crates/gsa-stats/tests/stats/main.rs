@@ -10,3 +10,5 @@ mod identities;
 mod inference;
 mod robustness;
 mod support;
+#[cfg(feature = "surrogate")]
+mod surrogate;

@@ -1,0 +1,58 @@
+//! The inputs of an analysis's runs.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::{Plan, Schedule};
+
+/// The input values made at once on a thread.
+const PIECE_VALUES: usize = 1 << 16;
+
+#[derive(Debug)]
+pub(super) enum Points {
+    Planned(Box<Plan>),
+    /// One column for each input.
+    Given(Vec<Vec<f64>>),
+}
+
+impl Points {
+    pub(super) fn run_count(&self) -> u64 {
+        match self {
+            Self::Planned(_) => u64::MAX,
+            Self::Given(columns) => columns[0].len() as u64,
+        }
+    }
+
+    /// Hands `work` the points of some `runs`, which must rise, piece by piece and as one column
+    /// for each input. Returns what it makes of each piece.
+    pub(super) fn map<T: Send>(
+        &self,
+        runs: &[u64],
+        work: impl Fn(&[Vec<f64>]) -> T + Sync,
+    ) -> Vec<T> {
+        let inputs = match self {
+            Self::Planned(plan) => plan.inputs().as_slice().len(),
+            Self::Given(columns) => columns.len(),
+        };
+        let len = (PIECE_VALUES / inputs).max(128) as u64;
+        let piece = |runs: &[u64]| {
+            let picked = |column: &Vec<f64>, first: u64| -> Vec<f64> {
+                runs.iter().map(|run| column[(run - first) as usize]).collect()
+            };
+            let points: Vec<Vec<f64>> = match self {
+                Self::Planned(plan) => {
+                    let spanned = plan.points(runs[0]..runs[runs.len() - 1] + 1);
+                    spanned.iter().map(|column| picked(column, runs[0])).collect()
+                }
+                Self::Given(columns) => columns.iter().map(|column| picked(column, 0)).collect(),
+            };
+            work(&points)
+        };
+        runs.par_chunk_by(|a, b| a / len == b / len).map(piece).collect()
+    }
+}
+
+pub(super) fn runs_of(schedule: &Schedule, row: u64) -> Range<u64> {
+    schedule.run_count(row)..schedule.run_count(row + 1)
+}

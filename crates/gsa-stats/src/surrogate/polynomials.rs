@@ -1,0 +1,197 @@
+//! Polynomials that are orthonormal under one input's distribution.
+
+use super::rule::Rule;
+use crate::Distribution;
+
+pub(super) const MAX_DEGREE: usize = 24;
+/// A polynomial with a higher fourth moment has its variance where a study has no runs.
+const MAX_KURTOSIS: f64 = 5000.0;
+/// The most that a polynomial may miss orthonormality by. What it does miss widens the intervals.
+const MAX_DEFECT: f64 = 1e-8;
+/// A family with fewer degrees is not enough for a continuous input.
+pub(super) const ENOUGH_DEGREES: usize = 4;
+/// The most cells that an input with atoms is cut into.
+const CELLS: usize = 1024;
+
+/// What the polynomials are polynomials in.
+#[derive(Clone, Debug)]
+enum Variable {
+    Value,
+    Logarithm,
+    /// The uniform score.
+    Score(Distribution),
+    /// The level of the first cell whose top is not below the value. Whatever the input's
+    /// distribution, this variable's is discrete and known exactly.
+    Cell {
+        tops: Vec<f64>,
+        levels: Vec<f64>,
+    },
+}
+
+impl Variable {
+    fn of(&self, values: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Value => values.to_vec(),
+            Self::Logarithm => values.iter().map(|&x| libm::log(x)).collect(),
+            Self::Score(distribution) => distribution.cdfs(values),
+            Self::Cell { tops, levels } => {
+                let cell = |&x: &f64| tops[..tops.len() - 1].partition_point(|&top| top < x);
+                values.iter().map(|x| levels[cell(x)]).collect()
+            }
+        }
+    }
+}
+
+/// Values of a variable, and their probabilities.
+type Measure<'a> = (&'a [f64], &'a [f64]);
+
+/// One step of the recurrence: φₖ₊₁ = ((t − `centre`)·φₖ − `below`·φₖ₋₁) / `norm`.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    centre: f64,
+    below: f64,
+    norm: f64,
+}
+
+impl Step {
+    fn apply(self, t: &[f64], current: &[f64], previous: &[f64]) -> Vec<f64> {
+        let scale = self.norm.recip();
+        let next = |((t, current), previous): ((&f64, &f64), &f64)| {
+            ((t - self.centre) * current - self.below * previous) * scale
+        };
+        t.iter().zip(current).zip(previous).map(next).collect()
+    }
+}
+
+/// The polynomials φ₁, φ₂, … in one variable of an input.
+#[derive(Clone, Debug)]
+pub(super) struct Polynomials {
+    variable: Variable,
+    /// The recurrence works on t = (variable − `origin`) / `unit`, whatever the input's units.
+    origin: f64,
+    unit: f64,
+    steps: Vec<Step>,
+    /// For each degree, how far it is from being orthonormal to the lower ones.
+    defects: Vec<f64>,
+}
+
+impl Polynomials {
+    /// The families that suit a `distribution`: in its value, its logarithm and its uniform score.
+    /// That gives Legendre's, Hermite's, Laguerre's and Jacobi's polynomials where they belong.
+    pub(super) fn families(distribution: &Distribution) -> Vec<Self> {
+        if distribution.is_discrete() {
+            return Self::on_cells(distribution);
+        }
+        let (fine, coarse) = (Rule::fine(), Rule::coarse());
+        let [values, check] = [&fine, &coarse].map(|rule| {
+            let mut values = rule.scores.clone();
+            distribution.quantiles(&mut values);
+            values
+        });
+        let family = |variable: Variable, nodes: &[f64]| {
+            let check = variable.of(&check);
+            Self::new(variable, (nodes, &fine.weights), (&check, &coarse.weights))
+        };
+        let mut families = vec![family(Variable::Value, &values)];
+        if values[0] > 0.0 {
+            families.push(family(Variable::Logarithm, &Variable::Logarithm.of(&values)));
+        }
+        families.push(family(Variable::Score(distribution.clone()), &fine.scores));
+        // A quantile function can hide atoms, and its score is then not uniform.
+        if families.iter().all(|family| family.degree() < ENOUGH_DEGREES) {
+            families.extend(Self::on_cells(distribution));
+        }
+        families.retain(|family| family.degree() > 0);
+        families
+    }
+
+    /// The families in the values and in the ranks of an input's atoms.
+    fn on_cells(distribution: &Distribution) -> Vec<Self> {
+        let mut tops: Vec<f64> = (0..CELLS).map(|k| (k as f64 + 0.5) / CELLS as f64).collect();
+        distribution.quantiles(&mut tops);
+        tops.dedup();
+        let reached = [&[0.0], &distribution.cdfs(&tops[..tops.len() - 1])[..], &[1.0]].concat();
+        let weights: Vec<f64> = reached.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        let family = |levels: &[f64]| {
+            let variable = Variable::Cell { tops: tops.clone(), levels: levels.to_vec() };
+            Self::new(variable, (levels, &weights), (levels, &weights))
+        };
+        [family(&tops), family(&reached[1..])].into_iter().filter(|f| f.degree() > 0).collect()
+    }
+
+    /// Stieltjes' procedure, for as many degrees as prove orthonormal under a second measure.
+    fn new(variable: Variable, (nodes, weights): Measure<'_>, check: Measure<'_>) -> Self {
+        let origin = nodes[nodes.len() / 2];
+        let unit = nodes.iter().zip(weights).map(|(x, w)| w * (x - origin).abs()).sum();
+        let mut family = Self { variable, origin, unit, steps: Vec::new(), defects: Vec::new() };
+        let t = family.standardised(nodes.to_vec());
+        let (mut previous, mut current, mut below) = (vec![0.0; t.len()], vec![1.0; t.len()], 0.0);
+        for _ in 0..MAX_DEGREE.min(t.len() - 1) {
+            let moved: Vec<f64> = t.iter().zip(&current).map(|(t, value)| t * value).collect();
+            let mut step = Step { centre: inner(weights, &moved, &current), below, norm: 1.0 };
+            let unscaled = step.apply(&t, &current, &previous);
+            step.norm = inner(weights, &unscaled, &unscaled).sqrt();
+            let next = step.apply(&t, &current, &previous);
+            (previous, current, below) = (current, next, step.norm);
+            family.steps.push(step);
+        }
+
+        let (t, weights) = (family.standardised(check.0.to_vec()), check.1);
+        let columns = [vec![vec![1.0; t.len()]], family.recur(&t, MAX_DEGREE)].concat();
+        let defect = |degree: usize| {
+            let column = &columns[degree];
+            let miss =
+                |k: usize| (inner(weights, column, &columns[k]) - f64::from(k == degree)).abs();
+            let (defect, squares): (f64, Vec<f64>) =
+                ((0..=degree).map(miss).sum(), column.iter().map(|x| x * x).collect());
+            let is_sound =
+                defect <= MAX_DEFECT && inner(weights, &squares, &squares) <= MAX_KURTOSIS;
+            is_sound.then_some(defect)
+        };
+        family.defects = (1..columns.len()).map_while(defect).collect();
+        family.steps.truncate(family.defects.len());
+        family
+    }
+
+    /// The highest degree.
+    pub(super) fn degree(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub(super) fn defect(&self, degree: usize) -> f64 {
+        self.defects[degree - 1]
+    }
+
+    /// The polynomials of degree 1 to `degree`, or all that there are, at these `values` of the input.
+    pub(super) fn at(&self, values: &[f64], degree: usize) -> Vec<Vec<f64>> {
+        // The runs of a row take turns between two values, and a score can be dear.
+        let mut distinct: Vec<f64> = Vec::new();
+        let mut place_of = |&value: &f64| {
+            let recent = distinct.len().saturating_sub(2)..distinct.len();
+            recent.into_iter().find(|&place| distinct[place] == value).unwrap_or_else(|| {
+                distinct.push(value);
+                distinct.len() - 1
+            })
+        };
+        let places: Vec<usize> = values.iter().map(&mut place_of).collect();
+        let t = self.standardised(self.variable.of(&distinct));
+        self.recur(&places.into_iter().map(|place| t[place]).collect::<Vec<_>>(), degree)
+    }
+
+    fn standardised(&self, mut variable: Vec<f64>) -> Vec<f64> {
+        variable.iter_mut().for_each(|t| *t = (*t - self.origin) / self.unit);
+        variable
+    }
+
+    fn recur(&self, t: &[f64], degree: usize) -> Vec<Vec<f64>> {
+        let mut columns = vec![vec![0.0; t.len()], vec![1.0; t.len()]];
+        for (k, step) in self.steps.iter().take(degree).enumerate() {
+            columns.push(step.apply(t, &columns[k + 1], &columns[k]));
+        }
+        columns.split_off(2)
+    }
+}
+
+fn inner(weights: &[f64], left: &[f64], right: &[f64]) -> f64 {
+    weights.iter().zip(left).zip(right).map(|((weight, left), right)| weight * left * right).sum()
+}
