@@ -28,7 +28,11 @@ impl From<gsa_stats::Error> for Error {
         use gsa_stats::Error::{Failed, Model, Overflow, TooFewRows};
         match error {
             Model(ModelError::Interrupted) => Self::Interrupted,
-            Model(ModelError::Other(cause)) if cause.is::<gsa_runner::StoreError>() => {
+            // The program is missing or has changed, or the store cannot be used: no run is at fault.
+            Model(ModelError::Other(cause))
+                if cause.is::<gsa_runner::RunnerError>()
+                    || cause.is::<gsa_runner::StoreError>() =>
+            {
                 Self::Input(cause.to_string())
             }
             Model(ModelError::Other(cause)) => Self::Model(cause),
@@ -84,11 +88,13 @@ impl Text {
 /// "did you mean `x`?" for the known name nearest to `name`, or else the list of a few.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
-    let name: String = name.to_lowercase().chars().take(200).collect();
+    let fold = |name: &str| name.to_lowercase().chars().take(200).collect::<String>();
+    let name = fold(name);
+    // One slip of the fingers, or else a long common start.
     let likeness = |other: &str| {
-        let other: String = other.to_lowercase().chars().take(200).collect();
-        strsim::jaro_winkler(&name, &other)
-            .max(strsim::normalized_damerau_levenshtein(&name, &other))
+        let other = fold(other);
+        f64::from(!name.is_empty() && strsim::osa_distance(&name, &other) <= 1)
+            + strsim::jaro_winkler(&name, &other)
     };
     let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     match nearest.filter(|nearest| likeness(nearest) >= 0.7) {

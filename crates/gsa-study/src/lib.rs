@@ -27,12 +27,13 @@ mod run;
 mod sample;
 mod study;
 mod summary;
+mod surrogate;
 mod words;
 
 pub use error::Error;
 pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
 pub use gsa_stats::Index;
-pub use import::{Data, analyze};
+pub use import::{Data, analyze, analyze_with_surrogate};
 pub use linear::LinearStudy;
 pub use result::{
     Convergence, Entry, Finding, Histogram, InputSummary, Interval, Lists, OutputResult, Scale,

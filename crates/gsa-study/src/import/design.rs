@@ -7,7 +7,7 @@ use super::layout::{Arrangement, Layout};
 use super::outputs::Outputs;
 use super::own::{self, Own, Recognition};
 use super::points::Points;
-use super::table::Table;
+use super::table::{Table, have_ids};
 use crate::file::{DesignName, Named, Questions};
 use crate::words::count;
 use crate::{Draft, Error, Study, Warning, Watch};
@@ -30,6 +30,10 @@ pub(super) enum Maker {
 impl Found {
     fn new(maker: Maker, layout: Layout, runs: u64) -> Self {
         Self { maker, layout, runs, notes: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub(super) fn has_curves(&self) -> bool {
+        matches!(&self.maker, Maker::Study(own) if own.decision.choice.design.has_curves())
     }
 
     /// The study's own sample if `x` is that, and else whatever design its every row fits.
@@ -100,7 +104,7 @@ impl Found {
         let needs_seed = design.has_curves()
             || matches!(design, DesignName::Permutation | DesignName::WindingStairs);
 
-        let may_be_salibs = draft.is_parameter_file && !Outputs::has_ids(y);
+        let may_be_salibs = draft.is_parameter_file && !have_ids(y);
         if may_be_salibs && needs_seed {
             return Err(Error::Input(format!(
                 "the runs of `{name}` differ from tool to tool and from seed to seed; give their inputs with `-X`"

@@ -1,18 +1,24 @@
 //! Runs made elsewhere: find their design, put them in its order, and analyse them as any others.
 
+mod alignment;
 mod data;
 mod design;
+mod echoes;
+mod fitted;
 mod foreign;
 mod layout;
 mod outputs;
 mod own;
+mod parts;
 mod points;
+mod ranks;
 mod source;
 mod table;
 
 pub use data::Data;
 use design::{Found, Maker};
-use gsa_stats::{Analysis, OnFailure};
+pub use fitted::analyze_with_surrogate;
+use gsa_stats::OnFailure;
 use outputs::Outputs;
 use points::Points;
 use rayon::prelude::*;
@@ -78,10 +84,8 @@ pub fn analyze(
         notices.extend((!unused.is_empty()).then_some(told));
     }
 
-    let mut outcome = analyse(&found, x.as_ref(), &y, &questions, options)?;
-    let result = &mut outcome.result;
-    result.warnings.extend(unrelated_outputs(result));
-    sign(result, found, study, notices);
+    let mut outcome = analyse(&found, study, x.as_ref(), &y, &questions, options)?;
+    sign(&mut outcome.result, found, study, notices);
     Ok(outcome)
 }
 
@@ -116,6 +120,7 @@ fn load(
 
 fn analyse(
     found: &Found,
+    study: Option<&Study>,
     x: Option<&Points>,
     y: &Outputs,
     Questions { settings, tests, text }: &Questions,
@@ -157,11 +162,15 @@ fn analyse(
     }
 
     let mut source = Watched { source: Box::new(imported), watch: &options.watch };
-    let mut analysis = Analysis::new(schedule.clone(), y.names.len())?;
+    let mut analysis =
+        request.start(schedule, || imported.control_variate(study, request.factors))?;
     let mut tracer = Tracer::default();
     options.watch.plan(schedule.run_count(rows));
     request.extend(&mut analysis, &mut source, rows, &mut tracer)?;
     let mut outcome = request.summarise(analysis, &source, &tracer, 0)?;
+    if !found.has_curves() {
+        outcome.result.warnings.extend(alignment::unrelated_outputs(&imported)?);
+    }
     if plan.is_none() {
         outcome.result.estimator = Some(settings.estimator.unwrap_or_default().name().into());
     }
@@ -187,29 +196,4 @@ fn sign(result: &mut StudyResult, found: Found, study: Option<&Study>, mut notic
         }
         (Maker::Other { .. }, None) => {}
     }
-}
-
-/// Outputs in another order than their points look like noise: moving any input changes them as
-/// much as moving all.
-fn unrelated_outputs(result: &StudyResult) -> Option<Warning> {
-    let is_noise = |output: &&crate::OutputResult| {
-        let whole = match result.scale {
-            crate::Scale::Variance => output.variance.estimate,
-            _ => 1.0,
-        };
-        let is_whole = |entry: &crate::Entry| {
-            entry.value.estimate > 0.7 * whole
-                && entry.value.estimate + 4.0 * entry.value.se > whole
-        };
-        output
-            .lists
-            .total
-            .as_ref()
-            .is_some_and(|totals| totals.len() > 1 && totals.iter().all(is_whole))
-    };
-    let names = list(result.outputs.iter().filter(is_noise).map(|output| &output.name));
-    (!names.is_empty() && result.n >= 32).then(|| Warning::new("unrelated-outputs", format!(
-        "Every total index of {names} is near the whole variance, as it would be if the lines of Y were not \
-         in the order of X, or if the model's own noise drowned its inputs. Check the order, or add a `run` column."
-    )))
 }

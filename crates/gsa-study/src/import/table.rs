@@ -219,6 +219,10 @@ impl Table {
     }
 }
 
+pub(super) fn have_ids(tables: &[Table]) -> bool {
+    tables.iter().all(|table| table.has_ids)
+}
+
 /// `sample` adds underscores to `run` if an input has that name.
 fn is_id_name(name: &str) -> bool {
     ["run", "run_id"].iter().any(|id| name.trim_end_matches('_').eq_ignore_ascii_case(id))

@@ -75,6 +75,7 @@ impl Study {
         if let Some(output) = values.iter().copied().enumerate().find(|(_, y)| !y.is_finite()) {
             return Err(request.explain(Failure::of(&source, vec![0], Some(output), None)));
         }
+        check.warnings.extend(engine.unused_inputs_notice());
         check.trial = outputs.iter().cloned().zip(values).collect();
         Ok(check)
     }

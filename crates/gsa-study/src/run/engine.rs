@@ -10,7 +10,7 @@ use gsa_runner::{CommandModel, Store};
 use gsa_stats::{Error as StatsError, Evaluator, OnFailure, Plan, Source};
 
 use crate::file::ModelKind;
-use crate::{Choice, Error, Scale, Study};
+use crate::{Choice, Error, Scale, Study, Warning, words};
 
 /// Makes the runs of a study: in this process, or wherever an implementation sends them.
 pub trait Engine {
@@ -142,6 +142,16 @@ impl LocalEngine {
         default_budget: u64,
     ) -> Self {
         Self { model, command: None, output_names, default_budget }
+    }
+
+    /// Tells of inputs that never reach a command, and so will seem to have no effect.
+    pub(super) fn unused_inputs_notice(&self) -> Option<Warning> {
+        let names: Vec<&str> = self.command.as_ref()?.unused_inputs().collect();
+        let message = format!(
+            "No field of the command or its template names {}.",
+            words::join(&names, "or", 8)
+        );
+        (!names.is_empty()).then(|| Warning::new("unused-input", message))
     }
 }
 

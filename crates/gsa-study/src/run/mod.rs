@@ -11,7 +11,8 @@ pub use choice::Choice;
 pub(crate) use choice::Decision;
 pub(crate) use engine::Watched;
 pub use engine::{Engine, LocalEngine, RunOptions, Watch};
-use gsa_stats::{Analysis, Options, Plan};
+use gsa_stats::surrogate::ControlVariate;
+use gsa_stats::{Options, Plan};
 pub use shard::Shard;
 
 use crate::file::Named;
@@ -30,9 +31,10 @@ impl Study {
         // Before the engine, so that a refusal leaves no empty run store behind.
         self.prepare(self.default_budget(), &self.model()?.output_names, options)?;
         let engine = self.engine(options)?;
-        let runs_reused = || engine.command.as_ref().map_or(0, |command| command.runs_reused());
-        self.run_on(&engine, options)
-            .map(|outcome| Outcome { runs_reused: runs_reused(), ..outcome })
+        let mut outcome = self.run_on(&engine, options)?;
+        outcome.runs_reused = engine.command.as_ref().map_or(0, |command| command.runs_reused());
+        outcome.result.warnings.extend(engine.unused_inputs_notice());
+        Ok(outcome)
     }
 
     /// Like [`run`](Self::run), with the runs made by another `engine`.
@@ -50,7 +52,7 @@ impl Study {
         let plan = self.plan(&choice)?;
         let request = self.request(&plan, &outputs, options);
         let mut source = Watched { source: engine.source(&plan, &choice)?, watch: &options.watch };
-        let mut analysis = Analysis::new(plan.schedule().clone(), outputs.len())?;
+        let mut analysis = request.start(plan.schedule(), || ControlVariate::new(&plan))?;
         let mut tracer = Tracer::default();
         let (mut rows, runs) = (choice.n, |rows| plan.schedule().run_count(rows));
         loop {
@@ -89,7 +91,9 @@ impl Study {
         let decision = self.decide(default_budget)?;
         let plan =
             self.plan(&Choice { kept: self.provisional_kept()?, ..decision.choice.clone() })?;
-        self.request(&plan, outputs, options).check(plan.schedule())?;
+        let request = self.request(&plan, outputs, options);
+        request.check(plan.schedule())?;
+        request.control_variate(plan.schedule(), || ControlVariate::new(&plan))?;
         Ok(decision)
     }
 
@@ -134,6 +138,7 @@ impl Study {
         result.estimator = Some(self.estimator().name().into());
         result.seed = Some(choice.seed);
         result.notes.splice(..0, notes);
+        result.notes.extend(self.variate_advice(choice, result));
         result.warnings.splice(..0, self.notices.iter().cloned().chain(warnings));
         result.distributions = self.input_summaries();
         result.study = self.json.clone();

@@ -12,7 +12,22 @@ use crate::{Entry, Error, Screening, Study};
 /// Makes the first stage's seed, so that the factors are not judged on the rows that chose them.
 const FIRST_STAGE: u64 = 0x5c4e_e41e_6000_0001;
 
+fn screening_stage(choice: &Choice) -> Choice {
+    Choice { design: DesignName::Radial, seed: choice.seed ^ FIRST_STAGE, ..choice.clone() }
+}
+
 impl Study {
+    /// The first stage that an [`Engine`] with this `default_budget` will be asked for. One that
+    /// learns its outputs from its first runs can make those beforehand.
+    ///
+    /// # Errors
+    ///
+    /// If no design fits the study.
+    pub fn first_choice(&self, default_budget: u64) -> Result<Choice, Error> {
+        let choice = self.decide(default_budget)?.choice;
+        Ok(if self.screened_count().is_some() { screening_stage(&choice) } else { choice })
+    }
+
     /// The factors to keep, given their `sizes`: those that tests name, and then the largest.
     fn kept_by(&self, sizes: &[f64]) -> Result<Option<Vec<usize>>, Error> {
         let Some(room) = self.screened_count() else { return Ok(None) };
@@ -50,11 +65,7 @@ impl Study {
             decision.notes.extend(self.settings.screen.map(|_| note.into()));
             return Ok(None);
         }
-        let choice = Choice {
-            design: DesignName::Radial,
-            seed: decision.choice.seed ^ FIRST_STAGE,
-            ..decision.choice.clone()
-        };
+        let choice = screening_stage(&decision.choice);
         let (plan, outputs) = (self.plan(&choice)?, engine.output_names());
         let mut analysis = Analysis::new(plan.schedule().clone(), outputs.len())
             .map_err(|error| self.blame(error))?;

@@ -117,7 +117,7 @@ impl Request<'_> {
         // A list of 2^20 sets takes hundreds of megabytes to work out, so those go one at a time.
         let together = if schedule.design().statistic_count() > 1 << 17 { usize::MAX } else { 1 };
         let outputs = (0..self.outputs.len()).into_par_iter().with_min_len(together);
-        let outputs = outputs
+        let outputs: Vec<_> = outputs
             .map(|output| self.summarise_output(&analysis, output, tracer))
             .collect::<Result<_, _>>()?;
 
@@ -126,6 +126,7 @@ impl Request<'_> {
             .halving_factor(options.sampler)
             .map(|factor| earlier_runs + runs.saturating_mul(factor));
         let mut notes = Vec::from_iter(self.dependent.then(|| DEPENDENCE_NOTE.into()));
+        notes.extend(self.variate_notes(&analysis, &outputs));
         if schedule.design().gives(Index::Shapley).is_none() {
             notes.push(format!(
                 "`{}` gives no Shapley effects. `--design permutation` does, in {} runs a row.",

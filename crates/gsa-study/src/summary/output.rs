@@ -57,6 +57,7 @@ impl Request<'_> {
             tests: run_tests(&scaled, &tests, self.factors)?,
             sorted_totals: sorted_totals(&shares),
             histogram: histogram(shares.sample()),
+            surrogate: shares.benefit().map(Into::into),
             convergence: tracer.convergence(output, self.factors),
             name,
             ..OutputResult::default()

@@ -82,7 +82,7 @@ impl Tracer {
         };
         let (earlier, last) =
             (&self.steps[self.steps.len().checked_sub(1)?.saturating_sub(3)], self.steps.last()?);
-        if self.index.is_some() && error(last) < 1e-12 {
+        if self.index.is_some() && error(last) < 1e-11 {
             return None;
         }
         let rate =

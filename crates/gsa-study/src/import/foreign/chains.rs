@@ -21,6 +21,11 @@ impl Trial<'_> {
         let is_winding = arrangement.order != Order::Rows;
         let name = if is_winding { DesignName::WindingStairs } else { DesignName::Permutation };
 
+        // A row can be long, so look at three of its runs before reading one.
+        let probe = self.x.read([0, 1, 2].map(|place| arrangement.run(1, place)))?;
+        if (0..width).any(|column| moves(&probe, width, column).count() > 1) {
+            return Ok(Verdict::Fails);
+        }
         // Columns that ever move at one step are one factor.
         let (mut leaders, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
         let mut movers = vec![None; slots];

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Trial;
 use crate::import::layout::Arrangement;
+use crate::import::ranks::{correlation, ranks};
 use crate::words::list;
 use crate::{Error, Warning};
 
@@ -60,7 +61,8 @@ impl<'a> Draws<'a> {
             let others = (a + 1..2 * width).filter(move |&b| {
                 (a < width) != (b < width) || factor_of[a % width] != factor_of[b % width]
             });
-            others.filter_map(move |b| Some((correlation(&ranks[a], &ranks[b], bound)?, a, b)))
+            others
+                .filter_map(move |b| Some((clear_correlation(&ranks[a], &ranks[b], bound)?, a, b)))
         };
         let mut found: Vec<_> = (0..2 * width).into_par_iter().flat_map_iter(correlated).collect();
         found.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
@@ -110,25 +112,11 @@ impl<'a> Draws<'a> {
     }
 }
 
-/// Mid-ranks, centred and of length 1; all 0 for a column of one value.
-fn ranks(values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let centred = |value: &f64| {
-        let twice = sorted.partition_point(|x| x < value) + sorted.partition_point(|x| x <= value);
-        twice as f64 - values.len() as f64
-    };
-    let ranks: Vec<f64> = values.iter().map(centred).collect();
-    let length = ranks.iter().map(|rank| rank * rank).sum::<f64>().sqrt().max(1.0);
-    ranks.into_iter().map(|rank| rank / length).collect()
-}
-
-/// The correlation of two columns of [`ranks`], if it is more than slight and its square is over
+/// The correlation of two columns of ranks, if it is more than slight and its square is over
 /// `bound` times its variance.
-fn correlation(a: &[f64], b: &[f64], bound: f64) -> Option<f64> {
-    let products = || a.iter().zip(b).map(|(a, b)| a * b);
-    let r = Some(products().sum::<f64>()).filter(|r| r.abs() > SLIGHT)?;
+fn clear_correlation(a: &[f64], b: &[f64], bound: f64) -> Option<f64> {
+    let r = Some(correlation(a, b)).filter(|r| r.abs() > SLIGHT)?;
     // The sum of squares is the larger when two rare values meet by chance.
-    let variance = products().map(|p| p * p).sum::<f64>().max(1.0 / a.len() as f64);
-    (r * r > bound * variance).then_some(r)
+    let squares: f64 = a.iter().zip(b).map(|(a, b)| (a * b).powi(2)).sum();
+    (r * r > bound * squares.max(1.0 / a.len() as f64)).then_some(r)
 }

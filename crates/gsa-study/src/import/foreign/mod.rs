@@ -240,8 +240,8 @@ fn no_design(x: &Points, breach: Option<&str>) -> Error {
         ),
         None => format!(
             "{label} is not a pick-freeze design: its {} runs do not form rows that mix two draws of the inputs. \
-             Plain random, Latin hypercube and FAST samples do not, nor does a design whose lines were sorted or \
-             thinned out.",
+             Plain random and Latin hypercube samples do not, nor does a design whose lines were sorted or thinned \
+             out. What `gsa sample` makes for FAST or for dependent inputs is known only by its study and `--seed`.",
             count(x.table.len())
         ),
     };

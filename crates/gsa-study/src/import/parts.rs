@@ -1,0 +1,150 @@
+//! How the files of Y fit together, and which run each of their lines is.
+
+use super::table::{Table, have_ids};
+use crate::Error;
+use crate::words::{count, list};
+
+/// Tables with the same columns, each with some of the runs.
+pub(super) type Set = Vec<Table>;
+
+pub(super) fn labels(tables: &[Table]) -> String {
+    list(tables.iter().map(Table::label))
+}
+
+pub(super) fn id_span(tables: &[Table]) -> (u64, u64) {
+    let spans = tables.iter().map(Table::id_span);
+    spans.fold((u64::MAX, 0), |all, span| (all.0.min(span.0), all.1.max(span.1)))
+}
+
+/// Whether the columns of `later` could be those of `first`.
+pub(super) fn continues(first: &Table, later: &Table) -> bool {
+    let is_known = |name| first.names.as_ref().is_some_and(|names| names.contains(name));
+    first.width() == later.width() && later.names.iter().flatten().all(is_known)
+}
+
+/// Files that each hold every run are more outputs. Files with the same columns are otherwise more
+/// runs, if ids or their lengths leave no doubt which.
+pub(super) fn into_sets(
+    tables: Vec<Table>,
+    runs: u64,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Set>, Error> {
+    let (several, mut sets) = (tables.len() > 1, Vec::<Set>::new());
+    let lengths = list(tables.iter().map(|t| format!("{} has {}", t.label(), count(t.len()))));
+    for table in tables {
+        let is_part = |table: &Table| table.len() < runs;
+        let goes_on =
+            |set: &&mut Set| (is_part(&set[0]) || is_part(&table)) && continues(&set[0], &table);
+        match sets.iter_mut().find(goes_on) {
+            Some(set) => {
+                let header = table.names.as_deref().unwrap_or_default();
+                let named = |column| header.iter().position(|name| *name == set[0].name(column));
+                let mut part = table.select((0..table.width()).map(|c| named(c).unwrap_or(c)));
+                part.names.clone_from(&set[0].names);
+                set.push(part);
+            }
+            None => sets.push(vec![table]),
+        }
+    }
+    for set in sets.iter().filter(|set| several && !have_ids(set)) {
+        if set.iter().map(Table::len).sum::<u64>() != runs
+            || (set.len() > 1 && set.iter().any(|t| t.has_ids))
+        {
+            return Err(Error::Input(format!(
+                "there are {} runs, but {lengths}. Files of more outputs each need a line for every run, and \
+                 files of more runs need as many in all; or give each file a `run` column",
+                count(runs)
+            )));
+        }
+        if set.len() > 1 {
+            check_order(set)?;
+            notices.push(format!("{} were taken for consecutive runs, in that order", labels(set)));
+        }
+    }
+    let alike = |k: usize| {
+        sets[..k].iter().any(|set| set[0].names.is_some() && set[0].names == sets[k][0].names)
+    };
+    if (1..sets.len()).any(alike) {
+        notices.push("files of Y with the same header each hold every run, so they were taken for different outputs".into());
+    }
+    Ok(sets)
+}
+
+/// A shell puts y10 before y2, and the result would be wrong with no sign of it.
+fn check_order(set: &[Table]) -> Result<(), Error> {
+    let numbers = |table: &Table| -> Vec<u64> {
+        table.label().split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse().ok()).collect()
+    };
+    match set.windows(2).find(|pair| numbers(&pair[0]) > numbers(&pair[1])) {
+        Some(pair) if set.is_sorted_by_key(Table::label) => Err(Error::Input(format!(
+            "{} is given before {}, as a shell sorts them; list the files in the order of their runs, or \
+             give each a `run` column",
+            pair[0].label(),
+            pair[1].label()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Decides which run each line of a `set` is.
+pub(super) fn number_lines(
+    set: &mut Set,
+    runs: u64,
+    x: Option<&Table>,
+    notices: &mut Vec<String>,
+) -> Result<(), Error> {
+    let (label, whole) = (labels(set), x.map_or("the design", Table::label));
+    if !set[0].has_ids {
+        let mut lines = 0;
+        for table in set.iter_mut() {
+            table.follow(x, lines);
+            lines += table.len();
+        }
+        if lines > runs {
+            return Err(Error::Input(format!(
+                "{label} has {} runs, but {whole} has only {}; Y needs one line for each run",
+                count(lines),
+                count(runs)
+            )));
+        }
+        if x.is_some_and(Table::is_shuffled) {
+            notices.push(format!("{label} has no `run` column, so its lines were matched with those of {whole} as they stand"));
+        }
+        return Ok(());
+    }
+    let (first, last) = id_span(set);
+    let origin = match x.filter(|x| x.has_ids) {
+        Some(x) => x.origin,
+        None if first == 0 || last > runs => 0,
+        None if last == runs => {
+            notices.push(format!(
+                "{label}: the runs are numbered from 1, but warnings count them from 0"
+            ));
+            1
+        }
+        None => {
+            return Err(Error::Input(format!(
+                "{label} has neither run 0 nor run {runs}, so its runs may count from 0 or from 1; add a \
+                 line of NA for the one that is missing"
+            )));
+        }
+    };
+    if first < origin || last >= origin + runs {
+        return Err(Error::Input(format!(
+            "{label} has run {}, but the runs of {whole} are {origin} to {}; number them alike",
+            if first < origin { first } else { last },
+            origin + runs - 1
+        )));
+    }
+    set.iter_mut().for_each(|table| table.origin = origin);
+    let is_repeated = |&run: &u64| set.iter().filter(|table| table.has(run)).count() > 1;
+    match list(
+        (0..if set.len() > 1 { runs } else { 0 }).filter(is_repeated).map(|run| run + origin),
+    ) {
+        repeated if repeated.is_empty() => Ok(()),
+        repeated => Err(Error::Input(format!(
+            "{label} repeat run {repeated}; keep one line for each run, or name the columns apart if they \
+             are different outputs"
+        ))),
+    }
+}
