@@ -12,7 +12,7 @@ const HEADER: [&str; 9] =
 /// in a `test` its statement. Indices aggregated over the outputs have no output. A name that a
 /// spreadsheet would take for a formula is marked as text.
 pub fn csv(result: &StudyResult) -> String {
-    let mut table = Table(csv::Writer::from_writer(Vec::new()));
+    let mut table = Table(String::new());
     table.write(HEADER.map(String::from));
     for output in &result.outputs {
         table.add([&output.name, "mean", ""], output.mean, [None; 2]);
@@ -32,11 +32,10 @@ pub fn csv(result: &StudyResult) -> String {
     if let Some(lists) = &result.aggregated {
         table.add_lists("", lists);
     }
-    let bytes = table.0.into_inner().expect("writing to memory cannot fail");
-    String::from_utf8(bytes).expect("the cells are text")
+    table.0
 }
 
-struct Table(csv::Writer<Vec<u8>>);
+struct Table(String);
 
 impl Table {
     fn add_lists(&mut self, output: &str, lists: &Lists) {
@@ -64,6 +63,7 @@ impl Table {
     }
 
     fn write(&mut self, cells: impl IntoIterator<Item = String>) {
-        self.0.write_record(cells).expect("every line has the header's length");
+        self.0 += &cells.into_iter().collect::<Vec<_>>().join(",");
+        self.0.push('\n');
     }
 }

@@ -1,20 +1,182 @@
-//! The result as one HTML page.
+//! The result as one HTML page: findings first, then pictures and tables, then how it was made.
 
-use gsa_study::StudyResult;
-use maud::{DOCTYPE, html};
+mod findings;
+mod guide;
+mod study;
+mod tables;
+
+use gsa_study::{OutputResult, StudyResult};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use crate::digits::count;
+use crate::figures::{self, Chart};
+use crate::svg::{Canvas, Ink};
+use crate::view::{View, intervals, printable, ranked};
+
+/// With more outputs than this, all sections but one are folded.
+const MAX_OPEN_OUTPUTS: usize = 6;
+/// With more outputs than this, a folded section has only its first picture.
+const MAX_DRAWN_OUTPUTS: usize = 40;
 
 /// The result as one HTML page that needs no other file, no script and no network.
+///
+/// A result that was saved as JSON and read again gives the same page, byte for byte.
 pub fn html(result: &StudyResult) -> String {
-    html! {
+    let title = match &result.outputs[..] {
+        [only] => format!("Sensitivity analysis of {}", only.name),
+        outputs => format!("Sensitivity analysis of {}", counted(outputs.len() as u64, "output")),
+    };
+    let mut gallery = Gallery::default();
+    let sections = [
+        ("findings", "Findings", findings::section(result)),
+        ("tests", "Tests", tables::tests(result)),
+        ("overview", "Overview", overview(result, &mut gallery)),
+        ("indices", "Indices", outputs(result, &mut gallery)),
+        ("guide", "How to read this", Some(guide::section(result))),
+        ("study", "The study", Some(study::section(result))),
+    ];
+    let sections = sections.into_iter().filter_map(|(id, name, body)| Some((id, name, body?)));
+    let sections = Vec::from_iter(sections);
+    let page = html! {
         (DOCTYPE)
         html lang="en" {
-            head { meta charset="utf-8"; title { "Sensitivity analysis" } }
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                // Spares a browser the request for a site's icon.
+                link rel="icon" href="data:,";
+                title { (title) }
+                style {
+                    (PreEscaped(include_str!("style.css")))
+                    "@media screen and (prefers-color-scheme: dark) {\n"
+                    (PreEscaped(Ink::dark_rules()))
+                    "}"
+                }
+            }
             body {
-                h1 { "Sensitivity analysis" }
-                ul { @for warning in &result.warnings { li { (warning.message) } } }
-                pre { (crate::text(result)) }
+                header {
+                    h1 { (title) }
+                    p.muted { (headline(result)) }
+                    nav { @for (id, name, _) in &sections { a href={ "#" (id) } { (name) } } }
+                }
+                main {
+                    @for (id, name, body) in &sections { section id=(id) { h2 { (name) } (body) } }
+                }
             }
         }
+    };
+    printable(&page.0) + "\n"
+}
+
+/// "1 row", "1,024 rows".
+fn counted(number: u64, thing: &str) -> String {
+    format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// A message, with what it has in back quotes set as code.
+fn prose(message: &str) -> Markup {
+    let is_paired = message.matches('`').count().is_multiple_of(2);
+    html! {
+        @if is_paired {
+            @for (k, part) in message.split('`').enumerate() {
+                @if k % 2 == 1 { code { (part) } } @else { (part) }
+            }
+        } @else { (message) }
     }
-    .into_string()
+}
+
+fn headline(result: &StudyResult) -> Markup {
+    let dependent = if result.dependent { "dependent input" } else { "input" };
+    html! {
+        (counted(result.inputs.len() as u64, dependent))
+        @if result.runs == 0 { " · exact indices" } @else {
+            " · design " code { (result.design) } " · " (counted(result.runs, "run"))
+        }
+        @if let Some(intervals) = intervals(result) { " · " (intervals) }
+    }
+}
+
+/// Numbers the figures of a page.
+#[derive(Default)]
+struct Gallery {
+    shown: u64,
+}
+
+impl Gallery {
+    fn show(&mut self, charts: impl IntoIterator<Item = Chart>) -> Markup {
+        let mut figure = |chart: Chart| {
+            self.shown += 1;
+            html! {
+                figure.wide[chart.canvas.width > Canvas::COLUMN] data-kind=(chart.kind) {
+                    div.scroll { (chart.canvas.finish(&chart.title)) }
+                    figcaption {
+                        b { "Figure " (self.shown) ". " (chart.title) "." } " " (chart.explanation)
+                    }
+                }
+            }
+        };
+        html! { div.figures { @for chart in charts { (figure(chart)) } } }
+    }
+}
+
+/// What concerns all outputs, or the screening.
+fn overview(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
+    let charts = Some(figures::of_study(result)).filter(|charts| !charts.is_empty())?;
+    Some(html! {
+        (gallery.show(charts))
+        @if let Some(view) = View::aggregated(result) {
+            p {
+                "Over all outputs, an index is the sum of its parts of their variances, as a share of \
+                 the sum of those variances. An output in larger units therefore weighs more."
+            }
+            (tables::inputs(view))
+        }
+    })
+}
+
+fn outputs(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
+    let outputs = &result.outputs;
+    let widest = *ranked(0..outputs.len(), |&k| outputs[k].variance.estimate).first()?;
+    if outputs.len() <= MAX_OPEN_OUTPUTS {
+        return Some(html! {
+            @for output in outputs {
+                @if outputs.len() > 1 { h3 { (output.name) } }
+                (one_output(result, output, usize::MAX, gallery))
+            }
+        });
+    }
+    let charts = if outputs.len() > MAX_DRAWN_OUTPUTS { 1 } else { usize::MAX };
+    Some(html! {
+        h3 { (outputs[widest].name) span.muted { ", the output with the largest variance" } }
+        (findings::list(&outputs[widest]))
+        (one_output(result, &outputs[widest], usize::MAX, gallery))
+        div.folded {
+            h3 { "The other outputs" }
+            @if charts == 1 {
+                p.muted { (prose("`gsa report RESULT.json --figures DIR` draws every picture of each.")) }
+            }
+            @for (_, output) in outputs.iter().enumerate().filter(|&(k, _)| k != widest) {
+                details.output {
+                    summary { (output.name) }
+                    (findings::list(output))
+                    (one_output(result, output, charts, gallery))
+                }
+            }
+        }
+    })
+}
+
+fn one_output(
+    result: &StudyResult,
+    output: &OutputResult,
+    charts: usize,
+    gallery: &mut Gallery,
+) -> Markup {
+    let view = View::of(result, output);
+    html! {
+        (tables::moments(result, output))
+        (gallery.show(figures::of_output(result, output).take(charts)))
+        (tables::inputs(view))
+        @if charts > 1 { (tables::interactions(view)) }
+    }
 }

@@ -1,0 +1,101 @@
+//! What the page's words mean, for the indices that it has.
+
+use gsa_study::{Index, Scale, StudyResult};
+use maud::{Markup, html};
+
+use crate::digits;
+use crate::view::has_intervals;
+
+/// An index's meaning for independent inputs, and for dependent ones.
+const MEANINGS: [(Index, &str, [&str; 2]); 5] = [
+    (
+        Index::FirstOrder,
+        "First order",
+        [
+            "What the input explains alone: the variance that learning its value would remove, on average.",
+            "All that knowing the input explains, through its correlations too.",
+        ],
+    ),
+    (
+        Index::Total,
+        "Total",
+        [
+            "What the input explains alone and with others. The gap above its first order is \
+         interaction. An input whose total is near 0 can be fixed.",
+            "What stays unexplained when all the other inputs are known. It can be below the first \
+         order, and a small one does not mean that the input can be fixed.",
+        ],
+    ),
+    (
+        Index::Shapley,
+        "Shapley effect",
+        [
+            "The input's fair part: each interaction is split evenly among its members, so the effects \
+         add up to the whole variance.",
+            "The input's fair part, with what correlated inputs explain together split among them. The \
+         effects add up to the whole variance. Rank dependent inputs by them.",
+        ],
+    ),
+    (
+        Index::Sobol,
+        "Sobol term",
+        [
+            "What exactly these inputs explain together, beyond what any fewer of them do. All terms \
+         add up to the whole variance.",
+            "What exactly these inputs explain together, beyond what any fewer of them do. It is \
+         negative where they tell the same thing twice.",
+        ],
+    ),
+    (
+        Index::TotalInteraction,
+        "Total interaction",
+        [
+            "The sum of all terms that hold both inputs of a pair. If it is 0, the model is a sum of a \
+         part without the one and a part without the other.",
+            "The sum of all terms that hold both inputs of a pair.",
+        ],
+    ),
+];
+
+pub(super) fn section(result: &StudyResult) -> Markup {
+    let is_given = |index| result.outputs.iter().any(|output| output.lists.get(index).is_some());
+    html! {
+        p {
+            "The inputs are uncertain, so an output varies. Each index is a part of that variance, "
+            @if result.scale == Scale::Share { "as a share: 1 is all of it. " }
+            @else { "in the output's units squared, unless it is called a share. " }
+            "It holds for the distributions below, and would change with them."
+        }
+        dl {
+            @for (_, name, meanings) in MEANINGS.iter().filter(|meaning| is_given(meaning.0)) {
+                dt { (name) } dd { (meanings[usize::from(result.dependent)]) }
+            }
+            @if result.outputs.iter().any(|output| output.mean_dimension.is_some()) {
+                dt { "Mean dimension" }
+                dd { "The mean number of inputs in a term, weighted by share. It is 1 if nothing interacts." }
+            }
+            dt { "Intervals" }
+            dd {
+                @if has_intervals(result) {
+                    "They measure sampling error alone, at the level of " (digits::level(result))
+                    @if result.simultaneous { " for a whole list at once" } @else { " for each index" }
+                    ". A value marked ~ is not distinguishable from 0, and can be negative by chance. \
+                     A plain 0 means that no effect was seen in any row."
+                } @else if result.runs == 0 {
+                    "There are none, as the indices are exact."
+                } @else {
+                    "There are none. The indices are those of a surrogate fitted to the runs, and are \
+                     only as near to the model's as its validated R² is to 1."
+                }
+            }
+            @if result.outputs.iter().any(|output| !output.tests.is_empty()) {
+                dt { "Tests" }
+                dd {
+                    "Each is one-sided. A statement is shown if its p-value, adjusted by Holm's method \
+                     over the output's tests, is small enough for the level. One that is not shown \
+                     may still be true."
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A result's lists as the page and its figures read them: ranked, and looked up by name.
+//!
+//! A saved result may have been edited, so nothing here trusts a list's length or order.
+
+use std::collections::HashMap;
+
+use gsa_study::{Entry, Index, Interval, Lists, OutputResult, Scale, StudyResult};
+
+use crate::digits;
+
+/// The lists with one entry for each input, from the smallest index to the largest.
+const PER_INPUT: [Index; 3] = [Index::FirstOrder, Index::Shapley, Index::Total];
+
+/// The indices of one output, or of all outputs together.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(crate) result: &'a StudyResult,
+    pub(crate) lists: &'a Lists,
+    /// Whose variance the indices divide.
+    pub(crate) subject: &'a str,
+    /// That variance, if the indices are in its units.
+    pub(crate) variance: Option<f64>,
+}
+
+/// A label, and its value in each of some lists.
+pub(crate) struct Line<'a> {
+    pub(crate) members: &'a [String],
+    pub(crate) values: Vec<Option<Interval>>,
+}
+
+impl<'a> View<'a> {
+    pub(crate) fn of(result: &'a StudyResult, output: &'a OutputResult) -> Self {
+        let variance = (result.scale == Scale::Variance).then(|| finite(output.variance.estimate));
+        Self { result, lists: &output.lists, subject: &output.name, variance }
+    }
+
+    pub(crate) fn aggregated(result: &'a StudyResult) -> Option<Self> {
+        let lists = result.aggregated.as_ref()?;
+        Some(Self { result, lists, subject: "all outputs", variance: None })
+    }
+
+    pub(crate) fn list(&self, index: Index) -> &'a [Entry] {
+        self.lists.get(index).unwrap_or_default()
+    }
+
+    /// A value of these lists as a share of the variance.
+    pub(crate) fn share(&self, value: f64) -> f64 {
+        finite(finite(value) / self.variance.unwrap_or(1.0))
+    }
+
+    /// The index by which inputs are ranked.
+    pub(crate) fn ranking(&self) -> Option<Index> {
+        let usual = if self.result.dependent { Index::Shapley } else { Index::Total };
+        [usual, Index::Total, Index::Shapley, Index::FirstOrder]
+            .into_iter()
+            .find(|&index| !self.list(index).is_empty())
+    }
+
+    /// The per-input indices that the design gives.
+    pub(crate) fn per_input(&self) -> Vec<Index> {
+        PER_INPUT.into_iter().filter(|&index| !self.list(index).is_empty()).collect()
+    }
+
+    /// The inputs, most important first, with their [`per_input`](Self::per_input) indices.
+    pub(crate) fn inputs(&self) -> Vec<Line<'a>> {
+        let ranking = self.ranking().map_or(&[][..], |index| self.list(index));
+        let lists: Vec<_> = self.per_input().into_iter().map(|i| by_set(self.list(i))).collect();
+        let line = |entry: &'a Entry| Line {
+            members: &entry.inputs,
+            values: lists.iter().map(|list| list.get(&entry.inputs[..]).copied()).collect(),
+        };
+        ranked(ranking, |entry| entry.value.estimate).into_iter().map(line).collect()
+    }
+
+    /// The Sobol terms other than 0, largest first; none if they only repeat the first order.
+    pub(crate) fn terms(&self) -> Vec<&'a Entry> {
+        let terms = self.list(Index::Sobol);
+        if terms.iter().all(|term| term.inputs.len() < 2) {
+            return Vec::new();
+        }
+        // With dependent inputs a negative term is real; otherwise it is noise.
+        let size = if self.result.dependent { f64::abs } else { |x| x };
+        ranked(terms.iter().filter(|term| is_seen(term)), |term| size(term.value.estimate))
+    }
+
+    /// The total interaction indices other than 0, largest first.
+    pub(crate) fn pairs(&self) -> Vec<&'a Entry> {
+        let pairs = self.list(Index::TotalInteraction).iter().filter(|pair| is_seen(pair));
+        ranked(pairs, |pair| pair.value.estimate)
+    }
+
+    /// Whether the interval of a value with a sampling error leaves room for 0.
+    pub(crate) fn may_be_zero(&self, value: Interval) -> bool {
+        let is_negative = self.result.dependent && finite(value.high) < 0.0;
+        has_intervals(self.result)
+            && finite(value.se) > 0.0
+            && finite(value.low) <= 0.0
+            && !is_negative
+    }
+}
+
+fn is_seen(entry: &Entry) -> bool {
+    entry.value.estimate.is_finite() && entry.value.estimate != 0.0
+}
+
+/// JSON saves infinities as it does NaN, so they must be shown alike.
+pub(crate) fn finite(value: f64) -> f64 {
+    if value.is_finite() { value } else { f64::NAN }
+}
+
+/// The items from the largest `size` down; those without one come last, and ties keep their order.
+pub(crate) fn ranked<T>(items: impl IntoIterator<Item = T>, size: impl Fn(&T) -> f64) -> Vec<T> {
+    let size = |item: &T| finite(size(item)).max(f64::NEG_INFINITY);
+    let mut items = Vec::from_iter(items);
+    items.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    items
+}
+
+pub(crate) fn by_set(entries: &[Entry]) -> HashMap<&[String], Interval> {
+    entries.iter().map(|entry| (&entry.inputs[..], entry.value)).collect()
+}
+
+/// Exact indices have no error, and a surrogate's own have one that no interval measures.
+pub(crate) fn has_intervals(result: &StudyResult) -> bool {
+    result.runs > 0 && result.design != "surrogate"
+}
+
+/// "simultaneous 95% intervals".
+pub(crate) fn intervals(result: &StudyResult) -> Option<String> {
+    let jointly = if result.simultaneous { "simultaneous " } else { "" };
+    has_intervals(result).then(|| format!("{jointly}{} intervals", digits::level(result)))
+}
+
+/// An index's name at the head of a column, and in a sentence.
+pub(crate) fn names(index: Index) -> (&'static str, &'static str) {
+    match index {
+        Index::FirstOrder => ("First order", "first-order index"),
+        Index::Shapley => ("Shapley", "Shapley effect"),
+        Index::Total => ("Total", "total index"),
+        Index::TotalInteraction => ("Total interaction", "total interaction index"),
+        _ => ("Sobol term", "Sobol term"),
+    }
+}
+
+/// A share as "4.5%" or "45%".
+pub(crate) fn percent(share: f64) -> String {
+    match finite(100.0 * share) {
+        percent if percent.is_nan() => "–".into(),
+        percent if percent.abs() >= 10.0 => format!("{percent:.0}%"),
+        percent => digits::significant(percent, 2).trim_end_matches(".0").to_owned() + "%",
+    }
+}
+
+/// XML forbids most control characters, even escaped.
+pub(crate) fn printable(markup: &str) -> String {
+    let is_forbidden = |c: char| match c {
+        '\n' | '\t' => false,
+        _ => c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'),
+    };
+    markup.replace(is_forbidden, "\u{fffd}")
+}
