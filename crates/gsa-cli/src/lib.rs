@@ -41,6 +41,8 @@ enum Command {
     Linear(commands::linear::Linear),
     /// Join the run stores of shards
     Merge(commands::merge::Merge),
+    /// Draw a saved result, as an HTML page or as SVG files
+    Report(commands::report::Report),
     /// List the example studies, or print one
     Example(commands::example::Example),
     /// Print the script that completes this command in a shell
@@ -63,6 +65,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Analyze(command) => command.execute(),
         Command::Linear(command) => command.execute(),
         Command::Merge(command) => command.execute(),
+        Command::Report(command) => command.execute(),
         Command::Example(command) => command.execute(),
         Command::Completions(command) => command.execute(),
     };

@@ -31,6 +31,9 @@ pub(crate) struct ResultFlags {
     /// Write the result to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write a report: one HTML page of findings and pictures that works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Give indices as shares of the variance, or in its units
     #[arg(long, default_value = "share")]
     scale: Scale,
@@ -45,7 +48,17 @@ pub(crate) struct ResultFlags {
 impl ResultFlags {
     /// Makes sure, before any work, that the result can be written and replaces none of `sources`.
     pub(crate) fn prepare(&self, sources: &[&Path]) -> Result<RunOptions, Error> {
-        self.output.iter().try_for_each(|path| check_destination(path, sources))?;
+        for path in self.output.iter().chain(&self.report) {
+            check_destination(path, sources)?;
+        }
+        if let (Some(output), Some(report)) = (&self.output, &self.report)
+            && real_path(output).is_some_and(|real| Some(real) == real_path(report))
+        {
+            return Err(cannot_write(
+                report,
+                &"`-o` and `--report` both name it; choose two names",
+            ));
+        }
         let mut options = RunOptions::default();
         options.all_sets = self.all_sets;
         options.scale = match self.scale {
@@ -78,9 +91,20 @@ impl ResultFlags {
             Some(path) => write_file(path, |file| file.write_all(content.as_bytes())),
             None => print(&content),
         };
+        let drawn = self.report.iter().try_for_each(|path| write_report(path, result));
         warn(&result.warnings);
-        written
+        written.and(drawn)
     }
+}
+
+pub(crate) fn write_report(path: &Path, result: &StudyResult) -> Result<(), Error> {
+    write_file(path, |file| file.write_all(gsa_report::html(result).as_bytes()))
+}
+
+/// The one name of a file, which need not exist yet.
+fn real_path(path: &Path) -> Option<PathBuf> {
+    let path = std::path::absolute(path).ok()?;
+    path.canonicalize().ok().or(Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
 }
 
 /// Writes a line to standard error. There is nowhere to report it if that fails.
@@ -105,7 +129,7 @@ pub(crate) fn print(content: &str) -> Result<(), Error> {
     }
 }
 
-fn cannot_write(path: &Path, cause: &dyn std::fmt::Display) -> Error {
+pub(crate) fn cannot_write(path: &Path, cause: &dyn std::fmt::Display) -> Error {
     Error::Input(format!("cannot write to {}: {cause}", path.display()))
 }
 

@@ -6,5 +6,6 @@ pub(crate) mod completions;
 pub(crate) mod example;
 pub(crate) mod linear;
 pub(crate) mod merge;
+pub(crate) mod report;
 pub(crate) mod run;
 pub(crate) mod sample;

@@ -1,0 +1,12 @@
+//! The `gsa` command, run as a user runs it.
+
+mod applications;
+mod bad_input;
+mod choosing;
+mod dependence;
+mod linear;
+mod results;
+#[cfg(unix)]
+mod simulators;
+mod support;
+mod surprises;
