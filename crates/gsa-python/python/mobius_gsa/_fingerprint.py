@@ -1,0 +1,272 @@
+"""Names a Python model by its content, so that a store never gives it another model's outputs.
+
+The walk follows all that the function can reach by name. It goes through the user's own code, and
+stops at installed libraries. Where it must guess, it sees too much: that only costs runs.
+"""
+
+import copyreg
+import dis
+import hashlib
+import importlib
+import os
+import pickle
+import site
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property
+from pathlib import Path
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from ._function import Function
+from ._native import InputError
+from ._options import StrPath
+
+# The digests of functions and numbers in the user's modules, by module and qualified name. Workers
+# import these for themselves, and a long-lived one may hold an older copy.
+Definitions = dict[tuple[str, str], str]
+
+_ATOMS = (type(None), type(...), bool, int, float, complex, str, range)
+# What Python keeps in a class that has no bearing on what it computes.
+_CLASS_LEDGER = {
+    "__annotate_func__",
+    "__annotations__",
+    "__annotations_cache__",
+    "__dict__",
+    "__doc__",
+    "__firstlineno__",
+    "__slotnames__",
+    "__weakref__",
+    "_abc_impl",
+}
+
+
+def fingerprint(
+    model: Function, inputs: list[str], version: str | None, watch: Iterable[StrPath]
+) -> tuple[str, Definitions]:
+    """The key of the model's runs in a store. A `version` stands in for the function's content."""
+    walk, function = _Walk(), model.function
+    walk.add((model.vectorized, inputs, [_content(Path(path)) for path in watch]))
+    if version is not None:
+        walk.add((getattr(function, "__qualname__", type(function).__qualname__), str(version)))
+        return f"python {walk.hash.hexdigest()[:32]}", {}
+    try:
+        walk.add((sys.implementation.cache_tag, function))
+    except Exception as error:
+        raise InputError(
+            f"`store` needs to know when the model changes, but cannot read all that it uses "
+            f'({error}); pass version="1", and change that whenever the model changes'
+        ) from error
+    steady = {key: digest for key, digest in walk.definitions.items() if key[1] not in walk.rebound}
+    return f"python {walk.hash.hexdigest()[:32]}", steady
+
+
+def check_definitions(definitions: Definitions) -> None:
+    """Refuses to work with other code than the driver's."""
+    for (module, name), digest in definitions.items():
+        # A module that is not here has come by value, inside the function.
+        with suppress(ImportError):
+            if _definition(_resolve(importlib.import_module(module), name)) != digest:
+                raise InputError(
+                    f"a worker has another `{module}.{name}` than the driver, so its outputs "
+                    "cannot be stored; restart the workers, or pass `version`"
+                )
+
+
+class _Walk:
+    def __init__(self) -> None:
+        self.hash = hashlib.sha256()
+        self.definitions: Definitions = {}
+        self.rebound: set[str] = set()
+        # By id. The object is held too, so that its id is not used again.
+        self._seen: dict[int, tuple[int, object]] = {}
+
+    def add(self, value: Any) -> None:
+        kind = type(value)
+        if kind in _ATOMS:
+            self._write(kind.__name__, repr(value).encode())
+        elif kind in (bytes, bytearray):
+            self._write("bytes", value)
+        elif kind is tuple:
+            self._write("tuple", str(len(value)).encode())
+            for item in value:
+                self.add(item)
+        elif kind in (set, frozenset):
+            self.add(("set", *sorted(map(_digest, value))))
+        elif id(value) in self._seen:
+            self._write("again", str(self._seen[id(value)][0]).encode())
+        else:
+            self._seen[id(value)] = (len(self._seen), value)
+            self.add(self._parts(value))
+
+    def _write(self, label: str, content: bytes) -> None:
+        self.hash.update(f"{label} {len(content)} ".encode())
+        self.hash.update(content)
+
+    def _parts(self, value: Any) -> tuple[object, ...]:
+        kind = type(value)
+        if kind is list:
+            return "list", *value
+        if kind in (dict, MappingProxyType):
+            return "dict", *value.items()
+        if kind in (np.ndarray, np.memmap):
+            content = value.tolist() if value.dtype.hasobject else value.tobytes()
+            return "array", str(value.dtype), value.shape, content
+        if kind is CodeType:
+            return _code_parts(value)
+        if kind is FunctionType:
+            return self._function_parts(value)
+        if isinstance(value, ModuleType):
+            return self._module_parts(value)
+        if isinstance(value, type):
+            return _class_parts(value)
+        if isinstance(value, staticmethod | classmethod):
+            return kind.__name__, value.__func__
+        if isinstance(value, property):
+            return "property", value.fget, value.fset
+        if isinstance(value, cached_property):
+            return "cached property", value.func
+        return _object_parts(value)
+
+    def _function_parts(self, function: FunctionType) -> tuple[object, ...]:
+        code, scope = function.__code__, function.__globals__
+        module = sys.modules.get(scope.get("__name__", ""))
+        is_named = _resolve(module, function.__qualname__) is function
+        in_library = _is_library(code.co_filename)
+        if in_library and is_named:
+            return "library function", module, function.__qualname__
+        cells = []
+        for cell in function.__closure__ or ():
+            with suppress(ValueError):  # The variable has no value yet.
+                cells.append(cell.cell_contents)
+        state = code, function.__defaults__, function.__kwdefaults__, cells, vars(function)
+        if in_library:
+            # Made by a decorator or a factory, and what it was made from is in its state.
+            return "library closure", module, state
+        steps = [step for inner in _nested(code) for step in dis.get_instructions(inner)]
+        loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+        self.rebound |= {step.argval for step in steps if step.opname == "STORE_GLOBAL"}
+        used = {name: scope[name] for name in sorted(loaded & scope.keys())}
+        self._note(module, used | ({function.__qualname__: function} if is_named else {}))
+        return "function", state, used, list(_imports(steps, scope))
+
+    def _module_parts(self, module: ModuleType) -> tuple[object, ...]:
+        name, file = module.__name__, getattr(module, "__file__", None)
+        place = file or next(iter(getattr(module, "__path__", ())), None)
+        is_library = _is_library(place) if place else name != "__main__"
+        if is_library or (file and not file.endswith(".py")):
+            version = getattr(sys.modules.get(name.partition(".")[0]), "__version__", None)
+            return "library", name, str(version), _loaded_content(file)
+        members = {key: value for key, value in vars(module).items() if not key.startswith("__")}
+        self._note(module, members)
+        return "module", *sorted(members.items())
+
+    def _note(self, module: ModuleType | None, members: dict[str, object]) -> None:
+        if module is not None and module.__name__ != "__main__":
+            for name, value in members.items():
+                if digest := _definition(value):
+                    self.definitions[module.__name__, name] = digest
+
+
+def _digest(value: object) -> str:
+    walk = _Walk()
+    walk.add(value)
+    return walk.hash.hexdigest()
+
+
+def _definition(value: object) -> str | None:
+    if isinstance(value, FunctionType):
+        return _digest(value.__code__)
+    return _digest(value) if type(value) in (int, float) else None
+
+
+def _code_parts(code: CodeType) -> tuple[object, ...]:
+    """Without the file and the line numbers, so that comments and moves change nothing."""
+    arguments = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
+    names = code.co_names, code.co_varnames, code.co_freevars
+    handlers = getattr(code, "co_exceptiontable", None)
+    return "code", code.co_code, code.co_consts, arguments, names, handlers
+
+
+def _class_parts(kind: type) -> tuple[object, ...]:
+    module = sys.modules.get(kind.__module__)
+    file = getattr(module, "__file__", None)
+    is_compiled = not any(isinstance(member, FunctionType) for member in vars(kind).values())
+    if kind.__module__ in sys.builtin_module_names or (file and not file.endswith(".py")):
+        return "compiled class", module, kind.__qualname__
+    if file and _is_library(file) and (is_compiled or _resolve(module, kind.__qualname__) is kind):
+        return "library class", module, kind.__qualname__
+    members = [member for member in vars(kind).items() if member[0] not in _CLASS_LEDGER]
+    return "class", kind.__qualname__, kind.__bases__, *members
+
+
+def _object_parts(value: Any) -> tuple[object, ...]:
+    """What pickle would keep of it."""
+    if value is np.random.mtrand._rand:
+        # Every SciPy distribution holds this generator, which is seeded anew in each process.
+        return ("NumPy's generator",)
+    if hasattr(value, "__wrapped__") and hasattr(value, "cache_info"):
+        return "cached", value.__wrapped__
+    reducer = copyreg.dispatch_table.get(type(value))
+    reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+    if isinstance(reduced, str):
+        # Pickle makes sure that the name leads to this very object.
+        module = sys.modules.get(getattr(value, "__module__", None) or "")
+        return "named", pickle.dumps(value, 4), module
+    return "object", *(list(part) if isinstance(part, Iterator) else part for part in reduced)
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def _imports(steps: list[dis.Instruction], scope: dict[str, Any]) -> Iterator[ModuleType]:
+    """The modules that a function imports in its body, as far as this machine has them."""
+    steps = [step for step in steps if step.opname != "EXTENDED_ARG"]
+    for level, names, step in zip(steps, steps[1:], steps[2:], strict=False):
+        if step.opname == "IMPORT_NAME":
+            with suppress(ImportError):
+                yield __import__(step.argval, scope, None, names.argval, level.argval)
+
+
+def _resolve(module: object, qualified_name: str) -> object:
+    for name in qualified_name.split("."):
+        module = getattr(module, name, None)
+    return module
+
+
+@cache
+def _is_library(file: str) -> bool:
+    paths = sysconfig.get_paths()
+    homes = [paths["stdlib"], paths["platstdlib"], *site.getsitepackages(), site.USER_SITE]
+    path = Path(file).resolve()
+    is_installed = any(path.is_relative_to(Path(home).resolve()) for home in homes if home)
+    return is_installed or file.startswith("<frozen ")
+
+
+@cache
+def _loaded_content(file: str | None) -> object:
+    """Read once, as a library is."""
+    return _content(Path(file)) if file and os.path.isfile(file) else None
+
+
+def _content(path: Path) -> object:
+    """The digest of a file, or the names and digests of a folder's files."""
+    if path.is_dir():
+        return tuple(
+            (entry.name, _content(entry))
+            for entry in sorted(path.iterdir())
+            if not (entry.name.startswith((".", "__pycache__")) or ".runs.sqlite" in entry.name)
+        )
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.digest()

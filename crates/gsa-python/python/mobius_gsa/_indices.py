@@ -1,0 +1,71 @@
+"""The parts of a result, as numbers and arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._arrays import Floats
+
+Entry = Mapping[str, Any]
+
+KINDS = (
+    "first_order",
+    "total",
+    "shapley",
+    "sobol",
+    "total_interaction",
+    "variance_by_order",
+    "closed",
+    "set_total",
+    "superset",
+    "dual",
+)
+NUMBERS = ("estimate", "se", "low", "high", "p_value", "p_adjusted")
+
+
+class Interval(NamedTuple):
+    """An estimate, its standard error, and the ends of its interval."""
+
+    estimate: float
+    se: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Indices:
+    """The indices of one kind and one output. Position k of each array belongs to `sets[k]`.
+
+    In `variance_by_order` a "set" holds the order alone.
+    """
+
+    sets: list[tuple[Any, ...]]
+    estimate: Floats
+    se: Floats
+    low: Floats
+    high: Floats
+    p_value: Floats
+    p_adjusted: Floats
+
+    def __len__(self) -> int:
+        return len(self.sets)
+
+
+def indices_of(entries: Sequence[Entry]) -> Indices:
+    sets = [tuple(entry.get("inputs") or [entry["order"]]) for entry in entries]
+    # JSON's null becomes NaN.
+    columns = (np.array([entry.get(key) for entry in entries], float) for key in NUMBERS)
+    return Indices(sets, *columns)
+
+
+def pair_matrix(indices: Indices, values: Floats, inputs: list[str]) -> Floats:
+    """The `values` that belong to pairs, as a symmetric matrix that is NaN elsewhere."""
+    place = {name: j for j, name in enumerate(inputs)}
+    matrix = np.full((len(inputs), len(inputs)), np.nan)
+    for members, value in zip(indices.sets, values, strict=True):
+        if len(members) == 2:
+            i, j = place[members[0]], place[members[1]]
+            matrix[i, j] = matrix[j, i] = value
+    return matrix

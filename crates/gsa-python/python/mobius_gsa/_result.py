@@ -1,0 +1,289 @@
+"""The result of a study."""
+
+from __future__ import annotations
+
+import html
+import json
+import warnings
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._arrays import Floats
+from ._indices import KINDS, NUMBERS, Entry, Indices, Interval, indices_of, pair_matrix
+from ._native import InputError, Outcome, render
+from ._options import StrPath, as_list, check_count
+from ._salib import SalibResult
+from ._study import to_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class StudyWarning(UserWarning):
+    """Something that could make a result mislead. `Result.warnings` lists them too."""
+
+
+class NotGivenError(InputError, AttributeError):
+    """The result has no such list. `hasattr` therefore tells whether it has."""
+
+
+class Result:
+    """What a study found. `run`, `analyze`, `linear_gaussian` and `load` make one.
+
+    With one output, per-input arrays have shape (d,), in the order of `inputs`. With k outputs
+    they have shape (k, d), and an output that has no variance is NaN. Methods that are about one
+    output take its name as `output`.
+
+    Attributes:
+        runs_reused: How many runs were not made, because their point had been run before.
+    """
+
+    def __init__(self, document: str, outcome: Outcome | None = None, runs_reused: int = 0) -> None:
+        self._json, self._outcome, self.runs_reused = document, outcome, runs_reused
+
+    @cached_property
+    def _document(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    @property
+    def inputs(self) -> list[str]:
+        """The names of what was analysed: the groups, and the ungrouped inputs that vary."""
+        return list(self._document["inputs"])
+
+    @property
+    def outputs(self) -> list[str]:
+        """The outputs' names."""
+        return [output["name"] for output in self._document["outputs"]]
+
+    @property
+    def design(self) -> str:
+        """The design's name."""
+        return str(self._document["design"])
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return int(self._document["n"])
+
+    @property
+    def runs(self) -> int:
+        """The number of runs."""
+        return int(self._document["runs"])
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """What could make the numbers mislead, each with a `code` and a `message`."""
+        return [dict(warning) for warning in self._document["warnings"]]
+
+    @property
+    def mean(self) -> Floats:
+        """The output's mean."""
+        return self._stack(lambda output: np.array(output["mean"]["estimate"], float))
+
+    @property
+    def variance(self) -> Floats:
+        """The output's variance."""
+        return self._stack(lambda output: np.array(output["variance"]["estimate"], float))
+
+    @property
+    def first_order(self) -> Floats:
+        """What each input explains alone."""
+        return self._per_input("first_order")
+
+    @property
+    def total(self) -> Floats:
+        """What each input explains, alone and with others."""
+        return self._per_input("total")
+
+    @property
+    def shapley(self) -> Floats:
+        """Each input's Shapley effect. They sum to the whole variance."""
+        return self._per_input("shapley")
+
+    @property
+    def second_order(self) -> Floats:
+        """The Sobol term of each pair, as a symmetric matrix with NaN on its diagonal."""
+        return self._per_pair("sobol")
+
+    @property
+    def total_interaction(self) -> Floats:
+        """All that each pair explains together, as a symmetric matrix with NaN on its diagonal."""
+        return self._per_pair("total_interaction")
+
+    def indices(self, kind: str, output: str | None = None) -> Indices:
+        """One list of the result, such as "total" or "sobol", with intervals and p-values."""
+        self._check_given(kind)
+        part = self._output(output)
+        if kind not in part:
+            raise NotGivenError(f"`{part['name']}` has no variance, and so no indices")
+        return indices_of(part[kind])
+
+    def test(self, kind: str, **keys: object) -> dict[str, Any]:
+        """Makes one more test, with the keys of a `[[tests]]` table, and returns its result.
+
+        For example `result.test("greater", index="total", inputs="x1", than="x2")["p_value"]`.
+        """
+        document, statistic = self._sums().test(to_json({"kind": kind, **keys}))
+        return {**json.loads(document), "statistic": statistic}
+
+    def contrast(
+        self, terms: Iterable[tuple[float, str, str | Iterable[str]]], output: str | None = None
+    ) -> Interval:
+        """A weighted sum of indices. Each term is a weight, a kind of index and its inputs.
+
+        For example `result.contrast([(1, "total", "x1"), (-1, "first_order", "x1")])`.
+        """
+        listed = [(weight, kind, as_list(inputs)) for weight, kind, inputs in terms]
+        return Interval(*self._sums().contrast(output, listed))
+
+    def covariance(self, kind: str, output: str | None = None) -> Floats:
+        """The covariance matrix of the estimates of one kind, in the units of the variance.
+
+        Lines and columns follow the list. Where that has all sets, a set stands at its bits, with
+        input j as bit j. The rank is below the number of batches.
+        """
+        entries = self._sums().covariance(output, kind)
+        return entries.reshape(round(len(entries) ** 0.5), -1)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result, as the `gsa` command writes it."""
+        return dict(json.loads(self._json))
+
+    def to_frame(self, kind: str | None = None) -> pd.DataFrame:
+        """A pandas frame with a line for each index, of every kind or of one.
+
+        Its columns are `output`, `index`, `inputs` (a set's members joined by ":"), `estimate`,
+        `se`, `low`, `high`, `p_value` and `p_adjusted`.
+        """
+        import pandas as pd
+
+        if kind is not None:
+            self._check_given(kind)
+        lines = [
+            (output["name"], index, ":".join(entry.get("inputs") or [str(entry["order"])]))
+            + tuple(entry.get(key) for key in NUMBERS)
+            for output in self._document["outputs"]
+            for index in (KINDS if kind is None else [kind])
+            for entry in output.get(index, ())
+        ]
+        frame = pd.DataFrame(lines, columns=["output", "index", "inputs", *NUMBERS])
+        return frame.astype(dict.fromkeys(NUMBERS, float))
+
+    def to_salib(self, output: str | None = None) -> SalibResult:
+        """A dict with SALib's keys, and its `to_df` and `plot`. `S2` is there if it was estimated."""
+        if self._document["scale"] != "share":
+            raise InputError('SALib\'s indices are shares; run the study with scale="share"')
+        sobol = self.indices("sobol", output) if "sobol" in self._output(output) else None
+        first_order, total = self.indices("first_order", output), self.indices("total", output)
+        return SalibResult(self.inputs, first_order, total, sobol)
+
+    def plot(self, output: str | None = None, *, top: int = 20, ax: Axes | None = None) -> Figure:
+        """Bars with intervals for the `top` inputs, with a panel for each output or for one."""
+        from ._plot import LABELS, figure_of
+
+        check_count("top", top)
+        parts = [self._output(output)] if output or ax else self._document["outputs"]
+        lists = ({k: indices_of(part[k]) for k in LABELS if k in part} for part in parts)
+        panels = {part["name"]: kinds for part, kinds in zip(parts, lists, strict=True) if kinds}
+        if not panels:
+            raise NotGivenError("there is no per-input index to draw")
+        kinds = list(next(iter(panels.values())))
+        ranked_by = "shapley" if self._document["dependent"] and "shapley" in kinds else kinds[-1]
+        unit = "share of the variance" if self._document["scale"] == "share" else "variance"
+        return figure_of(panels, ranked_by, unit, top, ax)
+
+    def save(self, path: StrPath) -> None:
+        """Writes the JSON result, which `load` and `gsa report` read; or CSV, to a `.csv` file."""
+        is_csv = Path(path).suffix.lower() == ".csv"
+        Path(path).write_bytes((render(self._json, "csv") if is_csv else self._json).encode())
+
+    def save_report(self, path: StrPath) -> None:
+        """Writes the report: one HTML page that needs no other file."""
+        Path(path).write_bytes(render(self._json, "html").encode())
+
+    def __repr__(self) -> str:
+        return render(self._json, "text")
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the report's styles and the notebook's apart.
+        page = html.escape(render(self._json, "html"))
+        style = "width: 100%; height: 720px; border: 0"
+        return f'<iframe title="Sensitivity report" style="{style}" srcdoc="{page}"></iframe>'
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self._json == other._json
+
+    def __hash__(self) -> int:
+        return hash(self._json)
+
+    def __reduce__(self) -> tuple[type[Result], tuple[str, None, int]]:
+        return Result, (self._json, None, self.runs_reused)
+
+    def _sums(self) -> Outcome:
+        if self._outcome is not None:
+            return self._outcome
+        if self.design == "linear":
+            raise InputError("exact indices have no sampling error; compare them as they are")
+        raise InputError(
+            "tests, contrasts and covariances need the batch sums, which a saved, pickled or copied "
+            "result does not keep; ask before saving, or run the study again with its `store`"
+        )
+
+    def _output(self, name: str | None) -> Entry:
+        names = self.outputs
+        if name not in names and (name is not None or len(names) > 1):
+            raise InputError(f"`output` must be one of {names}, not {name!r}")
+        part: Entry = self._document["outputs"][0 if name is None else names.index(name)]
+        return part
+
+    def _check_given(self, kind: str) -> None:
+        given = [k for k in KINDS if any(k in output for output in self._document["outputs"])]
+        # If no output has any variance, the warnings say so.
+        if kind not in (given or KINDS):
+            raise NotGivenError(
+                f"this result of the `{self.design}` design has no `{kind}`, only {given}; "
+                'design="full" with all_sets=True gives every list'
+            )
+
+    def _stack(self, array_of: Callable[[Entry], Floats]) -> Floats:
+        arrays = np.array([array_of(output) for output in self._document["outputs"]])
+        stacked: Floats = arrays[0] if len(arrays) == 1 else arrays
+        return stacked
+
+    def _per_input(self, kind: str) -> Floats:
+        self._check_given(kind)
+        blank = np.full(len(self.inputs), np.nan)
+        return self._stack(lambda part: indices_of(part[kind]).estimate if kind in part else blank)
+
+    def _per_pair(self, kind: str) -> Floats:
+        def matrix_of(output: Entry) -> Floats:
+            indices = indices_of(output.get(kind, ()))
+            return pair_matrix(indices, indices.estimate, self.inputs)
+
+        self._check_given(kind)
+        return self._stack(matrix_of)
+
+
+def load(path: StrPath) -> Result:
+    """Reads a JSON result that `Result.save` or the `gsa` command wrote.
+
+    Raises:
+        InputError: If the file is no result.
+    """
+    try:
+        return Result(render(Path(path).read_text(encoding="utf-8-sig"), "json"))
+    except (InputError, UnicodeError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def announce(result: Result) -> Result:
+    """Issues a new result's warnings, at the line that asked for it."""
+    for warning in result.warnings:
+        warnings.warn(f"{warning['code']}: {warning['message']}", StudyWarning, stacklevel=3)
+    return result

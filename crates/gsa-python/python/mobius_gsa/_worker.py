@@ -1,0 +1,105 @@
+"""Makes a range of runs, in this process or in a worker's."""
+
+import time
+import uuid
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats
+from ._fingerprint import Definitions, check_definitions
+from ._function import Function, check_width
+from ._native import VERSION, InputError, Study
+from ._study import Recipe
+
+# The first call is shorter than the others, so that a model which returns the wrong axis cannot
+# fit them all by chance.
+FIRST_CALL = 2
+
+
+@dataclass(frozen=True)
+class Job:
+    """A study as workers get it. Jobs are equal if their tokens are."""
+
+    recipe: Recipe = field(compare=False)
+    function: Function | None = field(compare=False)
+    # What a worker's copy of the model must match, if its outputs are to be stored.
+    fingerprint: str | None = field(default=None, compare=False)
+    definitions: Definitions = field(default_factory=dict, compare=False)
+    version: str = field(default=VERSION, compare=False)
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+@dataclass(frozen=True)
+class Task:
+    """The runs from `start` to `stop` of a stage, or those of them that are `wanted`."""
+
+    choice: str
+    start: int
+    stop: int
+    call_size: int
+    wanted: NDArray[np.bool_] | None
+
+
+@dataclass(frozen=True)
+class Made:
+    """A line of outputs for each wanted run, and why the runs at some lines failed."""
+
+    outputs: Floats
+    reasons: dict[int, str]
+    seconds: float
+
+
+class Worker:
+    def __init__(self, job: Job, study: Study) -> None:
+        self._plan = lru_cache(maxsize=1)(study.plan)
+        self._model = job.function or study.model()
+        if not isinstance(self._model, Function) and job.fingerprint != self._model.fingerprint:
+            raise InputError(
+                "a worker sees other files for the study's command than the driver did; put them "
+                "on a shared file system, and leave them alone during the study"
+            )
+
+    def make(self, task: Task) -> Made:
+        plan = self._plan(task.choice)
+        began = time.perf_counter()
+        points = plan.points(task.start, task.stop)
+        runs = np.arange(task.start, task.stop)
+        if task.wanted is not None:
+            points, runs = points[task.wanted], runs[task.wanted]
+        if not isinstance(self._model, Function):
+            return Made(*self._model.evaluate(points), time.perf_counter() - began)
+        parts = [self._model(points[a:b]) for a, b in pairwise(_call_edges(runs, task.call_size))]
+        for part in parts:
+            check_width(part.shape[1], parts[0].shape[1])
+        return Made(np.concatenate(parts), {}, time.perf_counter() - began)
+
+
+def _call_edges(runs: NDArray[np.int_], size: int) -> list[int]:
+    """Where to cut `runs` into calls. Run numbers alone decide it, and never the tasks: the last
+    bits of a product such as `x @ w` depend on the shape of x."""
+    multiples = np.arange(runs[0] // size * size, runs[-1] + 1, size)
+    edges = np.searchsorted(runs, [*multiples, FIRST_CALL])
+    return sorted({0, *edges.tolist(), len(runs)})
+
+
+def make_remotely(job: Job, task: Task) -> Made:
+    """What an executor is given to call."""
+    return _worker_for(job).make(task)
+
+
+@lru_cache(maxsize=2)
+def _worker_for(job: Job) -> Worker:
+    if job.version != VERSION:
+        raise InputError(f"a worker has mobius_gsa {VERSION}; install {job.version} there")
+    check_definitions(job.definitions)
+    tables: dict[str, Any] = dict(job.recipe.tables)
+    # The driver decides what a failure means, and the executor how much runs at once.
+    tables["analysis"] = {**tables.get("analysis", {}), "on_failure": "drop"}
+    if "command" in tables.get("model", {}):
+        tables["model"] = {"jobs": 1, **tables["model"]}
+    return Worker(job, Recipe(tables, job.recipe.directory, job.recipe.quantiles).build())

@@ -1,0 +1,43 @@
+//! `mobius_gsa._native`: what the Python package needs of the Rust crates.
+//!
+//! Studies, choices and results cross the boundary as JSON, and numbers as C-ordered arrays. The
+//! Python side checks and converts what users pass; `_native.pyi` describes this module to it.
+
+mod arrays;
+mod engine;
+mod error;
+mod kernel;
+mod model;
+mod outcome;
+mod quantiles;
+mod store;
+mod study;
+mod work;
+
+use pyo3::prelude::*;
+
+#[pymodule(name = "_native")]
+mod native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        error::{InputError, ModelError},
+        kernel::transform,
+        model::Model,
+        outcome::{Outcome, linear, render},
+        store::Store,
+        study::{Plan, Study},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The `gsa` command.
+    #[pyfunction]
+    fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| gsa_cli::main(arguments))
+    }
+}

@@ -1,0 +1,96 @@
+//! Finished studies: their documents, and the questions that their sums answer.
+
+use gsa_study::{Error, Index, LinearStudy, StudyResult};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use serde_json::json;
+
+use crate::error::{exception, parse, refusal};
+use crate::work::{Options, pool, report, supervise};
+
+#[pyclass(frozen, module = "mobius_gsa._native")]
+pub(crate) struct Outcome(pub(crate) gsa_study::Outcome);
+
+fn index_named(name: &str) -> PyResult<Index> {
+    Index::from_name(name).ok_or_else(|| {
+        let names: Vec<_> = Index::ALL.iter().map(|index| index.name()).collect();
+        refusal(format!("there is no index `{name}`; use one of {}", names.join(", ")))
+    })
+}
+
+fn answer<T: Send>(
+    py: Python<'_>,
+    question: impl FnOnce() -> Result<T, Error> + Send,
+) -> PyResult<T> {
+    py.detach(|| pool(None)?.install(question).map_err(exception))
+}
+
+#[pymethods]
+impl Outcome {
+    #[getter]
+    fn runs_reused(&self) -> u64 {
+        self.0.runs_reused
+    }
+
+    fn to_json(&self, py: Python<'_>) -> String {
+        py.detach(|| self.0.result.to_json())
+    }
+
+    /// The test as JSON, and its statistic, which JSON cannot hold if it is infinite.
+    fn test(&self, py: Python<'_>, keys: &str) -> PyResult<(String, f64)> {
+        let keys = parse(keys)?;
+        answer(py, || self.0.test(&keys)).map(|test| (json!(test).to_string(), test.statistic))
+    }
+
+    fn contrast(
+        &self,
+        py: Python<'_>,
+        output: Option<&str>,
+        terms: Vec<(f64, String, Vec<String>)>,
+    ) -> PyResult<[f64; 4]> {
+        let terms =
+            terms.into_iter().map(|(weight, index, set)| Ok((weight, index_named(&index)?, set)));
+        let terms = terms.collect::<PyResult<Vec<_>>>()?;
+        let sum = answer(py, || self.0.contrast(output, &terms))?;
+        Ok([sum.estimate, sum.se, sum.low, sum.high])
+    }
+
+    fn covariance<'py>(
+        &self,
+        py: Python<'py>,
+        output: Option<&str>,
+        index: &str,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let index = index_named(index)?;
+        Ok(answer(py, || Ok(self.0.estimates(output)?.covariance(index)?))?.into_pyarray(py))
+    }
+}
+
+/// A result's JSON as `text`, `csv` or `html`, or else checked and written anew.
+#[pyfunction]
+pub(crate) fn render(py: Python<'_>, json: &str, form: &str) -> PyResult<String> {
+    let render = match form {
+        "text" => gsa_report::text,
+        "csv" => gsa_report::csv,
+        "html" => gsa_report::html,
+        _ => StudyResult::to_json,
+    };
+    answer(py, || StudyResult::from_json(json).map(|result| render(&result)))
+}
+
+/// The result, as JSON, of a linear Gaussian model.
+#[pyfunction]
+pub(crate) fn linear(
+    py: Python<'_>,
+    coefficients: Vec<f64>,
+    covariance: Vec<f64>,
+    names: Option<Vec<String>>,
+    options: Options,
+    progress: Py<PyAny>,
+) -> PyResult<String> {
+    let (threads, options) = (options.threads, options.of_run());
+    let tick = |py: Python<'_>| report(py, &progress, &options.watch);
+    supervise(py, threads, &options.watch, tick, |_| {
+        Ok(LinearStudy::new(&coefficients, &covariance, names)?.run(&options)?.to_json())
+    })
+}

@@ -1,0 +1,57 @@
+//! One model's runs in a run store.
+
+use std::path::PathBuf;
+
+use gsa_runner::Outcome;
+use numpy::PyReadonlyArray2;
+use pyo3::prelude::*;
+
+use crate::error::refusal;
+
+/// A run's outputs as a list, or the reason for its failure as a string.
+#[derive(FromPyObject, IntoPyObject)]
+enum Run {
+    Failed(String),
+    Outputs(Vec<f64>),
+}
+
+#[pyclass(frozen, module = "mobius_gsa._native")]
+pub(crate) struct Store {
+    store: gsa_runner::Store,
+    fingerprint: String,
+}
+
+fn each_point(points: &PyReadonlyArray2<'_, f64>) -> Vec<Vec<f64>> {
+    points.as_array().rows().into_iter().map(|point| point.to_vec()).collect()
+}
+
+#[pymethods]
+impl Store {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, fingerprint: String) -> PyResult<Self> {
+        let store = py.detach(|| gsa_runner::Store::open(path)).map_err(refusal)?;
+        Ok(Self { store, fingerprint })
+    }
+
+    fn lookup(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<Vec<Option<Run>>> {
+        let (py, points) = (points.py(), each_point(&points));
+        let found = py.detach(|| self.store.lookup(&self.fingerprint, points)).map_err(refusal)?;
+        let run = |outcome| match outcome {
+            Some(Outcome::Outputs(outputs)) => Some(Run::Outputs(outputs)),
+            Some(Outcome::Failed(reason)) => Some(Run::Failed(reason)),
+            _ => None,
+        };
+        Ok(found.into_iter().map(run).collect())
+    }
+
+    fn save(&self, points: PyReadonlyArray2<'_, f64>, runs: Vec<Run>) -> PyResult<()> {
+        let (py, points) = (points.py(), each_point(&points));
+        let outcome = |run| match run {
+            Run::Outputs(outputs) => Outcome::Outputs(outputs),
+            Run::Failed(reason) => Outcome::Failed(reason),
+        };
+        let outcomes: Vec<Outcome> = runs.into_iter().map(outcome).collect();
+        let runs = points.iter().map(Vec::as_slice).zip(&outcomes);
+        py.detach(|| self.store.save(&self.fingerprint, runs)).map_err(refusal)
+    }
+}

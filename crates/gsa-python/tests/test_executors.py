@@ -1,0 +1,115 @@
+import multiprocessing
+import threading
+import traceback
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+
+import mobius_gsa as gsa
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from models import CUBE, ROOT, SQUARE, Broken, broken, by_call_shape, dies_once, ishigami, line
+from scipy import stats
+
+
+@pytest.fixture(scope="module")
+def client():
+    """A scheduler and two worker processes, on loopback."""
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        worker_dashboard_address=None,
+    )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture(scope="module", params=["threads", "fork", "spawn", "dask"])
+def executor(request):
+    if request.param == "dask":
+        yield request.getfixturevalue("client")
+        return
+    if request.param == "threads":
+        pool = ThreadPoolExecutor(3)
+    else:
+        pool = ProcessPoolExecutor(2, multiprocessing.get_context(request.param))
+    with pool:
+        yield pool
+
+
+@pytest.mark.parametrize("keys", [{"n": 300}, {"screen": 1, "precision": 0.03, "n": 32}], ids=str)
+def test_a_function_gives_the_local_bits(executor, keys):
+    inputs = CUBE | {"x2": stats.norm(0, 1)}
+    local = gsa.run(by_call_shape, inputs, **keys)
+    assert gsa.run(by_call_shape, inputs, executor=executor, **keys) == local
+
+
+def test_a_study_file_gives_the_local_bits(executor):
+    for name in ("flood", "g-function", "dependent"):
+        path = ROOT / "examples" / f"{name}.toml"
+        assert gsa.run(path, n=128, executor=executor) == gsa.run(path, n=128)
+
+
+def test_a_command_gives_the_local_bits_and_shares_its_store(executor, command_study):
+    store = command_study.with_name("runs.sqlite")
+    remote = gsa.run(command_study, executor=executor, store=store)
+    assert remote == gsa.run(command_study)
+    assert gsa.run(command_study, store=store).runs_reused == remote.runs
+
+
+def test_a_workers_exception_comes_back_with_its_traceback(executor):
+    with pytest.raises(Broken, match="no licence") as caught:
+        gsa.run(broken, SQUARE, executor=executor)
+    assert "in broken" in "".join(traceback.format_exception(caught.value))
+
+
+def test_a_commands_failures_are_the_local_ones(command_study):
+    command_study.with_name("fail").touch()
+    with ThreadPoolExecutor(2) as pool:
+        with pytest.raises(gsa.ModelError, match="the mesh collapsed") as remote:
+            gsa.run(command_study, executor=pool)
+        with pytest.raises(gsa.ModelError) as local:
+            gsa.run(command_study)
+        assert str(remote.value) == str(local.value)
+        with pytest.warns(gsa.StudyWarning, match="dropped-rows"):
+            dropping = partial(gsa.run, command_study, on_failure="drop")
+            assert dropping(executor=pool) == dropping()
+
+
+def test_a_killed_dask_worker_changes_no_bit(client, tmp_path):
+    marker, workers = tmp_path / "died", set(client.nthreads())
+    keys = {"n": 256, "vectorized": False}
+    result = gsa.run(partial(dies_once, marker), CUBE, executor=client, **keys)
+    assert marker.exists() and len(workers) == 2 and not workers <= set(client.nthreads())
+    assert result == gsa.run(ishigami, CUBE, **keys)
+
+
+def test_dask_takes_a_closure(client):
+    weights = np.array([1.0, 2.0])
+    assert gsa.run(lambda x: x @ weights, SQUARE, n=64, executor=client) == gsa.run(
+        line, SQUARE, n=64
+    )
+
+
+def test_all_workers_are_used_and_few_tasks_are_in_flight():
+    together, waited = threading.Barrier(4, timeout=30), threading.local()
+
+    def model(x):
+        if not vars(waited):
+            waited.place = together.wait()
+        return line(x)
+
+    class Watched(ThreadPoolExecutor):
+        futures, most = [], 0
+
+        def submit(self, *arguments):
+            self.futures.append(super().submit(*arguments))
+            self.most = max(self.most, sum(not future.done() for future in self.futures))
+            return self.futures[-1]
+
+    with Watched(4) as pool:
+        result = gsa.run(model, SQUARE, vectorized=False, executor=pool)
+    assert 4 <= pool.most <= 8 and len(pool.futures) < result.runs / 4
