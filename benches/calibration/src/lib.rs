@@ -1,0 +1,7 @@
+//! The calibration study: the same study under many seeds, held against its true indices.
+
+mod cases;
+mod tally;
+
+pub use cases::{Case, Truth};
+pub use tally::{Rate, Rates, calibrate};
