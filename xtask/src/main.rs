@@ -1,5 +1,6 @@
 //! Project tasks, run as `cargo xtask TASK`.
 
+mod checks;
 mod python;
 mod shell;
 
@@ -8,15 +9,23 @@ use std::process::ExitCode;
 use shell::{Outcome, cargo, root, run};
 
 const USAGE: &str = "\
-cargo xtask test                 every test and lint, Rust and Python
-cargo xtask bench TOPIC [ARGS]   ours beside the peers; topics are the folders of benches/";
+cargo xtask test [rust|python]      every test and lint
+cargo xtask bench TOPIC [ARGS]      ours beside the peers; topics are the folders of benches/
+cargo xtask calibrate [SEEDS WORD…] how often intervals cover and tests reject
+cargo xtask semver COMMIT [ARGS]    whether the Rust API still holds all that COMMIT had";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
-        ["test"] => test(),
+        ["test"] => checks::rust().and_then(|()| checks::python()),
+        ["test", "rust"] => checks::rust(),
+        ["test", "python"] => checks::python(),
         ["bench", topic, ref rest @ ..] => bench(topic, rest),
+        ["calibrate", ref rest @ ..] => {
+            run(cargo("run --quiet --release -p bench-calibration --").args(rest))
+        }
+        ["semver", commit, ref rest @ ..] => semver(commit, rest),
         _ => Err(format!("usage:\n{USAGE}")),
     };
     match outcome {
@@ -28,12 +37,6 @@ fn main() -> ExitCode {
     }
 }
 
-fn test() -> Outcome {
-    run(&mut cargo("fmt --all --check"))?;
-    run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
-    run(&mut cargo("test --all-features --locked"))
-}
-
 fn bench(topic: &str, arguments: &[&str]) -> Outcome {
     let driver = root().join("benches").join(topic).join("compare.py");
     if !driver.exists() {
@@ -41,4 +44,14 @@ fn bench(topic: &str, arguments: &[&str]) -> Outcome {
     }
     let peers = python::Environment::with("peers", "benches/requirements.txt")?;
     run(peers.python().env("PYTHONPATH", root().join("benches")).arg(driver).args(arguments))
+}
+
+fn semver(commit: &str, arguments: &[&str]) -> Outcome {
+    run(&mut cargo("semver-checks --version")).map_err(|error| {
+        format!("{error}\ninstall it with `cargo install --locked cargo-semver-checks`")
+    })?;
+    // No version number excuses a break, so every change is held to the rules of a minor release.
+    run(cargo("semver-checks --all-features --release-type minor --baseline-rev")
+        .arg(commit)
+        .args(arguments))
 }

@@ -17,20 +17,27 @@ impl Environment {
         let stamp = environment.0.join("requirements.txt");
         if fs::read(&stamp).ok().as_ref() != Some(&wanted) {
             run(command("python3").args(["-m", "venv"]).arg(&environment.0))?;
-            run(environment.python().args([
-                "-m",
-                "pip",
-                "install",
-                "--quiet",
-                "-r",
-                requirements,
-            ]))?;
+            run(environment.module("pip install --quiet -r").arg(requirements))?;
             fs::write(&stamp, wanted).map_err(|e| format!("{}: {e}", stamp.display()))?;
         }
         Ok(environment)
     }
 
+    /// The folder of its executables.
+    pub(crate) fn programs(&self) -> PathBuf {
+        self.0.join(if cfg!(windows) { "Scripts" } else { "bin" })
+    }
+
     pub(crate) fn python(&self) -> Command {
-        command(self.0.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }))
+        let mut python = command(self.programs().join("python"));
+        python.env("VIRTUAL_ENV", &self.0);
+        python
+    }
+
+    /// `python -m`, with these `arguments`.
+    pub(crate) fn module(&self, arguments: &str) -> Command {
+        let mut python = self.python();
+        python.arg("-m").args(arguments.split(' '));
+        python
     }
 }
