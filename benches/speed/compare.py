@@ -19,12 +19,16 @@ from studies import Case, example, g_formula, g_function, unit_study
 from support import best_seconds, build, cpu_name, print_table
 
 
+def command_line(gsa: Path, flags: str) -> list[str]:
+    return [str(gsa), "run", "study.toml", "-o", "result.json", *flags.split()]
+
+
 def measure(gsa: Path, study: str, flags: str) -> tuple[float, float]:
     """The seconds and the peak megabytes of one `gsa run` that writes its JSON result."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "study.toml").write_text(study)
         start, peak = time.perf_counter(), 0.0
-        command = [str(gsa), "run", "study.toml", "-o", "result.json", *flags.split()]
+        command = command_line(gsa, flags)
         with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
             # A child's `ru_maxrss` starts from its parent's, so ask for its own high-water mark.
             while process.poll() is None:
@@ -32,15 +36,22 @@ def measure(gsa: Path, study: str, flags: str) -> tuple[float, float]:
                     r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()
                 )
                 peak = int(found[1]) * 1024 / 1e6 if found else peak
-                time.sleep(0.001)
+                time.sleep(0.005)
         if process.returncode:
             raise RuntimeError(f"{command} failed")
         return time.perf_counter() - start, peak
 
 
 def race(gsa: Path, label: str, study: str, flags: str, peer: float) -> list[str]:
-    ours = [min(measure(gsa, study, f"{flags} --threads {t}")[0] for _ in range(7)) for t in (1, 2)]
-    return [label, f"{peer:.2f} s", *(f"{1e3 * own:.0f} ms, {peer / own:.0f}×" for own in ours)]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "study.toml").write_text(study)
+
+        def seconds(threads: int) -> float:
+            command = command_line(gsa, f"{flags} --threads {threads}")
+            return best_seconds(lambda: subprocess.run(command, cwd=folder, check=True), 7)
+
+        ours = [seconds(1), seconds(2)]
+    return [label, f"{peer:.2f} s", *(f"{1e3 * own:.0f} ms, {peer / own:.1f}×" for own in ours)]
 
 
 def numpy_runs(d: int, rows: int, rows_at_once: int) -> None:

@@ -40,6 +40,7 @@ impl Runs<'_> {
     /// # Panics
     ///
     /// If the factor or the runs are not the design's, or `draws` or `column` is too short.
+    #[inline]
     pub fn fill(&self, factor: usize, draws: &[f64], runs: Range<usize>, column: &mut [f64]) {
         match self {
             Self::Cube => {
@@ -108,13 +109,15 @@ impl Mixtures {
         self.bases.last().map_or(0, |(stretch, _)| stretch.end)
     }
 
+    #[inline]
     fn fill(&self, factor: usize, draws: &[f64], runs: Range<usize>, column: &mut [f64]) {
         let offset = |run: usize| run.clamp(runs.start, runs.end) - runs.start;
         for (stretch, draw) in &self.bases {
             column[offset(stretch.start)..offset(stretch.end)].fill(draws[*draw]);
         }
         let swaps = &self.swaps[factor];
-        let first = swaps.partition_point(|&(run, _)| run < runs.start);
+        let first =
+            if runs.start == 0 { 0 } else { swaps.partition_point(|&(run, _)| run < runs.start) };
         for &(run, draw) in swaps[first..].iter().take_while(|&&(run, _)| run < runs.end) {
             column[run - runs.start] = draws[draw];
         }

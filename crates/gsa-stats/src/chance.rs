@@ -23,6 +23,7 @@ pub(crate) fn mix(mut bits: u64) -> u64 {
 }
 
 /// A key that depends on both words, and on their order.
+#[inline]
 pub(crate) fn combine(key: u64, word: u64) -> u64 {
     mix(mix(key.wrapping_add(0x9e37_79b9_7f4a_7c15)) ^ word)
 }

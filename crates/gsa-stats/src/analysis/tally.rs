@@ -1,5 +1,6 @@
 //! What an analysis keeps of one output.
 
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use crate::Schedule;
@@ -17,20 +18,21 @@ pub(crate) struct Extent {
 impl Extent {
     /// `None` if a value is not finite.
     pub(crate) fn of(values: &[f64]) -> Option<Self> {
-        // Independent lanes and plain comparisons let the compiler use vector instructions.
-        let (mut low, mut high, mut poison) = ([values[0]; 4], [values[0]; 4], [0.0; 4]);
-        let mut take = |lane: usize, value: f64| {
-            low[lane] = if value < low[lane] { value } else { low[lane] };
-            high[lane] = if value > high[lane] { value } else { high[lane] };
-            poison[lane] += value * 0.0;
-        };
-        let (quads, rest) = values.as_chunks::<4>();
-        quads.iter().for_each(|quad| (0..4).for_each(|lane| take(lane, quad[lane])));
-        rest.iter().for_each(|&value| take(0, value));
-        (poison == [0.0; 4]).then(|| Self {
-            low: low.into_iter().fold(f64::INFINITY, f64::min),
-            high: high.into_iter().fold(f64::NEG_INFINITY, f64::max),
-        })
+        // As integers in the order of `total_cmp`, the reduction vectorises and NaN lies at an end.
+        #[inline(always)]
+        fn ordered(bits: i64) -> i64 {
+            bits ^ ((bits >> 63) as u64 >> 1) as i64
+        }
+        let ends = dispatch!(Level::new(), _ => {
+            let (mut low, mut high) = (i64::MAX, i64::MIN);
+            for value in values {
+                let rank = ordered(value.to_bits() as i64);
+                (low, high) = (low.min(rank), high.max(rank));
+            }
+            [low, high]
+        });
+        let [low, high] = ends.map(|rank| f64::from_bits(ordered(rank) as u64));
+        (low.is_finite() && high.is_finite()).then_some(Self { low, high })
     }
 
     pub(crate) fn magnitude(self) -> f64 {
@@ -55,7 +57,10 @@ impl Units {
 
     pub(crate) fn convert(self, outputs: &mut [f64]) {
         let shift = self.reference * self.scale;
-        outputs.iter_mut().for_each(|y| *y = *y * self.scale - shift);
+        let scale = self.scale;
+        dispatch!(Level::new(), _ => for y in outputs {
+            *y = *y * scale - shift;
+        });
     }
 }
 

@@ -1,3 +1,4 @@
+use fearless_simd::{Level, dispatch};
 use gsa_core::{
     Decomposition, Design, Form, Index, Mixtures, Operator, Row, Runs, SetFunction, Sets,
     SobolToShapley, Subset,
@@ -119,6 +120,13 @@ impl Full {
     }
 }
 
+#[inline(always)]
+fn add_squares(sums: &mut [f64], weight: f64, values: &[f64]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += weight * value * value;
+    }
+}
+
 fn times_corners(set: Subset, value: f64) -> f64 {
     if set.is_empty() { 0.0 } else { value * f64::from(1u32 << set.len()) }
 }
@@ -166,7 +174,7 @@ impl Design for Full {
                 mobius_kernel::walsh_hadamard(outputs).expect("a row has 2^d runs");
                 sums[0] += outputs[0] * weight;
                 let weight = weight * weight;
-                sums[1..].iter_mut().zip(&outputs[1..]).for_each(|(sum, c)| *sum += weight * c * c);
+                dispatch!(Level::new(), _ => add_squares(&mut sums[1..], weight, &outputs[1..]));
             }
             Estimator::Jansen => {
                 let first = outputs[0];

@@ -10,6 +10,9 @@ use super::copula::{Block, Conditioner};
 use crate::chance::clamp_score;
 use crate::distribution::{normal_cdf, normal_quantile};
 
+/// The scores made together stay in the first-level cache until they are dealt into columns.
+const SCORES_AT_ONCE: usize = 1024;
+
 pub(super) struct Draws<'a> {
     plan: &'a Plan,
     first_row: u64,
@@ -123,19 +126,21 @@ fn uniform_scores(plan: &Plan, rows: Range<u64>, per_row: usize) -> Vec<Vec<f64>
     let factor_of = plan.inputs().factor_of();
     let varying: Vec<usize> = (0..factor_of.len()).filter(|&i| factor_of[i].is_some()).collect();
     let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * per_row]; factor_of.len()];
-    let mut scores = vec![0.0; per_row * varying.len()];
-    let mut earlier_scores = scores.clone();
-    for (place, row) in rows.enumerate() {
-        plan.scores.fill(row, &mut scores);
-        if let Some(earlier) = plan.schedule().continued_row(row) {
-            plan.scores.fill(earlier, &mut earlier_scores);
-            scores[..varying.len()]
-                .copy_from_slice(&earlier_scores[varying.len()..][..varying.len()]);
-        }
-        for (draw, scores) in scores.chunks_exact(varying.len()).enumerate() {
-            for (&input, &score) in varying.iter().zip(scores) {
-                columns[input][place * per_row + draw] = score;
+    let dimensions = per_row * varying.len();
+    let together = SCORES_AT_ONCE.div_ceil(dimensions.max(1));
+    for start in rows.clone().step_by(together) {
+        let part = start..rows.end.min(start + together as u64);
+        let mut scores = plan.scores.of(part.clone());
+        for (place, row) in part.enumerate() {
+            if let Some(earlier) = plan.schedule().continued_row(row) {
+                let ended_at = &plan.scores.of(earlier..earlier + 1)[varying.len()..];
+                scores[place * dimensions..][..varying.len()].copy_from_slice(ended_at);
             }
+        }
+        for (dimension, &input) in varying.iter().enumerate() {
+            let column = &mut columns[input][(start - rows.start) as usize * per_row..];
+            let draws = scores.chunks_exact(varying.len());
+            column.iter_mut().zip(draws).for_each(|(value, draw)| *value = draw[dimension]);
         }
     }
     columns

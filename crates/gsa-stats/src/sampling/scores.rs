@@ -1,5 +1,7 @@
 //! The uniform scores of each row.
 
+use std::ops::Range;
+
 use super::sobol::Sequence;
 use crate::chance::{self, Chance, Purpose};
 use crate::{Error, Sampler, Schedule};
@@ -7,6 +9,7 @@ use crate::{Error, Sampler, Schedule};
 #[derive(Clone, Debug)]
 pub(super) struct Scores {
     seed: u64,
+    dimensions: usize,
     /// The sequence and the number of its independent scrambles; none for independent rows.
     sobol: Option<(Sequence, u64)>,
 }
@@ -23,23 +26,26 @@ impl Scores {
                 format!("must be `random`: no Sobol′ sequence has {dimensions} dimensions");
             Sequence::new(dimensions).zip(Some(scrambles)).ok_or(Error::option("sampler", problem))
         };
-        Ok(Self { seed: schedule.options().seed, sobol: scrambles.map(sequence).transpose()? })
+        Ok(Self {
+            seed: schedule.options().seed,
+            dimensions,
+            sobol: scrambles.map(sequence).transpose()?,
+        })
     }
 
-    /// Sets `scores` to the leading coordinates of `row`.
-    pub(super) fn fill(&self, row: u64, scores: &mut [f64]) {
+    /// The coordinates of these `rows`, one row after another.
+    pub(super) fn of(&self, rows: Range<u64>) -> Vec<f64> {
+        let key = |purpose, place| chance::key(self.seed, purpose, place);
         match &self.sobol {
             Some((sequence, scrambles)) => {
-                let scramble = chance::key(self.seed, Purpose::Scramble, row % scrambles);
-                let index = (row / scrambles) as u32;
-                for (dimension, score) in scores.iter_mut().enumerate() {
-                    let key = chance::combine(scramble, dimension as u64);
-                    *score = sequence.score(dimension, index, key);
-                }
+                let point =
+                    |row| ((row / scrambles) as u32, key(Purpose::Scramble, row % scrambles));
+                sequence.scores(&rows.map(point).collect::<Vec<_>>())
             }
             None => {
-                let mut chance = Chance::keyed(chance::key(self.seed, Purpose::Scores, row));
-                scores.fill_with(|| chance.score());
+                let chances = rows.map(|row| Chance::keyed(key(Purpose::Scores, row)));
+                let row = |mut chance: Chance| (0..self.dimensions).map(move |_| chance.score());
+                chances.flat_map(row).collect()
             }
         }
     }

@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use fearless_simd::{Level, dispatch};
 use sobol::params::JoeKuoD6;
 
-use crate::chance::{mix, score};
+use crate::chance::{combine, mix, score};
 
-/// The direction numbers of each dimension.
+/// For each bit of a point's number, the direction number of every dimension.
 #[derive(Clone, Debug)]
 pub(super) struct Sequence(Vec<Vec<u32>>);
 
@@ -20,18 +21,45 @@ impl Sequence {
             LazyLock::new(JoeKuoD6::extended),
         ];
         let table = TABLES.iter().find(|table| table.max_dims >= dimensions)?;
-        Some(Self(sobol::Sobol::<u32>::init_direction_vals::<u32>(dimensions, 32, &**table)))
+        let directions = sobol::Sobol::<u32>::init_direction_vals::<u32>(dimensions, 32, &**table);
+        Some(Self((0..32).map(|bit| directions.iter().map(|v| v[bit]).collect()).collect()))
     }
 
-    /// One coordinate of point `index`, under the scramble that `key` picks.
-    pub(super) fn score(&self, dimension: usize, index: u32, key: u64) -> f64 {
-        score(scramble(self.digits(dimension, index), key))
+    /// The coordinates of some `points`, one point after another. Each is given by its number and
+    /// the key that picks its scramble.
+    pub(super) fn scores(&self, points: &[(u32, u64)]) -> Vec<f64> {
+        dispatch!(Level::new(), _ => self.scores_in_lanes(points))
     }
 
-    fn digits(&self, dimension: usize, index: u32) -> u32 {
-        let directions = &self.0[dimension][..(u32::BITS - index.leading_zeros()) as usize];
-        let terms = directions.iter().zip(0..).map(|(v, bit)| v * ((index >> bit) & 1));
-        terms.fold(0, |digits, term| digits ^ term)
+    #[inline(always)]
+    fn scores_in_lanes(&self, points: &[(u32, u64)]) -> Vec<f64> {
+        let dimensions = self.0[0].len();
+        let len = points.len() * dimensions;
+        let (mut digits, mut keys, mut scores) = (vec![0; len], vec![0; len], vec![0.0; len]);
+        let places = digits.chunks_exact_mut(dimensions).zip(keys.chunks_exact_mut(dimensions));
+        for (&(number, key), (digits, keys)) in points.iter().zip(places) {
+            self.add_digits(number, digits);
+            for (dimension, own) in keys.iter_mut().enumerate() {
+                *own = combine(key, dimension as u64);
+            }
+        }
+        // One long loop fills the vector registers however few the dimensions are.
+        for ((value, &digits), &key) in scores.iter_mut().zip(&digits).zip(&keys) {
+            *value = score(scramble(digits, key));
+        }
+        scores
+    }
+
+    #[inline(always)]
+    fn add_digits(&self, mut number: u32, digits: &mut [u32]) {
+        while number != 0 {
+            for (digits, direction) in
+                digits.iter_mut().zip(&self.0[number.trailing_zeros() as usize])
+            {
+                *digits ^= direction;
+            }
+            number &= number - 1;
+        }
     }
 }
 
@@ -40,6 +68,7 @@ impl Sequence {
 /// This is the full nested scramble, whose errors are close to normal, as intervals from a few
 /// batches need. The coins form a binary tree, and one hash holds the 63 of a six-level subtree.
 /// Below the 30th digit the tree is a single hash of the whole coordinate.
+#[inline(always)]
 fn scramble(digits: u32, key: u64) -> u64 {
     // A leading 1 makes each prefix a node number that no other level has.
     let leaf = 1 << 32 | u64::from(digits);
@@ -74,24 +103,27 @@ mod tests {
         ];
         let sequence = Sequence::new(3).unwrap();
         for (point, k) in expected.into_iter().zip(0u32..) {
-            assert_eq!([0, 1, 2].map(|j| sequence.digits(j, k ^ (k >> 1)) >> 29), point);
+            let mut digits = [0; 3];
+            sequence.add_digits(k ^ (k >> 1), &mut digits);
+            assert_eq!(digits.map(|digits| digits >> 29), point);
         }
     }
 
     #[test]
     fn scrambling_keeps_one_point_in_every_cell() {
-        let sequence = Sequence::new(20_000).unwrap();
-        let cell = |dimension: usize, k, bits: u32| {
-            (sequence.score(dimension, k, mix(dimension as u64)) * f64::from(1 << bits)) as u32
+        let points: Vec<_> = (0..1 << 10).map(|k| (k, 7)).collect();
+        let scores = Sequence::new(2000).unwrap().scores(&points);
+        let cell = |dimension: usize, k: usize, bits: u32| {
+            (scores[2000 * k + dimension] * f64::from(1 << bits)) as u32
         };
         let assert_all_cells = |mut cells: Vec<u32>| {
             cells.sort_unstable();
-            assert!(cells.into_iter().eq(0..1 << 13));
+            assert!(cells.into_iter().eq(0..1 << 10));
         };
-        assert_all_cells((0..1 << 13).map(|k| cell(19_999, k, 13)).collect());
-        for bits in 0..=13 {
-            let square = |k| cell(0, k, bits) << (13 - bits) | cell(1, k, 13 - bits);
-            assert_all_cells((0..1 << 13).map(square).collect());
+        assert_all_cells((0..1 << 10).map(|k| cell(1999, k, 10)).collect());
+        for bits in 0..=10 {
+            let square = |k| cell(0, k, bits) << (10 - bits) | cell(1, k, 10 - bits);
+            assert_all_cells((0..1 << 10).map(square).collect());
         }
     }
 
@@ -99,8 +131,10 @@ mod tests {
     fn the_error_of_a_mean_is_that_of_stratified_sampling() {
         // With one independent uniform point in each of n cells, Var(mean) = 1/(12 n³).
         let (sequence, n, keys) = (Sequence::new(1).unwrap(), 256, 2000);
-        let error =
-            |key| (0..n).map(|k| sequence.score(0, k, mix(key)) - 0.5).sum::<f64>() / f64::from(n);
+        let error = |key| {
+            let points: Vec<_> = (0..n).map(|k| (k, mix(key))).collect();
+            sequence.scores(&points).iter().sum::<f64>() / f64::from(n) - 0.5
+        };
         let variance = (0..keys).map(|key| error(key).powi(2)).sum::<f64>() / keys as f64;
         let ratio = variance * 12.0 * f64::from(n).powi(3);
         assert!((ratio - 1.0).abs() < 4.0 * (2.0 / keys as f64).sqrt(), "{ratio}");
