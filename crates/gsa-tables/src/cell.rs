@@ -96,6 +96,7 @@ pub(crate) fn may_group_thousands(number: &str) -> bool {
 /// use gsa_tables::text_cell;
 ///
 /// assert_eq!(text_cell("depth"), "depth");
+/// assert_eq!(text_cell(""), "");
 /// assert_eq!(text_cell("=cmd()"), "'=cmd()");
 /// assert_eq!(text_cell("a, b"), "\"a, b\"");
 /// ```
@@ -114,7 +115,7 @@ pub(crate) fn name_in(cell: &str) -> String {
 }
 
 fn needs_apostrophe(text: &str) -> bool {
-    text.trim_start().starts_with(['=', '+', '-', '@', '\'']) || !is_text(text)
+    text.trim_start().starts_with(['=', '+', '-', '@', '\'']) || is_number(text)
 }
 
 /// Blanks, with the invisible marks that editors and joined files leave behind.

@@ -1,12 +1,12 @@
 //! SALib's parameter files: `name p1 p2 [group [dist]]`, one input a line.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use crate::cell::{Cell, is_number, name_in};
 use crate::error::{ErrorKind, Fault, Notices, TableError, excerpt};
 use crate::source::Source;
-use crate::text::{Decimals, Head, Separator, without_comment};
+use crate::text::{Decimals, Head, Separator, ends_inside_quotes, without_comment};
 
 const DISTRIBUTIONS: [&str; 7] =
     ["unif", "logunif", "norm", "lognorm", "truncnorm", "triang", "weibull"];
@@ -85,6 +85,7 @@ fn read(notices: &mut Notices) -> Result<Vec<Parameter>, Fault> {
         parameters.push(parameter);
     }
     move_distributions_out_of_groups(&mut parameters, notices);
+    tell_of_similar_groups(&parameters, notices);
     Ok(parameters)
 }
 
@@ -97,6 +98,10 @@ fn read_records(notices: &mut Notices) -> Result<(Vec<Record>, Separator), Fault
     let mut records = Vec::new();
     while lines.advance()? {
         let text = String::from_utf8_lossy(lines.current());
+        if ends_inside_quotes(without_comment(&text)) {
+            let cause = "a quotation mark is not closed on its line".to_owned();
+            return Err(ErrorKind::Parameter(cause).at(lines.number()));
+        }
         let mut cells: Vec<String> =
             separator.split(without_comment(&text)).map(Into::into).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
@@ -202,6 +207,20 @@ fn parse(
         dist: dist.map(|dist| dist.to_lowercase()),
         line,
     })
+}
+
+/// `Soil` beside `soil` is more often a slip than a second group.
+fn tell_of_similar_groups(parameters: &[Parameter], notices: &mut Notices) {
+    let mut spellings = HashMap::new();
+    for Parameter { name, group, line, .. } in parameters {
+        // SALib's way to say that an input is alone.
+        let Some(group) = group.as_ref().filter(|group| *group != name) else { continue };
+        let letters = group.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let first = *spellings.entry(letters).or_insert(group);
+        if first != group {
+            notices.add(*line, format_args!("{group:?} was read as another group than {first:?}"));
+        }
+    }
 }
 
 /// Many files leave the group's column out and put the distribution fourth.

@@ -93,6 +93,14 @@ impl Reader {
         }
     }
 
+    /// The first line so far at which a run may be missing: one that was skipped before a line of
+    /// numbers, or one at which the unnamed index jumps.
+    ///
+    /// If the table turns out too short, its lines from there on may belong to later runs.
+    pub fn first_break(&self) -> Option<u64> {
+        self.text()?.first_break
+    }
+
     /// What the user should be told of how the file was read so far, such as a skipped title.
     /// Each message names the file.
     pub fn notices(&self) -> &[String] {

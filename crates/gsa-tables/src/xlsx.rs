@@ -5,9 +5,10 @@ use std::io::{BufReader, Seek};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
+use crate::cell::is_number;
 use crate::error::{Fault, Notices};
 
-/// The first visible sheet that is not empty. Line numbers are the sheet's row numbers.
+/// The first visible sheet that has numbers. Line numbers are the sheet's row numbers.
 pub(crate) fn first_sheet_as_text(mut file: File, notices: &mut Notices) -> Result<String, Fault> {
     let unreadable = |error: XlsxError| {
         Fault::format(format!(
@@ -22,7 +23,7 @@ pub(crate) fn first_sheet_as_text(mut file: File, notices: &mut Notices) -> Resu
     });
     for sheet in &sheets {
         let cells = filled_cells(&mut workbook, &sheet.name).map_err(unreadable)?;
-        if !cells.is_empty() {
+        if cells.iter().any(|(_, _, text)| is_number(text.trim_matches('"'))) {
             if sheets.len() > 1 {
                 notices.add(None, format_args!("only the sheet {:?} was read", sheet.name));
             }

@@ -14,6 +14,8 @@ pub(crate) struct Layout {
     pub(crate) width: usize,
     /// The columns of index or labels that come before the values.
     pub(super) skipped: usize,
+    /// The later columns that hold words, such as a status, and are left out.
+    pub(super) remarks: Vec<usize>,
     /// Whether the last skipped column is text.
     pub(crate) labelled: bool,
     /// The last line above the numbers that is a title or header, or 0.
@@ -79,11 +81,21 @@ impl Layout {
             false if header.is_some() => unnamed,
             false => 0,
         };
+        let columns = header.as_ref().map_or(shape.filled, Vec::len);
+        let mut remarks = Vec::new();
+        if let (Some(header), false) = (&header, allow_labels) {
+            remarks.extend((skipped + 1..columns).filter(|&index| holds_words(data, index)));
+            for name in remarks.iter().map(|&index| excerpt(&header[index])) {
+                let advice = "If it marks failed runs, write NA for their values";
+                notices.add(None, format_args!("the text column {name:?} was left out. {advice}"));
+            }
+        }
         let mut layout = Self {
             names: None,
             commented_names: None,
-            width: header.as_ref().map_or(shape.filled, Vec::len).saturating_sub(skipped),
+            width: columns.saturating_sub(skipped + remarks.len()),
             skipped,
+            remarks,
             labelled: shape.labelled && skipped == shape.margin + 1,
             last_heading: 0,
             header: None,
@@ -96,7 +108,7 @@ impl Layout {
         }
         match (header, headings.last()) {
             (Some(header), Some(Record { line, .. })) => {
-                check_index(data, unnamed, notices).map_err(|kind| kind.at(line.number))?;
+                check_index(data, unnamed).map_err(|kind| kind.at(line.number))?;
                 if header.iter().any(|name| is_number(name)) && !(numbered && unnamed > 0) {
                     notices.add(
                         line.number,
@@ -104,15 +116,25 @@ impl Layout {
                     );
                 }
                 if !numbered {
-                    layout.names =
-                        Some(names(&header, skipped).map_err(|kind| kind.at(line.number))?);
+                    let names = names(layout.values_in(&header));
+                    layout.names = Some(names.map_err(|kind| kind.at(line.number))?);
                     layout.header = Some(trim(&line.text).to_owned());
                 }
             }
             _ => layout.commented_names = commented_names(data[0].line, separator, layout.width),
         }
-        let values = data.iter().flat_map(|record| record.cells.iter().skip(skipped));
-        Ok((layout, Decimals::detect(values, separator, notices)))
+        let values = data.iter().flat_map(|record| layout.values_in(&record.cells));
+        let decimals = Decimals::detect(values.map(|(_, cell)| cell), separator, notices);
+        Ok((layout, decimals))
+    }
+
+    /// Those of a line's `cells` that hold its values, each with its index in the line.
+    pub(super) fn values_in<C: IntoIterator>(
+        &self,
+        cells: C,
+    ) -> impl Iterator<Item = (usize, C::Item)> {
+        let cells = cells.into_iter().enumerate().skip(self.skipped);
+        cells.filter(|(index, _)| !self.remarks.contains(index))
     }
 }
 
@@ -147,6 +169,13 @@ fn is_unnamed(name: &str) -> bool {
 
 fn column<'a>(data: &'a [Record<'_>], index: usize) -> impl Iterator<Item = &'a String> {
     data.iter().filter_map(move |record| record.cells.get(index))
+}
+
+/// Whether a column has words, and nothing that could be a number, however it is spelled.
+fn holds_words(data: &[Record<'_>], index: usize) -> bool {
+    let is_word = |cell: &String| cell.starts_with(char::is_alphabetic);
+    column(data, index).all(|cell| cell.is_empty() || is_word(cell))
+        && column(data, index).any(|cell| is_text(cell))
 }
 
 fn integers<'a>(cells: impl Iterator<Item = &'a String>) -> Option<Vec<i64>> {
@@ -209,6 +238,10 @@ fn header_cells(
     shape: Shape,
     separator: Separator,
 ) -> Result<Option<Vec<String>>, Fault> {
+    // This tells Excel the separator.
+    if record.line.text.starts_with("sep=") {
+        return Ok(None);
+    }
     // A `#` may be part of a name, as in `run #`.
     let uncut: Vec<String> = separator.split(&record.line.text).map(Into::into).collect();
     for cells in [&uncut, &record.cells] {
@@ -237,35 +270,23 @@ fn header_cells(
     }
 }
 
-/// Makes sure that dropping the `unnamed` first columns loses nothing.
-fn check_index(
-    data: &[Record<'_>],
-    unnamed: usize,
-    notices: &mut Notices,
-) -> Result<(), ErrorKind> {
-    for index in 0..unnamed {
-        match integers(column(data, index)) {
-            Some(numbers) if !numbers.is_sorted() => notices.add(
-                None,
-                "the unnamed index column is out of order and was dropped. If it numbers the runs, name it `run`",
-            ),
-            None if column(data, index).any(|cell| is_number(cell) && cell.contains(['.', ','])) => {
-                return Err(ErrorKind::UnnamedColumn(index + 1));
-            }
-            _ => {}
-        }
+/// Makes sure that the `unnamed` first columns, which are dropped, hold no measurements.
+fn check_index(data: &[Record<'_>], unnamed: usize) -> Result<(), ErrorKind> {
+    let is_fraction = |cell: &String| is_number(cell) && cell.contains(['.', ',']);
+    match (0..unnamed).find(|&index| column(data, index).any(is_fraction)) {
+        Some(index) => Err(ErrorKind::UnnamedColumn(index + 1)),
+        None => Ok(()),
     }
-    Ok(())
 }
 
-fn names(header: &[String], skipped: usize) -> Result<Vec<String>, ErrorKind> {
+fn names<'a>(header: impl Iterator<Item = (usize, &'a String)>) -> Result<Vec<String>, ErrorKind> {
     let mut seen = HashSet::new();
     let name = |(index, cell): (usize, &String)| match name_in(cell) {
         _ if cell.is_empty() => Err(ErrorKind::UnnamedColumn(index + 1)),
         name if !seen.insert(name.clone()) => Err(ErrorKind::RepeatedName(name)),
         name => Ok(name),
     };
-    header.iter().enumerate().skip(skipped).map(name).collect()
+    header.map(name).collect()
 }
 
 fn commented_names(first: &Line, separator: Separator, width: usize) -> Option<Vec<String>> {

@@ -3,6 +3,7 @@
 
 mod decimals;
 mod head;
+mod index;
 mod layout;
 mod lines;
 mod plain;
@@ -13,4 +14,4 @@ pub(crate) use decimals::Decimals;
 pub(crate) use head::Head;
 pub(crate) use lines::Lines;
 pub(crate) use reader::TextReader;
-pub(crate) use split::{Separator, without_comment};
+pub(crate) use split::{Separator, ends_inside_quotes, without_comment};

@@ -1,5 +1,6 @@
 //! Reads the lines of numbers: plain ones in one quick sweep, all others cell by cell.
 
+use super::index::Index;
 use super::layout::Layout;
 use super::plain::PlainParser;
 use super::{Decimals, Head, Lines, Separator, without_comment};
@@ -12,6 +13,9 @@ pub(crate) struct TextReader {
     pub(crate) label: Option<String>,
     /// The number of the line last read.
     pub(crate) line: u64,
+    pub(crate) first_break: Option<u64>,
+    /// Followed up to its first jump.
+    index: Option<Index>,
     lines: Lines,
     separator: Separator,
     decimals: Decimals,
@@ -47,6 +51,8 @@ impl TextReader {
         Ok(Self {
             keeps_labels: allow_labels && layout.labelled,
             plain: PlainParser::new(separator, layout.skipped, layout.width),
+            index: (layout.skipped > 0).then(|| Index::new(separator, layout.skipped)),
+            first_break: None,
             layout,
             label: None,
             line: 0,
@@ -80,8 +86,9 @@ impl TextReader {
 
     /// Reads the next line that has values, and counts the `empty_runs` on the way.
     fn find_values(&mut self, values: &mut [f64], notices: &mut Notices) -> Result<bool, Fault> {
-        let mut first_blank = None;
+        let (mut first_blank, mut first_skipped) = (None, None);
         let mut empty_runs = 0;
+        let was_held = self.held;
         while std::mem::take(&mut self.held) || self.lines.advance()? {
             let number = self.lines.number();
             let content = match self.read_plain(values) {
@@ -96,14 +103,25 @@ impl TextReader {
                             "an empty line was skipped. If a run failed there, write NA",
                         );
                     }
+                    self.first_break = self.first_break.or(first_skipped);
+                    if !was_held {
+                        self.follow_index(notices);
+                    }
                     self.empty_runs = empty_runs;
                     return Ok(true);
                 }
                 Content::EmptyCells if self.line > 0 || self.layout.header.is_some() => {
                     empty_runs += u64::from(!self.keeps_labels);
                 }
-                Content::Blank => first_blank = first_blank.or(Some(number)),
-                Content::EmptyCells | Content::Remark => {}
+                // A comment above the numbers stands for no run, nor does a blank line above it.
+                Content::Remark if self.line == 0 => first_skipped = None,
+                Content::EmptyCells | Content::Remark => {
+                    first_skipped.get_or_insert(number);
+                }
+                Content::Blank => {
+                    first_blank.get_or_insert(number);
+                    first_skipped.get_or_insert(number);
+                }
             }
         }
         if empty_runs > 0 {
@@ -116,11 +134,26 @@ impl TextReader {
         Ok(false)
     }
 
+    fn follow_index(&mut self, notices: &mut Notices) {
+        let jump = self.index.as_mut().and_then(|index| index.jump(self.lines.current()));
+        let Some((from, to)) = jump else { return };
+        let line = self.lines.number();
+        notices.add(
+            line,
+            format_args!(
+                "the unnamed index goes from {from} to {to}. It was dropped, and the lines were \
+                 taken as they stand. If it numbers the runs, name it `run`"
+            ),
+        );
+        self.first_break.get_or_insert(line);
+        self.index = None;
+    }
+
     /// Reads the current line if it is nothing but plain numbers, as nearly all lines are.
     fn read_plain(&mut self, values: &mut [f64]) -> Option<()> {
         let mut line = self.lines.current();
         match self.decimals.mark {
-            _ if self.keeps_labels => return None,
+            _ if self.keeps_labels || !self.layout.remarks.is_empty() => return None,
             Some(DecimalMark::Point) => {}
             Some(DecimalMark::Comma) if self.separator != Separator::Comma => {
                 // Swapping the marks makes a stray point fail here, to be reported later.
@@ -156,14 +189,14 @@ impl TextReader {
             return Ok(Content::Remark);
         }
         let skipped = self.layout.skipped;
-        let expected = skipped + values.len();
+        let expected = skipped + self.layout.remarks.len() + values.len();
         let found = cells().count();
         if found < expected
             || (found > expected && cells().skip(expected).any(|cell| !cell.is_empty()))
         {
             return Err(ErrorKind::Width { expected, found });
         }
-        for ((index, cell), value) in cells().enumerate().skip(skipped).zip(values) {
+        for ((index, cell), value) in self.layout.values_in(cells()).zip(values) {
             *value = self.decimals.value(index, &cell)?;
         }
         if self.keeps_labels {

@@ -77,7 +77,7 @@ pub(crate) fn without_comment(line: &str) -> &str {
 }
 
 /// Whether a quoted cell goes on past the end of `line`.
-pub(super) fn ends_inside_quotes(line: &str) -> bool {
+pub(crate) fn ends_inside_quotes(line: &str) -> bool {
     let mut rest = line;
     while let Some(at) = rest.find('"') {
         let starts_cell = at == 0 || rest[..at].ends_with([',', ';', '\t', '|', ' ']);

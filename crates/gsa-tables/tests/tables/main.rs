@@ -27,6 +27,7 @@ struct Streamed {
     names: Option<Vec<String>>,
     lines: Vec<Vec<f64>>,
     line_numbers: Vec<u64>,
+    first_break: Option<u64>,
     notices: String,
 }
 
@@ -40,7 +41,8 @@ fn stream(bytes: impl AsRef<[u8]>) -> Result<Streamed, TableError> {
         line_numbers.push(reader.line_number());
     }
     let names = reader.names().map(<[_]>::to_vec);
-    Ok(Streamed { names, lines, line_numbers, notices: reader.notices().join("\n") })
+    let (first_break, notices) = (reader.first_break(), reader.notices().join("\n"));
+    Ok(Streamed { names, lines, line_numbers, first_break, notices })
 }
 
 /// Checks names (none if empty) and values. Comparing their text makes NaN equal NaN.

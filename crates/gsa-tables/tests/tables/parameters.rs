@@ -51,6 +51,13 @@ fn groups_and_distributions() {
 }
 
 #[test]
+fn groups_that_are_spelled_almost_alike_are_told() {
+    let notices = |text| read(text).unwrap().notices.join("\n");
+    assert!(notices("a 0 1 soil\nb 0 1 Soil.\n").contains("line 2: \"Soil.\" was read as another"));
+    assert_eq!(notices("k 0 1 k\nK 0 1 K\na 0 1 soil\nb 0 1 soil\n"), "");
+}
+
+#[test]
 fn the_fourth_column() {
     let notices = assert_lists("a 0 1 norm\nb 1 2\n", &["a [0.0, 1.0] - norm", "b [1.0, 2.0] - -"]);
     assert!(notices.contains("read as distributions"));
@@ -72,6 +79,7 @@ fn malformed_lines_are_named() {
         ("a,0,1\nb,,1\n", 2),
         ("a;0;1 000\n", 1),
         ("a 1 3 0.5 triang\n", 1),
+        ("\"two\nlines\",0,1\nb,0,1\n", 1),
     ] {
         let error = read(text).unwrap_err();
         assert!(

@@ -59,9 +59,19 @@ fn unnamed_indices_are_dropped() {
 }
 
 #[test]
+fn columns_of_words_are_left_out() {
+    let text = "a,status,b,note\n1.5,ok,-0.002,\n3,NA,1500,\"slow, but fine\"\n0.25,ok,7,\n";
+    let notices = assert_reads(text, &["a", "b"], &CLEAN).notices;
+    assert!(notices.contains("\"status\" was left out") && notices.contains("\"note\""));
+    for numbers in ["a,b\n1.5,crashed\n3,2.5\n", "a,b\n1.5,2 m\n3,4 m\n"] {
+        assert_eq!(stream(numbers).unwrap_err().line, Some(2));
+    }
+}
+
+#[test]
 fn choices_are_told() {
     for (text, notice) in [
-        (",y\n1,0.5\n0,0.7\n", "out of order"),
+        (",y\n1,0.5\n0,0.7\n", "line 3: the unnamed index goes from 1 to 0"),
         ("0,1,2\n0.5,0.6,0.7\n", "line 1: this line was read as the header"),
         ("run,2020,2030\n0,0.5,0.6\n", "line 1: this line was read as the header"),
         ("Flood\na,b\n1.5,2\n", "line 1: \"Flood\" was skipped"),
@@ -76,11 +86,29 @@ fn choices_are_told() {
 }
 
 #[test]
+fn the_first_place_where_a_run_may_be_missing_is_kept() {
+    let long = String::from_iter((0..500).filter(|&k| k != 400).map(|k| format!("{k},0.5\n")));
+    for (text, line) in [
+        ("Title\n\ny\n# metres\n1.5\n2.5\n\n# end\n", None),
+        (",a,b\n0,1.5,2\n1,,\n,,\n2,1.5,2\n", None),
+        ("y\n\n1.5\n", Some(2)),
+        ("1.5 2\n\n2.5 3\n", Some(2)),
+        ("1.5\n# run 1 failed\n2.5\n", Some(2)),
+        ("y\n1.5\ny\n2.5\n", Some(3)),
+        ("\"a\" \"b\"\n\"1\" 1.5 2\n\"3\" 2.5 3\n", Some(3)),
+        (&format!(",y\n{long}"), Some(402)),
+    ] {
+        assert_eq!(stream(text).unwrap().first_break, line, "{text:.40}");
+    }
+}
+
+#[test]
 fn one_column() {
     assert_reads("4.5\n-1\n", &[], &[[4.5], [-1.0]]);
     assert_reads("peak depth, m\n4.5\n-1\n", &["peak depth, m"], &[[4.5], [-1.0]]);
     assert_reads("peak depth\n1,5\n2,25\n3\n", &["peak depth"], &[[1.5], [2.25], [3.0]]);
     assert_reads("Title\n\"\"\ny\n7\n8\n", &["y"], &[[7.0], [8.0]]);
+    assert_reads("sep=,\n4.5\n-1\n", &[], &[[4.5], [-1.0]]);
     assert_reads("7", &[], &[[7.0]]);
 }
 

@@ -3,10 +3,10 @@ use rust_xlsxwriter::{Formula, Workbook};
 
 use crate::{NAN, assert_reads, file, stream};
 
-/// A workbook with an empty sheet and then one with `rows`, from column B on.
+/// A workbook with a sheet of notes and then one with `rows`, from column B on.
 fn workbook(rows: &[&[&str]]) -> Vec<u8> {
     let mut workbook = Workbook::new();
-    workbook.add_worksheet();
+    workbook.add_worksheet().write(0, 0, "Exported in May").unwrap();
     let sheet = workbook.add_worksheet();
     for (row, cells) in (0..).zip(rows) {
         for (column, &cell) in (1..).zip(*cells) {
