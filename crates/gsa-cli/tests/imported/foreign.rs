@@ -25,6 +25,25 @@ fn salibs_and_openturns_layouts_give_the_true_indices() {
 }
 
 #[test]
+fn radial_can_be_asked_for_and_gives_salibs_numbers() {
+    let draws = draws(256, 4);
+    let (x, only_radial) = (salib(&draws, &SINGLES, true), salib(&draws, &SINGLES, false));
+    let result = Folder::with_runs(&x).analyze("--design radial");
+    assert_eq!(result["outputs"], Folder::with_runs(&only_radial).analyze("")["outputs"]);
+    assert_holds(&result["notes"].to_string(), &["Only the runs of `radial`"]);
+
+    // Jansen's total, over the variance of A and B.
+    let y = outputs(&x).concat();
+    let ends = || y.chunks(10).flat_map(|row| [row[0], row[9]]);
+    let mean = ends().sum::<f64>() / 512.0;
+    let variance = ends().map(|y| (y - mean).powi(2)).sum::<f64>() / 512.0;
+    for (j, found) in field(&result, "total", "estimate").into_iter().enumerate() {
+        let total = y.chunks(10).map(|row| (row[0] - row[1 + j]).powi(2)).sum::<f64>() / 512.0;
+        assert!((found - total / variance).abs() < 1e-12, "{found} ≠ {}", total / variance);
+    }
+}
+
+#[test]
 fn the_matrices_a_b_and_ba_are_radial_from_b() {
     let x = salib(&draws(256, 4), &SINGLES, false);
     let mut swapped = stacked(&x, 6);
@@ -144,7 +163,11 @@ fn a_table_that_is_no_design_is_refused_with_advice() {
     sorted.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let one_at_a_time =
         random.iter().zip(SINGLES.iter().cycle()).map(|(x, c)| mixed(&[0.0; 4], x, c)).collect();
-    for x in [two_valued(random.clone()), random, sorted, one_at_a_time] {
+    let mut order = Random(5);
+    let strata = [(); 4].map(|()| order.shuffled(0..600));
+    let in_stratum = |run: usize, c: usize| (f64::from(strata[c][run]) + 0.5) / 300.0 - 1.0;
+    let latin = (0..600).map(|run| (0..4).map(|c| in_stratum(run, c)).collect()).collect();
+    for x in [two_valued(random.clone()), random, latin, sorted, one_at_a_time] {
         Folder::with_runs(&x)
             .assert_refuses("", &["pick-freeze design", "gsa sample", "--surrogate"]);
     }
@@ -165,6 +188,10 @@ fn every_row_is_checked() {
     changed(|x| x[9][2] = f64::NAN).assert_refuses("", &["X, line 10", "`x3` has no value"]);
     changed(|x| x.iter_mut().zip(0..).for_each(|(x, run)| x.push(f64::from(run / 6))))
         .assert_refuses("", &["`x5` changes only between"]);
+
+    let mut cubes = Folder::with_study(STUDY).sample("--design full -n 64");
+    cubes[700][3] = 0.25;
+    Folder::with_runs(&cubes).assert_refuses("", &["43 rows are those of `full`", "X, line 701"]);
 
     let cut = changed(|x| x.truncate(1000));
     cut.assert_refuses("", &["166 whole rows and 4 runs"]);

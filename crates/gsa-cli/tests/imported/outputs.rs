@@ -82,10 +82,48 @@ fn a_short_y_gives_both_counts_and_drop_uses_its_whole_rows() {
     let (dropped, whole) =
         (folder.analyze("--on-failure drop"), Folder::with_runs(&x[..498]).analyze(""));
     assert_eq!(dropped["dropped_rows"], 45);
+    assert_holds(warning(&dropped, "file-form"), &["taken for the first runs"]);
     assert_eq!(dropped["outputs"][0]["total"], whole["outputs"][0]["total"]);
 
     folder.table("Y", "", &[&y[..], &y[..1]].concat());
     folder.assert_refuses("--on-failure drop", &["769", "768"]);
+}
+
+#[test]
+fn a_short_y_with_a_hole_is_not_shifted_onto_other_runs() {
+    let (folder, _, y, _) = clean();
+    let with_hole = |header: &str, line: fn(usize, f64) -> String, hole: &str| {
+        let lines =
+            (0..y.len()).map(|run| if run == 700 { hole.into() } else { line(run, y[run][0]) });
+        folder.write("Y", header.to_owned() + &String::from_iter(lines));
+        folder.assert_refuses("--on-failure drop", &["767 runs", "line 702", "write NA"]);
+    };
+    with_hole("y\n", |_, y| format!("{y}\n"), "\n");
+    with_hole("y z\n", |_, y| format!("{y} 1\n"), "# no convergence\n");
+    // What pandas writes after `dropna`.
+    with_hole(",y\n", |run, y| format!("{run},{y}\n"), "");
+}
+
+#[test]
+fn a_status_column_and_empty_rows_between_numbered_runs_are_passed_over() {
+    let (folder, _, y, clean) = clean();
+    let lines = String::from_iter(y.iter().zip(0..).map(|(y, run)| format!("{run},ok,{}\n", y[0])));
+    folder.write("Y", format!("run,status,y\n{}", lines.replace("\n9,", "\n,,\n9,")));
+    let result = folder.analyze("");
+    assert_eq!(result["outputs"], clean["outputs"]);
+    assert_holds(warning(&result, "file-form"), &["\"status\" was left out"]);
+
+    folder.write("X", "a,b,soil\n1.5,2,clay\n2.5,3,sand\n");
+    folder.assert_refuses("", &["pick-freeze", "note: X: the text column \"soil\""]);
+}
+
+#[test]
+fn transposed_tables_are_named_as_such() {
+    let (folder, x, y, _) = clean();
+    folder.table("Y", "", &[y.concat()]);
+    folder.assert_refuses("", &["Y has a column for each of the 768 runs", "transpose"]);
+    folder.table("X", "", &Vec::from_iter((0..4).map(|c| x.iter().map(|x| x[c]).collect())));
+    folder.assert_refuses("", &["4 lines of 768 columns", "transpose"]);
 }
 
 #[test]

@@ -91,6 +91,7 @@ fn another_seed_is_foreign_and_says_so() {
 fn a_changed_value_in_a_sample_that_only_the_study_knows_is_named() {
     let folder = Folder::with_study(&format!("{STUDY}dependence.pairs = [['a', 'c', 0.6]]"));
     let mut x = folder.sample("-n 64");
+    Folder::with_runs(&x).assert_refuses("", &["dependent inputs, give the same study"]);
     x[700][1] = 5.0;
     folder.table("X", "", &x);
     folder.table("Y", "", &outputs(&x));
@@ -131,12 +132,12 @@ fn without_x_a_parameter_file_means_salibs_rows() {
     folder.assert_fails("analyze p.txt --design permutation -Y Y", 2, &["-X"]);
 }
 
-/// Past 16 MB a table is kept on disk, where stacked matrices are read in strides.
+/// Past 4 MB a table is kept on disk, where stacked matrices are read in strides.
 #[test]
 fn a_table_too_large_to_hold_gives_the_same_results() {
     let constants = String::from_iter((0..60).map(|k| format!(", k{k} = 1")));
     let folder = Folder::with_study(&STUDY.replace("] }", &format!("]{constants} }}")));
-    let flags = "--design radial -n 6000";
+    let flags = "--design radial -n 1500";
     let x = folder.sample(flags);
     folder.stdout(&format!("sample study.toml -o X.npy {flags}"));
     folder.table("Y", "", &outputs(&x));

@@ -82,6 +82,10 @@ pub(crate) fn numbered(lines: &[Vec<f64>], first: u32) -> Lines {
     lines.iter().zip(first..).map(|(line, run)| [&[f64::from(run)], &line[..]].concat()).collect()
 }
 
+pub(crate) fn parse(text: &str, separator: char) -> Lines {
+    text.lines().map(|line| line.split(separator).map(|x| x.parse().unwrap()).collect()).collect()
+}
+
 pub(crate) struct Folder(TempDir);
 
 impl Folder {
@@ -122,8 +126,7 @@ impl Folder {
     /// The points that `sample` writes with these `flags`.
     #[track_caller]
     pub(crate) fn sample(&self, flags: &str) -> Lines {
-        let text = self.stdout(&format!("sample study.toml --bare {flags}"));
-        text.lines().map(|line| line.split(' ').map(|x| x.parse().unwrap()).collect()).collect()
+        parse(&self.stdout(&format!("sample study.toml --bare {flags}")), ' ')
     }
 
     #[track_caller]

@@ -41,9 +41,9 @@ fn looks_shuffled(triples: &[f64]) -> bool {
     let rows = values[0].len();
     // An output with few values, such as a parity or a rare event, can seem unrelated when it is not.
     let is_varied =
-        values[0].iter().all(|rank| values[0].iter().filter(|&r| r == rank).count() < rows / 4);
+        || values[0].iter().all(|rank| values[0].iter().filter(|&r| r == rank).count() < rows / 4);
     let is_related = |[first, others @ ..]: &[Vec<f64>; 3]| {
         others.iter().any(|other| correlation(first, other) * (rows as f64).sqrt() > 3.0)
     };
-    rows >= FEWEST_ROWS && !is_related(&values) && !is_related(&sizes) && is_varied
+    rows >= FEWEST_ROWS && !is_related(&values) && !is_related(&sizes) && is_varied()
 }

@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use gsa_tables::Reader;
 
+use super::table::is_id_name;
 use crate::{Error, Watch};
 
 /// A larger file is kept in a temporary one, so that memory does not grow with it.
-const HELD_VALUES: usize = 1 << 21;
+const HELD_VALUES: usize = 1 << 19;
 /// The values that are moved at once.
 pub(super) const BLOCK_VALUES: usize = 1 << 16;
 /// Reading so many unwanted values costs about as much as a second read.
@@ -91,6 +92,8 @@ pub(super) struct Grid {
     pub(super) len: u64,
     /// Where the first line stands in a file whose lines follow each other without a break.
     pub(super) first_line: Option<u64>,
+    /// As [`Reader::first_break`].
+    pub(super) first_break: Option<u64>,
     values: Values,
 }
 
@@ -110,6 +113,7 @@ impl Grid {
             extents: vec![empty; width],
             len: 0,
             first_line: None,
+            first_break: None,
             values: Values::Held(Arc::default()),
         }
     }
@@ -119,7 +123,12 @@ impl Grid {
         let (width, names) = (reader.width(), reader.names().map(<[_]>::to_vec));
         let mut grid = Self::new(path.display().to_string(), width, names);
         let (mut line, mut held, mut spill) = (vec![0.0; width], Vec::new(), None);
+        let has_ids = grid.names.iter().flatten().any(|name| is_id_name(name));
         while reader.read_line(&mut line)? {
+            // A failed run would still have its number: this is a spreadsheet's empty row.
+            if has_ids && line.iter().all(|value| value.is_nan()) {
+                continue;
+            }
             let first = reader.line_number().checked_sub(grid.len);
             grid.first_line = first.filter(|_| grid.len == 0 || first == grid.first_line);
             grid.observe(&line);
@@ -139,6 +148,7 @@ impl Grid {
             ),
         };
         grid.commented_names = reader.commented_names().map(<[_]>::to_vec);
+        grid.first_break = reader.first_break();
         grid.notices = reader.notices().to_vec();
         Ok(grid)
     }

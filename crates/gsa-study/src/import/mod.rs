@@ -15,6 +15,8 @@ mod ranks;
 mod source;
 mod table;
 
+use std::collections::HashSet;
+
 pub use data::Data;
 use design::{Found, Maker};
 pub use fitted::analyze_with_surrogate;
@@ -70,13 +72,16 @@ pub fn analyze(
         .refuse_stages("`analyze`")
         .map_err(|problem| questions.text.error(problem))?;
     let (study, mut notices) = (study.as_ref(), Vec::new());
-    let (x, y) = load(x, y, study, &options.watch, &mut notices)?;
-
-    let found = match &x {
-        Some(x) => Found::in_points(x, &draft, study, &questions, &options.watch)?,
-        None => Found::as_stated(&y, &draft, study, &questions)?,
+    let mut gather = || {
+        let (x, y) = load(x, y, study, &options.watch, &mut notices)?;
+        let found = match &x {
+            Some(x) => Found::in_points(x, &draft, study, &questions, &options.watch)?,
+            None => Found::as_stated(&y, &draft, study, &questions)?,
+        };
+        let y = Outputs::new(y, found.runs, x.as_ref(), study, &mut notices)?;
+        Ok((found, x, y))
     };
-    let y = Outputs::new(y, found.runs, x.as_ref(), study, &mut notices)?;
+    let (found, x, y) = gather().map_err(|error| with_notices(error, &notices))?;
     if let Some(x) = &x {
         let unused = list(x.unused.iter().filter(|name| !y.names.contains(name)));
         let told =
@@ -85,8 +90,20 @@ pub fn analyze(
     }
 
     let mut outcome = analyse(&found, study, x.as_ref(), &y, &questions, options)?;
-    sign(&mut outcome.result, found, study, notices);
+    sign(&mut outcome.result, found, study, &notices);
     Ok(outcome)
+}
+
+/// How the files were read may be why they were refused.
+fn with_notices(error: Error, notices: &[String]) -> Error {
+    let Error::Input(message) = error else { return error };
+    Error::Input(distinct(notices).fold(message, |all, notice| all + "\nnote: " + notice))
+}
+
+/// One file may be both X and Y.
+fn distinct(notices: &[String]) -> impl Iterator<Item = &String> {
+    let mut seen = HashSet::new();
+    notices.iter().filter(move |&notice| seen.insert(notice))
 }
 
 /// Reads X and the tables of Y. Without X, a table of Y that holds the study's inputs serves as it.
@@ -178,11 +195,8 @@ fn analyse(
 }
 
 /// Writes into a result where its runs came from.
-fn sign(result: &mut StudyResult, found: Found, study: Option<&Study>, mut notices: Vec<String>) {
-    // One file may be both X and Y.
-    let mut seen = std::collections::HashSet::new();
-    notices.retain(|notice| seen.insert(notice.clone()));
-    let notices = notices.into_iter().map(|notice| Warning::new("file-form", notice));
+fn sign(result: &mut StudyResult, found: Found, study: Option<&Study>, notices: &[String]) {
+    let notices = distinct(notices).map(|notice| Warning::new("file-form", notice.clone()));
     result.warnings.splice(..0, notices.chain(found.warnings));
     result.notes.splice(..0, found.notes);
     match (found.maker, study) {

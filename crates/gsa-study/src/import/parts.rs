@@ -32,6 +32,7 @@ pub(super) fn into_sets(
     let (several, mut sets) = (tables.len() > 1, Vec::<Set>::new());
     let lengths = list(tables.iter().map(|t| format!("{} has {}", t.label(), count(t.len()))));
     for table in tables {
+        check_upright(&table, runs)?;
         let is_part = |table: &Table| table.len() < runs;
         let goes_on =
             |set: &&mut Set| (is_part(&set[0]) || is_part(&table)) && continues(&set[0], &table);
@@ -65,9 +66,22 @@ pub(super) fn into_sets(
         sets[..k].iter().any(|set| set[0].names.is_some() && set[0].names == sets[k][0].names)
     };
     if (1..sets.len()).any(alike) {
-        notices.push("files of Y with the same header each hold every run, so they were taken for different outputs".into());
+        let told = "files of Y with the same header each hold every run, so they were taken for \
+                    different outputs";
+        notices.push(told.into());
     }
     Ok(sets)
+}
+
+fn check_upright(table: &Table, runs: u64) -> Result<(), Error> {
+    if table.width() as u64 == runs && table.len() < runs {
+        return Err(Error::Input(format!(
+            "{} has a column for each of the {} runs; transpose it, so that each run is a line",
+            table.label(),
+            count(runs)
+        )));
+    }
+    Ok(())
 }
 
 /// A shell puts y10 before y2, and the result would be wrong with no sign of it.
@@ -93,25 +107,58 @@ pub(super) fn number_lines(
     x: Option<&Table>,
     notices: &mut Vec<String>,
 ) -> Result<(), Error> {
+    if set[0].has_ids {
+        number_by_id(set, runs, x, notices)
+    } else {
+        number_by_place(set, runs, x, notices)
+    }
+}
+
+fn number_by_place(
+    set: &mut Set,
+    runs: u64,
+    x: Option<&Table>,
+    notices: &mut Vec<String>,
+) -> Result<(), Error> {
     let (label, whole) = (labels(set), x.map_or("the design", Table::label));
-    if !set[0].has_ids {
-        let mut lines = 0;
-        for table in set.iter_mut() {
-            table.follow(x, lines);
-            lines += table.len();
-        }
-        if lines > runs {
+    let mut lines = 0;
+    for table in set.iter_mut() {
+        table.follow(x, lines);
+        lines += table.len();
+    }
+    let counts = format!("{label} has {} runs, but {whole} has {}", count(lines), count(runs));
+    if lines > runs {
+        return Err(Error::Input(format!("{counts}; Y needs one line for each run")));
+    }
+    if lines < runs {
+        // One lost line would give every later output to the wrong point.
+        if let Some(line) = set[0].first_break() {
             return Err(Error::Input(format!(
-                "{label} has {} runs, but {whole} has only {}; Y needs one line for each run",
-                count(lines),
-                count(runs)
+                "{counts}, and some may be missing at its line {line}; write NA for each failed \
+                 run, or give Y a `run` column"
             )));
         }
-        if x.is_some_and(Table::is_shuffled) {
-            notices.push(format!("{label} has no `run` column, so its lines were matched with those of {whole} as they stand"));
-        }
-        return Ok(());
+        notices.push(format!(
+            "{counts}, so its lines were taken for the first runs. If one is missing before its \
+             end, the indices are wrong"
+        ));
     }
+    if x.is_some_and(Table::is_shuffled) {
+        notices.push(format!(
+            "{label} has no `run` column, so its lines were matched with those of {whole} as they \
+             stand"
+        ));
+    }
+    Ok(())
+}
+
+fn number_by_id(
+    set: &mut Set,
+    runs: u64,
+    x: Option<&Table>,
+    notices: &mut Vec<String>,
+) -> Result<(), Error> {
+    let (label, whole) = (labels(set), x.map_or("the design", Table::label));
     let (first, last) = id_span(set);
     let origin = match x.filter(|x| x.has_ids) {
         Some(x) => x.origin,
@@ -138,9 +185,8 @@ pub(super) fn number_lines(
     }
     set.iter_mut().for_each(|table| table.origin = origin);
     let is_repeated = |&run: &u64| set.iter().filter(|table| table.has(run)).count() > 1;
-    match list(
-        (0..if set.len() > 1 { runs } else { 0 }).filter(is_repeated).map(|run| run + origin),
-    ) {
+    let shared_runs = if set.len() > 1 { 0..runs } else { 0..0 };
+    match list(shared_runs.filter(is_repeated).map(|run| run + origin)) {
         repeated if repeated.is_empty() => Ok(()),
         repeated => Err(Error::Input(format!(
             "{label} repeat run {repeated}; keep one line for each run, or name the columns apart if they \

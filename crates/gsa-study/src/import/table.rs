@@ -151,6 +151,11 @@ impl Table {
         self.grid.extents[self.columns[column]]
     }
 
+    /// The first line of the file at which a run may be missing.
+    pub(super) fn first_break(&self) -> Option<u64> {
+        self.grid.first_break
+    }
+
     pub(super) fn is_shuffled(&self) -> bool {
         matches!(self.ids, Ids::Listed(_))
     }
@@ -224,6 +229,6 @@ pub(super) fn have_ids(tables: &[Table]) -> bool {
 }
 
 /// `sample` adds underscores to `run` if an input has that name.
-fn is_id_name(name: &str) -> bool {
+pub(super) fn is_id_name(name: &str) -> bool {
     ["run", "run_id"].iter().any(|id| name.trim_end_matches('_').eq_ignore_ascii_case(id))
 }

@@ -10,9 +10,8 @@ use gsa_stats::design::Chance;
 use super::draws::FALSE_ALARM;
 use super::{Fit, Trial, Verdict, number_in_order};
 use crate::Error;
-use crate::file::{DesignName, Named};
+use crate::file::DesignName;
 use crate::import::layout::{Arrangement, Layout, Order, Places};
-use crate::words::count;
 
 impl Trial<'_> {
     /// Checks that every row is a chain, and reads the order of its steps.
@@ -26,34 +25,13 @@ impl Trial<'_> {
         if (0..width).any(|column| moves(&probe, width, column).count() > 1) {
             return Ok(Verdict::Fails);
         }
-        // Columns that ever move at one step are one factor.
-        let (mut leaders, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
-        let mut movers = vec![None; slots];
-        let breach = arrangement.scan(&self.x, self.watch, |row, points| {
-            movers.fill(None);
-            for column in 0..width {
-                let mut moves = moves(points, width, column);
-                let Some(step) = moves.next() else { continue };
-                if let Some(again) = moves.next() {
-                    return ControlFlow::Break(Verdict::Breaks(row, format!(
-                        "Its first {} rows are those of `{}`, but in {} `{}` moves a second time in its row",
-                        count(row), name.name(), self.x.place(arrangement.run(row, again + 1)), self.names[column]
-                    )));
-                }
-                has_moved[column] = true;
-                let (kept, merged) = (leaders[*movers[step].get_or_insert(column)], leaders[column]);
-                if kept != merged {
-                    leaders.iter_mut().filter(|leader| **leader == merged).for_each(|leader| *leader = kept);
-                }
-            }
-            ControlFlow::Continue(())
-        })?;
-        if let Some(breach) = breach {
-            return Ok(breach);
-        }
+        let leaders = match self.leaders(name, arrangement)? {
+            ControlFlow::Continue(leaders) => leaders,
+            ControlFlow::Break(verdict) => return Ok(verdict),
+        };
         let (factor_of, leaders) = number_in_order(&leaders);
         let factors = leaders.len();
-        if has_moved.contains(&false) || !self.can_fill(factors, slots) {
+        if !self.can_fill(factors, slots) {
             return Ok(Verdict::Fails);
         }
 
@@ -93,6 +71,44 @@ impl Trial<'_> {
             layout: Layout { arrangement, places },
             factor_of,
         }))
+    }
+
+    /// For each column, one that stands for its factor: columns that ever move at one step are one.
+    fn leaders(
+        &self,
+        name: DesignName,
+        arrangement: Arrangement,
+    ) -> Result<ControlFlow<Verdict, Vec<usize>>, Error> {
+        let width = self.x.width();
+        let (mut leaders, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
+        let mut movers = vec![None; arrangement.len - 1];
+        let second_move = arrangement.scan(&self.x, self.watch, |row, points| {
+            movers.fill(None);
+            for column in 0..width {
+                let mut moves = moves(points, width, column);
+                let Some(step) = moves.next() else { continue };
+                if let Some(again) = moves.next() {
+                    return ControlFlow::Break((row, again + 1, column));
+                }
+                has_moved[column] = true;
+                let kept = leaders[*movers[step].get_or_insert(column)];
+                let merged = leaders[column];
+                if kept != merged {
+                    leaders.iter_mut().filter(|l| **l == merged).for_each(|leader| *leader = kept);
+                }
+            }
+            ControlFlow::Continue(())
+        })?;
+        Ok(match second_move {
+            Some((row, place, column)) => {
+                let (place, input) =
+                    (self.x.place(arrangement.run(row, place)), self.names[column]);
+                let fault = format!("in {place} `{input}` moves a second time in its row");
+                ControlFlow::Break(Verdict::after(row, name, &fault))
+            }
+            None if has_moved.contains(&false) => ControlFlow::Break(Verdict::Fails),
+            None => ControlFlow::Continue(leaders),
+        })
     }
 }
 

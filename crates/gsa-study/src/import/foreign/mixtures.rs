@@ -12,9 +12,9 @@ use gsa_stats::{Design, Error as StatsError};
 
 use super::{Fit, Trial, Verdict, number_in_order};
 use crate::Error;
-use crate::file::{DesignName, Named, Settings};
+use crate::file::{DesignName, Settings};
 use crate::import::layout::{Arrangement, Layout, Places};
-use crate::words::{count, number};
+use crate::words::number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -60,7 +60,7 @@ impl Kind {
     }
 
     /// The richest design that rows with `d` slots hold, for factors in these `slots`, and the
-    /// places of its runs.
+    /// places of its runs. All hold `radial`, which can be asked for to get SALib's very numbers.
     pub(super) fn richest(
         self,
         d: usize,
@@ -69,7 +69,11 @@ impl Kind {
     ) -> Result<(Arc<dyn Design>, Places), Error> {
         let (factors, estimator) = (slots.len(), settings.estimator.unwrap_or_default());
         let mut places = vec![0];
-        let kind = if factors <= 2 { Self::Full } else { self };
+        let kind = match settings.design {
+            _ if factors <= 2 => Self::Full,
+            DesignName::Radial => Self::Radial,
+            _ => self,
+        };
         match kind {
             Self::Full => slots.iter().for_each(|&slot| {
                 places.extend_from_within(..);
@@ -125,30 +129,35 @@ impl Trial<'_> {
                 runs.fill(slot.unwrap_or(0), &draws, 0..len, &mut expected);
                 if let Some(place) = (0..len).find(|&place| at(place) != expected[place]) {
                     let source = if expected[place] == draws[0] { 0 } else { len - 1 };
-                    return ControlFlow::Break(Verdict::Breaks(row, format!(
-                        "Its first {} rows are those of `{}`, but in {} `{}` is {}, where it should repeat the {} of {}",
-                        count(row), kind.name().name(), self.x.place(arrangement.run(row, place)), self.names[column],
-                        number(at(place)), number(expected[place]), self.x.place(arrangement.run(row, source))
-                    )));
+                    let fault = format!(
+                        "in {} `{}` is {}, where it should repeat the {} of {}",
+                        self.x.place(arrangement.run(row, place)),
+                        self.names[column],
+                        number(at(place)),
+                        number(expected[place]),
+                        self.x.place(arrangement.run(row, source))
+                    );
+                    return ControlFlow::Break(Verdict::after(row, kind.name(), &fault));
                 }
             }
             ControlFlow::Continue(())
         })?;
-        if let Some(breach) = breach {
-            return Ok(breach);
-        }
-        let (factor_of, filled) = number_in_order(&Vec::from_iter(slots.iter().flatten().copied()));
-        if let Some(idle) = slots.iter().position(Option::is_none) {
-            return Ok(Verdict::Breaks(
-                arrangement.rows_in(self.x.len()).0,
-                format!(
-                    "Its rows are those of `{}`, but `{}` changes only between them, never within one, so its effect \
-                 cannot be told; remove that column if it is no input",
-                    kind.name().name(),
+        let idle = slots.iter().position(Option::is_none);
+        match (breach, idle) {
+            (Some(breach), None) => return Ok(breach),
+            // These may be pieces of a larger design's rows, which will tell the fault better.
+            (Some(_), Some(_)) => return Ok(Verdict::Fails),
+            (None, Some(idle)) => {
+                let fault = format!(
+                    "`{}` changes only between them, never within one, as if it were no input",
                     self.names[idle]
-                ),
-            ));
+                );
+                let rows = arrangement.rows_in(self.x.len()).0;
+                return Ok(Verdict::after(rows, kind.name(), &fault));
+            }
+            (None, None) => {}
         }
+        let (factor_of, filled) = number_in_order(&Vec::from_iter(slots.into_iter().flatten()));
         if !self.can_fill(filled.len(), d) {
             return Ok(Verdict::Fails);
         }

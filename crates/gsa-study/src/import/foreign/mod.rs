@@ -57,6 +57,14 @@ enum Verdict {
     Fails,
 }
 
+impl Verdict {
+    /// So many `rows` of a `design`, and then a `fault`.
+    fn after(rows: u64, design: DesignName, fault: &str) -> Self {
+        let (told, name) = (count(rows), design.name());
+        Self::Breaks(rows, format!("Its first {told} rows are those of `{name}`, but {fault}"))
+    }
+}
+
 /// Finds the design of `x`. `difference` tells where it leaves the study's own sample.
 pub(super) fn find(
     x: &Points,
@@ -80,7 +88,7 @@ pub(super) fn find(
         settings: &questions.settings,
         watch,
     };
-    let fit = trial.search()?.map_err(|breach| no_design(x, breach.as_deref().or(difference)))?;
+    let fit = trial.search()?.map_err(|breach| no_design(x, difference.or(breach.as_deref())))?;
     let Fit { name, design, layout, factor_of } = fit;
     let rows = layout.arrangement.rows_in(x.table.len()).0;
 
@@ -102,10 +110,11 @@ pub(super) fn find(
     };
     let mut notes =
         vec![format!("{label} holds {} rows of `{}`{order}.", count(rows), name.name())];
-    if design.name() != name.name() {
-        notes[0] +=
-            &format!(" With {} inputs those are the runs of `{}`.", factors.len(), design.name());
-    }
+    notes[0] += &match design.name() {
+        used if used == name.name() => String::new(),
+        "radial" => " Only the runs of `radial` were used, as `design` asks.".into(),
+        used => format!(" With {} inputs or groups those are the runs of `{used}`.", factors.len()),
+    };
     let is_constant = |column: &usize| !varying.contains(column);
     let constants = list((0..x.names.len()).filter(is_constant).map(|column| &x.names[column]));
     notes.extend(
@@ -234,15 +243,23 @@ fn study_differs(study: &Study, factors: &[String]) -> Vec<Warning> {
 
 fn no_design(x: &Points, breach: Option<&str>) -> Error {
     let label = x.table.label();
+    let (runs, width) = (x.table.len(), x.table.width() as u64);
     let cause = match breach {
+        None if width > runs => format!(
+            "{label} is not a pick-freeze design: it has {} lines of {} columns. If its columns are \
+             the runs, transpose it.",
+            count(runs),
+            count(width)
+        ),
         Some(breach) => format!(
-            "{label} is not a whole pick-freeze design. {breach}. Check it for lines that were changed, lost or moved."
+            "{label} is not a whole pick-freeze design. {breach}. Check it for lines that were \
+             changed, lost or moved."
         ),
         None => format!(
-            "{label} is not a pick-freeze design: its {} runs do not form rows that mix two draws of the inputs. \
-             Plain random and Latin hypercube samples do not, nor does a design whose lines were sorted or thinned \
-             out. What `gsa sample` makes for FAST or for dependent inputs is known only by its study and `--seed`.",
-            count(x.table.len())
+            "{label} is not a pick-freeze design: its {} runs do not form rows that mix two draws \
+             of the inputs. Plain random and Latin hypercube samples do not, nor does a design \
+             whose lines were sorted or thinned out.",
+            count(runs)
         ),
     };
     let unused = match list(&x.unused) {
@@ -250,7 +267,8 @@ fn no_design(x: &Points, breach: Option<&str>) -> Error {
         unused => format!(" Left out, as the study has no such input: {unused}."),
     };
     Error::Input(format!(
-        "{cause}{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If no more runs can be made, \
-         `--surrogate` gives the indices of a model fitted to these."
+        "{cause}{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made these \
+         runs for FAST or for dependent inputs, give the same study and `--seed`. If no more runs \
+         can be made, `--surrogate` gives the indices of a model fitted to these."
     ))
 }
