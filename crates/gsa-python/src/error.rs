@@ -7,6 +7,8 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::{PyErr, PyResult, create_exception};
 use serde::de::DeserializeOwned;
 
+use crate::keywords::with_keywords;
+
 create_exception!(
     mobius_gsa,
     InputError,
@@ -20,18 +22,9 @@ create_exception!(
     "A run of the model gave no finite number, or its program failed."
 );
 
-/// The command's flags that messages mention, and the keywords that stand for them.
-const KEYWORDS: [(&str, &str); 3] = [
-    ("--on-failure drop", "on_failure=\"drop\""),
-    ("--all-sets", "all_sets=True"),
-    ("--retry-failed", "retry_failed=True"),
-];
-
 pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
     let error = error.into();
-    let message = KEYWORDS
-        .iter()
-        .fold(error.to_string(), |text, (flag, keyword)| text.replace(flag, keyword));
+    let message = with_keywords(error.to_string());
     match error {
         Error::Input(_) => InputError::new_err(message),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),

@@ -4,9 +4,11 @@
 //! Python side checks and converts what users pass; `_native.pyi` describes this module to it.
 
 mod arrays;
+mod draft;
 mod engine;
 mod error;
 mod kernel;
+mod keywords;
 mod model;
 mod outcome;
 mod quantiles;
@@ -24,8 +26,10 @@ mod native {
 
     #[pymodule_export]
     use crate::{
+        draft::Draft,
         error::{InputError, ModelError},
         kernel::transform,
+        keywords::with_keywords,
         model::Model,
         outcome::{Outcome, linear, render},
         store::Store,

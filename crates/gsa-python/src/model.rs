@@ -15,7 +15,7 @@ type Evaluated<'py> = (Bound<'py, PyArray2<f64>>, HashMap<usize, String>);
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Model {
-    engine: LocalEngine,
+    pub(crate) engine: LocalEngine,
     options: RunOptions,
 }
 

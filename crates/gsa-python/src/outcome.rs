@@ -66,16 +66,17 @@ impl Outcome {
     }
 }
 
-/// A result's JSON as `text`, `csv` or `html`, or else checked and written anew.
+/// A result's JSON as `text`, `csv`, `html`, or `json` of this release's format.
 #[pyfunction]
 pub(crate) fn render(py: Python<'_>, json: &str, form: &str) -> PyResult<String> {
     let render = match form {
         "text" => gsa_report::text,
         "csv" => gsa_report::csv,
         "html" => gsa_report::html,
-        _ => StudyResult::to_json,
+        "json" => StudyResult::to_json,
+        _ => return Err(refusal(format!("there is no form `{form}`"))),
     };
-    answer(py, || StudyResult::from_json(json).map(|result| render(&result)))
+    py.detach(|| StudyResult::from_json(json).map(|result| render(&result))).map_err(exception)
 }
 
 /// The result, as JSON, of a linear Gaussian model.

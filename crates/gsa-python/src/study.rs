@@ -1,13 +1,10 @@
 //! A checked study, and the points of its stages.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use gsa_study::Draft;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
-use serde_json::{Map, Value as Json, json};
+use serde_json::json;
 
 use crate::arrays::lines;
 use crate::engine::PythonEngine;
@@ -19,42 +16,12 @@ use crate::work::{Caller, Options, report, supervise};
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Study {
-    study: gsa_study::Study,
-    fault: Fault,
+    pub(crate) study: gsa_study::Study,
+    pub(crate) fault: Fault,
 }
 
 #[pymethods]
 impl Study {
-    /// From a study's `tables`, with the quantile functions of its custom inputs.
-    #[new]
-    fn new(
-        py: Python<'_>,
-        tables: &str,
-        directory: PathBuf,
-        quantiles: HashMap<String, Py<PyAny>>,
-    ) -> PyResult<Self> {
-        let (mut draft, fault) = (Draft::from_json(&parse(tables)?), Fault::default());
-        for (input, quantiles) in quantiles {
-            draft = draft.with_distribution(&input, fault.distribution(quantiles));
-        }
-        let study = py.detach(|| draft.in_directory(directory).build()).map_err(exception);
-        Ok(Self { study: fault.or(py, study)?, fault })
-    }
-
-    /// From a file, with keys of `analysis` laid over it.
-    #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, analysis: &str) -> PyResult<Self> {
-        let keys: Map<String, Json> = parse(analysis)?;
-        let set = |draft: Draft, (key, value): (String, Json)| draft.set(&key, value);
-        let study = py.detach(|| keys.into_iter().fold(Draft::open(path)?, set).build());
-        Ok(Self { study: study.map_err(exception)?, fault: Fault::default() })
-    }
-
-    #[staticmethod]
-    fn salib_input(dist: &str, numbers: Vec<f64>, group: Option<&str>) -> PyResult<String> {
-        Ok(Draft::salib_input(dist, &numbers, group).map_err(exception)?.to_string())
-    }
-
     #[getter]
     fn tables(&self) -> String {
         self.study.to_json().to_string()
@@ -85,6 +52,13 @@ impl Study {
         Ok(Plan { plan, fault: self.fault.clone() })
     }
 
+    /// The points for runs made elsewhere, what was chosen, and the warnings as JSON.
+    fn sample(&self, py: Python<'_>) -> PyResult<(Plan, Vec<String>, String)> {
+        let sample = self.fault.or(py, py.detach(|| self.study.sample()).map_err(exception))?;
+        let plan = Plan { plan: sample.plan, fault: self.fault.clone() };
+        Ok((plan, sample.notes, json!(sample.warnings).to_string()))
+    }
+
     /// Runs the study's own model here.
     fn run(&self, py: Python<'_>, options: Options, progress: Py<PyAny>) -> PyResult<Outcome> {
         let (threads, options) = (options.threads, options.of_run());
@@ -93,13 +67,14 @@ impl Study {
         self.fault.or(py, outcome).map(Outcome)
     }
 
-    /// Analyses the outputs that `fetch` gives.
+    /// Analyses the outputs that `fetch` gives: a function's, or those of the study's `own` model.
     fn run_on(
         &self,
         py: Python<'_>,
         fetch: Py<PyAny>,
         output_names: Vec<String>,
         default_budget: u64,
+        own: Option<PyRef<'_, Model>>,
         options: Options,
     ) -> PyResult<Outcome> {
         let (threads, options) = (options.threads, options.of_run());
@@ -109,7 +84,9 @@ impl Study {
             let engine = PythonEngine { fetch, output_names, default_budget, caller, watch };
             self.study.run_on(&engine, &options)
         };
-        self.fault.or(py, supervise(py, threads, watch, |_| Ok(()), work)).map(Outcome)
+        let mut outcome = self.fault.or(py, supervise(py, threads, watch, |_| Ok(()), work))?;
+        outcome.result.warnings.extend(own.and_then(|model| model.engine.unused_inputs_notice()));
+        Ok(Outcome(outcome))
     }
 }
 
@@ -134,6 +111,11 @@ impl Plan {
     #[getter]
     fn runs_per_row(&self) -> usize {
         self.plan.schedule().design().runs_per_row()
+    }
+
+    #[getter]
+    fn max_memory(&self) -> u64 {
+        self.plan.schedule().options().max_memory
     }
 
     fn points<'py>(

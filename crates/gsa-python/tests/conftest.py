@@ -1,7 +1,5 @@
 import subprocess
 import sys
-import sysconfig
-from pathlib import Path
 
 import matplotlib
 import mobius_gsa as gsa
@@ -31,11 +29,11 @@ def result():
 
 @pytest.fixture(scope="session")
 def command():
-    """Runs the `gsa` command that the package installs."""
+    """Runs the package's `gsa` command."""
 
     def run(*words, status=0):
-        program = Path(sysconfig.get_path("scripts")) / "gsa"
-        ended = subprocess.run([program, *words], capture_output=True, text=True)
+        line = [sys.executable, "-m", "mobius_gsa", *words]
+        ended = subprocess.run(line, capture_output=True, text=True)
         assert ended.returncode == status, ended.stderr
         return ended.stderr if status else ended.stdout
 

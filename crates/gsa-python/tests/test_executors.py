@@ -20,8 +20,8 @@ def client():
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        worker_dashboard_address=None,
+        # Even without a dashboard the scheduler serves HTTP, by default on every interface.
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     )
     with cluster, Client(cluster) as client:
         yield client
@@ -74,9 +74,15 @@ def test_a_commands_failures_are_the_local_ones(command_study):
         with pytest.raises(gsa.ModelError) as local:
             gsa.run(command_study)
         assert str(remote.value) == str(local.value)
-        with pytest.warns(gsa.StudyWarning, match="dropped-rows"):
+        with pytest.warns(gsa.StudyWarning, match="dropped-rows|few-rows"):
             dropping = partial(gsa.run, command_study, on_failure="drop")
             assert dropping(executor=pool) == dropping()
+
+
+def test_an_input_that_never_reaches_a_command_is_told_of():
+    model = {"command": ["echo", "{a}"], "outputs": ["y"]}
+    with ThreadPoolExecutor(2) as pool, pytest.warns(gsa.StudyWarning, match="unused-input"):
+        gsa.run({"inputs": SQUARE, "model": model}, n=32, executor=pool)
 
 
 def test_a_killed_dask_worker_changes_no_bit(client, tmp_path):

@@ -40,9 +40,10 @@ def test_a_salib_problem():
         "bounds": [[0, 6], [1, 2], [0, 6, 0.5], [0, 1]],
         "dists": ["unif", "norm", "triang", "lognorm"],
         "groups": ["g", "g", "h", "k"],
+        "outputs": ["sum"],
     }
     result = gsa.run(lambda x: total(x[:, :3]) + np.log(x[:, 3]), problem)
-    assert result.inputs == ["g", "h", "k"]
+    assert (result.inputs, result.outputs) == (["g", "h", "k"], ["sum"])
     assert_within_errors(result.indices("total"), shares(3 + 4, 1.5, 1))
 
 

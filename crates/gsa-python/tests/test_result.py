@@ -1,3 +1,4 @@
+import copy
 import html
 import pickle
 
@@ -93,15 +94,16 @@ def test_contrasts_agree_with_the_covariance():
 
 def test_results_pickle_save_and_load(result, tmp_path):
     result.save(tmp_path / "result.json")
-    for copy in (gsa.load(tmp_path / "result.json"), pickle.loads(pickle.dumps(result))):
-        assert copy.to_dict() == result.to_dict() and repr(copy) == repr(result)
+    for kept in (gsa.load(tmp_path / "result.json"), pickle.loads(pickle.dumps(result))):
+        assert kept.to_dict() == result.to_dict() and repr(kept) == repr(result)
         with pytest.raises(gsa.InputError, match="batch sums"):
-            copy.covariance("total")
-    result.save(tmp_path / "result.csv")
-    assert (
-        result.total[0]
-        in pd.read_csv(tmp_path / "result.csv", float_precision="round_trip")["estimate"].values
+            kept.covariance("total")
+    np.testing.assert_array_equal(
+        copy.deepcopy(result).covariance("total"), result.covariance("total")
     )
+    result.save(tmp_path / "result.csv")
+    lines = pd.read_csv(tmp_path / "result.csv").set_index("index")
+    np.testing.assert_allclose(lines.loc["total", "estimate"], result.total, rtol=1e-14)
     with pytest.raises(gsa.InputError, match="result.csv.*not a result"):
         gsa.load(tmp_path / "result.csv")
 

@@ -51,10 +51,12 @@ def test_a_study_file_gives_what_the_command_gives(command, name):
         {"design": "fast"},
         {"screen": 2, "n": 64},
         {"precision": 0.02, "n": 32},
+        {"control_variate": True, "n": 128},
         {"dependence": {"pairs": [["a", "c", 0.5]]}, "n": 128},
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:biased-design")
 def test_a_function_gives_the_bits_of_its_formula_and_no_run_is_made_twice(keys):
     inputs = {name: (0, 1) for name in "abcde"}
     function = Counted(lambda x: x[:, 0] * x[:, 1] + x[:, 2] - x[:, 3] * x[:, 4])
@@ -62,6 +64,20 @@ def test_a_function_gives_the_bits_of_its_formula_and_no_run_is_made_twice(keys)
     formula = gsa.run({"inputs": inputs, "model": {"formula": "a*b + c - d*e"}}, **keys)
     assert result.to_dict()["outputs"] == formula.to_dict()["outputs"]
     assert function.runs == result.runs == formula.runs
+
+
+def test_the_control_variate_narrows_the_intervals(result):
+    sharpened = gsa.run(ishigami, CUBE, n=4096, control_variate=True).indices("total")
+    assert_within_errors(sharpened, [S1 + S13, S2, S13])
+    assert sharpened.se.max() < result.indices("total").se.max() / 3
+    assert "`control_variate=True` would" in " ".join(result.notes)
+
+
+def test_a_function_takes_the_place_of_a_studys_model():
+    study = {"inputs": SQUARE, "model": {"formula": "a"}}
+    assert gsa.run(line, study, n=32) == gsa.run(line, SQUARE, n=32)
+    with pytest.raises(gsa.InputError, match="cannot replace a built-in"):
+        gsa.run(line, {"model": {"builtin": "ishigami"}})
 
 
 def test_the_commands_exit_status_comes_through(command):
@@ -156,6 +172,7 @@ def test_a_wrong_return_says_what_was_expected(model, message):
         ({"threads": 0}, "`threads`"),
         ({"outputs": ["y", "y"]}, "different names"),
         ({"executor": 4}, "`executor`"),
+        ({"workers": 4}, "starts none"),
         ({"max_runs": 10}, "too small"),
     ],
 )

@@ -91,6 +91,8 @@ class Base(abc.ABC):
 class Model(Base):
     def __call__(self, x): return x @ [1, super().k]
 f = Model()""",
+    "made class": "import abc\nC = abc.ABCMeta('C', (), {'k': K})\nf = lambda x: x @ [1, C.k]",
+    "made module": "m = type(np)('settings'); m.k = K\nf = lambda x: x @ [1, m.k]",
     "enum": "import enum\nclass E(enum.Enum): k = K\nf = lambda x: x @ [1, E.k.value]",
 }
 

@@ -10,11 +10,13 @@ made elsewhere. `linear_gaussian` needs no runs, and `kernel` has the transforms
 """
 
 from . import kernel
+from ._analyze import analyze
 from ._indices import Indices, Interval
 from ._linear import linear_gaussian
 from ._native import VERSION, InputError, ModelError
 from ._result import Result, StudyWarning, load
 from ._run import run
+from ._sample import Sample, sample
 
 __version__ = VERSION
 
@@ -24,9 +26,12 @@ __all__ = [
     "Interval",
     "ModelError",
     "Result",
+    "Sample",
     "StudyWarning",
+    "analyze",
     "kernel",
     "linear_gaussian",
     "load",
     "run",
+    "sample",
 ]

@@ -58,14 +58,13 @@ class Dispatcher:
         *,
         width: int | None,
         call_size: int | None,
-        starts_processes: bool,
         retry_failed: bool,
     ) -> None:
         """`width` is the number of outputs, if it is known."""
         self._study, self._pool, self._store, self._progress = study, pool, store, progress
         self._width, self._call_size, self._retry_failed = width, call_size, retry_failed
         self._inputs = len(study.input_names)
-        self._pace = Pace(self._inputs, starts_processes)
+        self._pace = Pace(self._inputs, starts_processes=study.has_command)
         self._stretch: Stretch | None = None
         self._pieces: deque[Piece] = deque()
         self._in_flight: dict[Future[Made], Piece] = {}

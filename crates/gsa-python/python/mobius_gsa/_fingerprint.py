@@ -10,12 +10,12 @@ import hashlib
 import importlib
 import os
 import pickle
-import site
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
@@ -31,6 +31,8 @@ from ._options import StrPath
 Definitions = dict[tuple[str, str], str]
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, range)
+# Py_TPFLAGS_IMMUTABLETYPE, which only compiled classes have.
+_IMMUTABLE_TYPE = 1 << 8
 # What Python keeps in a class that has no bearing on what it computes.
 _CLASS_LEDGER = {
     "__annotate_func__",
@@ -46,11 +48,16 @@ _CLASS_LEDGER = {
 
 
 def fingerprint(
-    model: Function, inputs: list[str], version: str | None, watch: Iterable[StrPath]
+    model: Function,
+    inputs: list[str],
+    store: StrPath,
+    version: str | None,
+    watch: Iterable[StrPath],
 ) -> tuple[str, Definitions]:
-    """The key of the model's runs in a store. A `version` stands in for the function's content."""
+    """The key of the model's runs in a `store`. A `version` stands for the function's content."""
     walk, function = _Walk(), model.function
-    walk.add((model.vectorized, inputs, [_content(Path(path)) for path in watch]))
+    own_files = {Path(f"{store}{suffix}").resolve() for suffix in ("", "-journal")}
+    walk.add((model.vectorized, inputs, [_content(Path(path), own_files) for path in watch]))
     if version is not None:
         walk.add((getattr(function, "__qualname__", type(function).__qualname__), str(version)))
         return f"python {walk.hash.hexdigest()[:32]}", {}
@@ -156,9 +163,7 @@ class _Walk:
 
     def _module_parts(self, module: ModuleType) -> tuple[object, ...]:
         name, file = module.__name__, getattr(module, "__file__", None)
-        place = file or next(iter(getattr(module, "__path__", ())), None)
-        is_library = _is_library(place) if place else name != "__main__"
-        if is_library or (file and not file.endswith(".py")):
+        if _is_opaque(module):
             version = getattr(sys.modules.get(name.partition(".")[0]), "__version__", None)
             return "library", name, str(version), _loaded_content(file)
         members = {key: value for key, value in vars(module).items() if not key.startswith("__")}
@@ -194,11 +199,8 @@ def _code_parts(code: CodeType) -> tuple[object, ...]:
 
 def _class_parts(kind: type) -> tuple[object, ...]:
     module = sys.modules.get(kind.__module__)
-    file = getattr(module, "__file__", None)
-    is_compiled = not any(isinstance(member, FunctionType) for member in vars(kind).values())
-    if kind.__module__ in sys.builtin_module_names or (file and not file.endswith(".py")):
-        return "compiled class", module, kind.__qualname__
-    if file and _is_library(file) and (is_compiled or _resolve(module, kind.__qualname__) is kind):
+    is_named = _resolve(module, kind.__qualname__) is kind
+    if kind.__flags__ & _IMMUTABLE_TYPE or (module and is_named and _is_opaque(module)):
         return "library class", module, kind.__qualname__
     members = [member for member in vars(kind).items() if member[0] not in _CLASS_LEDGER]
     return "class", kind.__qualname__, kind.__bases__, *members
@@ -242,13 +244,27 @@ def _resolve(module: object, qualified_name: str) -> object:
     return module
 
 
+def _is_opaque(module: ModuleType) -> bool:
+    """Whether it is installed or compiled, so that its version and its file stand for it."""
+    # Under a debugger or a test runner, the user's `__main__` can have a library's file.
+    if module.__name__ == "__main__":
+        return False
+    package = sys.modules.get(module.__name__.partition(".")[0])
+    for home in (module, package):
+        if place := getattr(home, "__file__", None) or next(
+            iter(getattr(home, "__path__", ())), ""
+        ):
+            return _is_library(place) or place.endswith(tuple(EXTENSION_SUFFIXES))
+    return module.__name__ in sys.stdlib_module_names
+
+
 @cache
 def _is_library(file: str) -> bool:
-    paths = sysconfig.get_paths()
-    homes = [paths["stdlib"], paths["platstdlib"], *site.getsitepackages(), site.USER_SITE]
     path = Path(file).resolve()
-    is_installed = any(path.is_relative_to(Path(home).resolve()) for home in homes if home)
-    return is_installed or file.startswith("<frozen ")
+    # By name, since a cluster's software modules and layered environments each bring their own.
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
+    is_standard = path.is_relative_to(Path(sysconfig.get_path("stdlib")).resolve())
+    return is_installed or is_standard or file.startswith("<frozen ")
 
 
 @cache
@@ -257,13 +273,14 @@ def _loaded_content(file: str | None) -> object:
     return _content(Path(file)) if file and os.path.isfile(file) else None
 
 
-def _content(path: Path) -> object:
+def _content(path: Path, skipped: Container[Path] = ()) -> object:
     """The digest of a file, or the names and digests of a folder's files."""
     if path.is_dir():
         return tuple(
-            (entry.name, _content(entry))
+            (entry.name, _content(entry, skipped))
             for entry in sorted(path.iterdir())
             if not (entry.name.startswith((".", "__pycache__")) or ".runs.sqlite" in entry.name)
+            and entry.resolve() not in skipped
         )
     digest = hashlib.sha256()
     with path.open("rb") as file:

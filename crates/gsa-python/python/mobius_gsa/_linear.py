@@ -10,7 +10,7 @@ from ._arrays import floats
 from ._native import InputError
 from ._options import Options, Scale, as_list
 from ._progress import Progress, reporting
-from ._result import Result, announce
+from ._result import Result, finished
 
 
 def linear_gaussian(
@@ -50,7 +50,7 @@ def linear_gaussian(
         document = _native.linear(
             coefficients.tolist(), matrix.ravel().tolist(), listed, options, report
         )
-    return announce(Result(document))
+    return finished(document)
 
 
 def _labels(table: Any) -> list[list[str]]:

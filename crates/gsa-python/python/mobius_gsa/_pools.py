@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
-from ._native import InputError
+from ._native import InputError, Study
 from ._worker import Job, Made, Task, Worker, make_remotely
 
 
@@ -21,6 +21,10 @@ class Pool(Protocol):
 
     def room(self) -> int:
         """How many tasks may be in flight."""
+
+
+def pool_for(executor: Executor | None, job: Job, study: Study, workers: int | None) -> Pool:
+    return ThisThread(Worker(job, study)) if executor is None else Elsewhere(executor, job, workers)
 
 
 class ThisThread:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,7 @@ import numpy as np
 
 from ._arrays import Floats
 from ._indices import KINDS, NUMBERS, Entry, Indices, Interval, indices_of, pair_matrix
-from ._native import InputError, Outcome, render
+from ._native import InputError, Outcome, render, with_keywords
 from ._options import StrPath, as_list, check_count
 from ._salib import SalibResult
 from ._study import to_json
@@ -82,6 +82,11 @@ class Result:
         return [dict(warning) for warning in self._document["warnings"]]
 
     @property
+    def notes(self) -> list[str]:
+        """What was chosen and why, and how to get more."""
+        return [with_keywords(note) for note in self._document["notes"]]
+
+    @property
     def mean(self) -> Floats:
         """The output's mean."""
         return self._stack(lambda output: np.array(output["mean"]["estimate"], float))
@@ -108,7 +113,10 @@ class Result:
 
     @property
     def second_order(self) -> Floats:
-        """The Sobol term of each pair, as a symmetric matrix with NaN on its diagonal."""
+        """The Sobol term of each pair, as a symmetric matrix.
+
+        It is NaN on its diagonal, and for pairs that the `sobol` list leaves out.
+        """
         return self._per_pair("sobol")
 
     @property
@@ -176,7 +184,7 @@ class Result:
         return frame.astype(dict.fromkeys(NUMBERS, float))
 
     def to_salib(self, output: str | None = None) -> SalibResult:
-        """A dict with SALib's keys, and its `to_df` and `plot`. `S2` is there if it was estimated."""
+        """A dict with SALib's keys, and its `to_df` and `plot`. `S2` needs indices of pairs."""
         if self._document["scale"] != "share":
             raise InputError('SALib\'s indices are shares; run the study with scale="share"')
         sobol = self.indices("sobol", output) if "sobol" in self._output(output) else None
@@ -208,7 +216,7 @@ class Result:
         Path(path).write_bytes(render(self._json, "html").encode())
 
     def __repr__(self) -> str:
-        return render(self._json, "text")
+        return with_keywords(render(self._json, "text"))
 
     def _repr_html_(self) -> str:
         # A frame keeps the report's styles and the notebook's apart.
@@ -225,13 +233,21 @@ class Result:
     def __reduce__(self) -> tuple[type[Result], tuple[str, None, int]]:
         return Result, (self._json, None, self.runs_reused)
 
+    def __deepcopy__(self, memo: object) -> Result:
+        return self.__copy__()
+
+    def __copy__(self) -> Result:
+        return Result(self._json, self._outcome, self.runs_reused)
+
     def _sums(self) -> Outcome:
         if self._outcome is not None:
             return self._outcome
         if self.design == "linear":
             raise InputError("exact indices have no sampling error; compare them as they are")
+        if self.design == "surrogate":
+            raise InputError("a surrogate's indices have no intervals, and so cannot be tested")
         raise InputError(
-            "tests, contrasts and covariances need the batch sums, which a saved, pickled or copied "
+            "tests, contrasts and covariances need the batch sums, which a saved or pickled "
             "result does not keep; ask before saving, or run the study again with its `store`"
         )
 
@@ -246,9 +262,10 @@ class Result:
         given = [k for k in KINDS if any(k in output for output in self._document["outputs"])]
         # If no output has any variance, the warnings say so.
         if kind not in (given or KINDS):
+            limit = " that dependent inputs have" if self._document["dependent"] else ""
             raise NotGivenError(
                 f"this result of the `{self.design}` design has no `{kind}`, only {given}; "
-                'design="full" with all_sets=True gives every list'
+                f'design="full" with all_sets=True gives every list{limit}'
             )
 
     def _stack(self, array_of: Callable[[Entry], Floats]) -> Floats:
@@ -282,8 +299,18 @@ def load(path: StrPath) -> Result:
         raise InputError(f"{path}: {error}") from None
 
 
-def announce(result: Result) -> Result:
-    """Issues a new result's warnings, at the line that asked for it."""
-    for warning in result.warnings:
-        warnings.warn(f"{warning['code']}: {warning['message']}", StudyWarning, stacklevel=3)
+def finished(outcome: Outcome | str, runs_reused: int = 0) -> Result:
+    """A new result, from its sums or its JSON alone. Its warnings are issued."""
+    if isinstance(outcome, str):
+        result = Result(outcome)
+    else:
+        result = Result(outcome.to_json(), outcome, runs_reused)
+    issue(result.warnings, depth=2)
     return result
+
+
+def issue(notices: Iterable[Mapping[str, str]], depth: int) -> None:
+    """Issues warnings at the user's line, which is `depth` calls above the caller's."""
+    for notice in notices:
+        message = f"{notice['code']}: {with_keywords(notice['message'])}"
+        warnings.warn(message, StudyWarning, stacklevel=depth + 2)

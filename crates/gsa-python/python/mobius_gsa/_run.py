@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ._arrays import Floats
 from ._dispatch import Dispatcher
 from ._fingerprint import fingerprint
 from ._function import Function
-from ._native import InputError, Store
-from ._options import Analysis, Options, Scale, StrPath, check_count, distinct_names
-from ._pools import Elsewhere, Executor, Pool, ThisThread
+from ._native import Draft, InputError, Store, Study
+from ._options import Analysis, Options, Scale, StrPath, check_count
+from ._pools import Executor, pool_for
 from ._progress import Progress, reporting
-from ._result import Result, announce
-from ._study import Inputs, read
-from ._worker import Job, Worker
+from ._result import Result, finished
+from ._study import Inputs, Recipe, Tests, output_names, read
+from ._tables import numbered
+from ._worker import Job
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,7 +35,7 @@ def run(
     outputs: str | Iterable[str] | None = None,
     chunk: int | None = None,
     dependence: object = None,
-    tests: Iterable[Mapping[str, object]] | None = None,
+    tests: Tests | None = None,
     executor: Executor | None = None,
     workers: int | None = None,
     store: StrPath | None = None,
@@ -79,55 +81,64 @@ def run(
     options = Options(scale, all_sets, threads, store, retry_failed)
     check_count("chunk", chunk)
     check_count("workers", workers)
+    if workers is not None and executor is None:
+        raise InputError(
+            "`workers` describes an `executor` and starts none; pass one, such as "
+            f"executor=concurrent.futures.ProcessPoolExecutor({workers})"
+        )
     if callable(model):
         if inputs is None:
             raise InputError('a function needs its inputs, as in run(f, {"x": (0, 1)})')
-        study, recipe = read(inputs, analysis, dependence, tests)
-        function = Function(model, vectorized)
-        names = None if outputs is None else distinct_names("outputs", outputs)
-        job, budget = Job(recipe, function), FUNCTION_BUDGET
+        study, recipe = _without_model(*read(inputs, analysis, dependence, tests))
+        own, function = None, Function(model, vectorized)
+        names = output_names(outputs, inputs)
+        job = Job(recipe, function)
         if store is not None:
             watched = [watch] if isinstance(watch, str | os.PathLike) else watch or ()
-            job = Job(recipe, function, *fingerprint(function, study.input_names, version, watched))
+            identity = fingerprint(function, study.input_names, store, version, watched)
+            job = Job(recipe, function, *identity)
     else:
         _refuse_for_study(inputs=inputs, outputs=outputs, chunk=chunk, version=version, watch=watch)
-        study, recipe = read(model, analysis, dependence, tests)
+        draft, recipe = read(model, analysis, dependence, tests)
+        study = draft.build()
         if store is not None and not study.has_command:
             raise InputError("`store` is for functions and commands; other runs are cheap to make")
         if executor is None:
             with reporting(progress) as report:
                 outcome = study.run(options, report)
-            return announce(Result(outcome.to_json(), outcome, outcome.runs_reused))
+            return finished(outcome, outcome.runs_reused)
         own = study.model()
-        job, budget, names = (
-            Job(recipe, None, own.fingerprint),
-            own.default_budget,
-            own.output_names,
-        )
+        job, names = Job(recipe, None, own.fingerprint), own.output_names
 
+    budget = FUNCTION_BUDGET if own is None else own.default_budget
     first_choice = study.first_choice(budget)
-    pool: Pool = (
-        ThisThread(Worker(job, study)) if executor is None else Elsewhere(executor, job, workers)
-    )
     with reporting(progress) as report:
         dispatcher = Dispatcher(
             study,
-            pool,
+            pool_for(executor, job, study, workers),
             Store(store, job.fingerprint) if store is not None and job.fingerprint else None,
             report,
             width=len(names) if names else None,
-            call_size=chunk if job.function and vectorized else 1,
-            starts_processes=job.function is None and study.has_command,
+            call_size=chunk if own is None and vectorized else 1,
             retry_failed=retry_failed,
         )
         with closing(dispatcher):
-            names = names or usual_names(dispatcher.learn_width(first_choice))
-            outcome = study.run_on(dispatcher.fetch, names, budget, options)
-    return announce(Result(outcome.to_json(), outcome, dispatcher.runs_reused))
+            names = names or numbered("y", dispatcher.learn_width(first_choice))
+            outcome = study.run_on(dispatcher.fetch, names, budget, own, options)
+    return finished(outcome, dispatcher.runs_reused)
 
 
-def usual_names(outputs: int) -> list[str]:
-    return ["y"] if outputs == 1 else [f"y{k + 1}" for k in range(outputs)]
+def _without_model(draft: Draft, recipe: Recipe) -> tuple[Study, Recipe]:
+    """A function takes the place of a study's model, which the result must not then claim."""
+    if "model" in recipe.tables:
+        if "builtin" in recipe.tables["model"]:
+            raise InputError(
+                "a function cannot replace a built-in model, which brings its own inputs; state "
+                "the inputs, and leave out [model]"
+            )
+        recipe = replace(recipe, tables={k: v for k, v in recipe.tables.items() if k != "model"})
+        draft = recipe.draft()
+    return draft.build(), recipe
 
 
 def _refuse_for_study(**keywords: object) -> None:

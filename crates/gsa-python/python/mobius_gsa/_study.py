@@ -4,19 +4,20 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from ._arrays import floats
 from ._distributions import Quantiles, has_quantiles
-from ._native import InputError, Study
+from ._native import Draft, InputError
 from ._options import StrPath, distinct_names
 
 Inputs = Mapping[str, Any] | StrPath
 Tables = dict[str, Any]
+Tests = Iterable[Mapping[str, object]]
 
 
 @dataclass(frozen=True)
@@ -27,39 +28,57 @@ class Recipe:
     directory: Path
     quantiles: dict[str, Quantiles] = field(default_factory=dict)
 
-    def build(self) -> Study:
-        return Study(to_json(self.tables), self.directory, self.quantiles)
+    def draft(self) -> Draft:
+        return Draft(to_json(self.tables), self.directory, self.quantiles)
+
+    def asking(
+        self, analysis: Mapping[str, object], dependence: object = None, tests: Tests | None = None
+    ) -> "Recipe":
+        """The same study, with a call's keywords laid over it."""
+        if dependence is not None and not isinstance(dependence, Mapping):
+            dependence = {"correlation": dependence}
+        if isinstance(tests, Mapping):
+            raise InputError("`tests` must be a list of dicts, even if there is only one")
+        keys = {**self.tables.get("analysis", {}), **_stated(analysis)}
+        more = _stated({"analysis": keys or None, "dependence": dependence, "tests": tests})
+        # Copied now, for the caller may change its dicts later, and an iterator reads only once.
+        return replace(self, tables=json.loads(to_json(self.tables | more)))
 
 
 def read(
     source: Inputs,
     analysis: Mapping[str, object],
     dependence: object = None,
-    tests: Iterable[Mapping[str, object]] | None = None,
-) -> tuple[Study, Recipe]:
+    tests: Tests | None = None,
+) -> tuple[Draft, Recipe]:
     """The study that a file, its tables, a SALib problem or plain inputs state."""
-    keys = _stated(analysis)
-    if dependence is not None and not isinstance(dependence, Mapping):
-        dependence = {"correlation": dependence}
-    more = _stated({"dependence": dependence, "tests": tests})
     if isinstance(source, str | os.PathLike):
-        study = Study.open(source, to_json(keys))
-        recipe = Recipe(json.loads(study.tables) | more, Path(source).absolute().parent)
-        # The file's own study can point at the line that an error is about.
-        return recipe.build() if more else study, recipe
+        draft = Draft.open(source, to_json(_stated(analysis)))
+        recipe = Recipe(json.loads(draft.build().tables), Path(source).absolute().parent)
+        if dependence is None and tests is None:
+            # The file's own draft can point at the line that an error is about.
+            return draft, recipe
+    else:
+        recipe = _recipe_of(source)
+    recipe = recipe.asking(analysis, dependence, tests)
+    return recipe.draft(), recipe
+
+
+def _recipe_of(source: Mapping[str, Any]) -> Recipe:
     if not isinstance(source, Mapping):
         raise InputError(
             'inputs are a dict such as {"x": (0, 1)}, a SALib problem or the path of a study, '
             f"not {type(source).__name__}"
         )
     tables = dict(source) if _is_whole_study(source) else {"inputs": source}
+    for key in ("inputs", "model", "analysis"):
+        if not isinstance(tables.get(key, {}), Mapping):
+            raise InputError(f"a study's `{key}` must be a dict, not {type(tables[key]).__name__}")
     inputs = tables.get("inputs", {})
-    if "bounds" in inputs and ("names" in inputs or "num_vars" in inputs):
+    if is_salib_problem(inputs):
         inputs = _salib_inputs(inputs)
     tables["inputs"], quantiles = _split_quantiles(inputs)
-    tables["analysis"] = {**tables.get("analysis", {}), **keys}
-    recipe = Recipe(tables | more, Path.cwd(), quantiles)
-    return recipe.build(), recipe
+    return Recipe(tables, Path.cwd(), quantiles)
 
 
 def _stated(keys: Mapping[str, object]) -> Tables:
@@ -70,6 +89,18 @@ def _is_whole_study(source: Mapping[str, Any]) -> bool:
     """An input may be called `model` too, but if it is a table then it has a `dist`."""
     tables = [source.get("inputs"), source.get("model")]
     return any(isinstance(table, Mapping) and "dist" not in table for table in tables)
+
+
+def is_salib_problem(source: object) -> TypeGuard[Mapping[str, Any]]:
+    keys = source.keys() if isinstance(source, Mapping) else set()
+    return "bounds" in keys and ("names" in keys or "num_vars" in keys)
+
+
+def output_names(stated: str | Iterable[str] | None, inputs: object) -> list[str] | None:
+    """Those of the `outputs` keyword, or else of a SALib problem."""
+    if stated is None and is_salib_problem(inputs):
+        stated = inputs.get("outputs")
+    return None if stated is None else distinct_names("outputs", stated)
 
 
 def _salib_inputs(problem: Mapping[str, Any]) -> Tables:
@@ -91,7 +122,7 @@ def _salib_inputs(problem: Mapping[str, Any]) -> Tables:
             numbers = floats(bounds, "its bounds").ravel()
             if np.isnan(numbers).any():
                 raise InputError("its bounds hold NaN")
-            table = Study.salib_input(dist, numbers.tolist(), None if group is None else str(group))
+            table = Draft.salib_input(dist, numbers.tolist(), None if group is None else str(group))
         except InputError as error:
             raise InputError(f"input `{name}`: {error}") from None
         inputs[name] = json.loads(table)

@@ -5,7 +5,6 @@ import uuid
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,9 +96,8 @@ def _worker_for(job: Job) -> Worker:
     if job.version != VERSION:
         raise InputError(f"a worker has mobius_gsa {VERSION}; install {job.version} there")
     check_definitions(job.definitions)
-    tables: dict[str, Any] = dict(job.recipe.tables)
     # The driver decides what a failure means, and the executor how much runs at once.
-    tables["analysis"] = {**tables.get("analysis", {}), "on_failure": "drop"}
-    if "command" in tables.get("model", {}):
-        tables["model"] = {"jobs": 1, **tables["model"]}
-    return Worker(job, Recipe(tables, job.recipe.directory, job.recipe.quantiles).build())
+    recipe = job.recipe.asking({"on_failure": "drop"})
+    if "command" in recipe.tables.get("model", {}):
+        recipe.tables["model"].setdefault("jobs", 1)
+    return Worker(job, recipe.draft().build())

@@ -145,7 +145,7 @@ impl LocalEngine {
     }
 
     /// Tells of inputs that never reach a command, and so will seem to have no effect.
-    pub(super) fn unused_inputs_notice(&self) -> Option<Warning> {
+    pub fn unused_inputs_notice(&self) -> Option<Warning> {
         let names: Vec<&str> = self.command.as_ref()?.unused_inputs().collect();
         let message = format!(
             "No field of the command or its template names {}.",

@@ -1,0 +1,100 @@
+"""The measurements of `compare.py`, on whichever `mobius_gsa` can be imported."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import mobius_gsa as gsa
+import numpy as np
+from numpy.typing import NDArray
+from support import best_seconds, cpu_name, print_table
+
+ROWS = 16384
+SLEEP_SECONDS = 0.02
+
+
+def against_salib() -> None:
+    # Imported here, so that workers start without SciPy.
+    from SALib.analyze import sobol as salib_analyze
+    from SALib.sample import sobol as salib_sample
+    from studies import g_function
+
+    case = g_function(range(10))
+    problem = case.problem()
+
+    def with_salib() -> Any:
+        outputs = case.function(salib_sample.sample(problem, ROWS, seed=1))
+        return salib_analyze.analyze(problem, outputs, seed=1)
+
+    def with_ours(**keys: Any) -> Any:
+        return gsa.run(case.function, problem, n=ROWS, **keys).to_salib()
+
+    def error_of(indices: Any) -> str:
+        errors = [indices["S1"] - case.truth["first_order"], indices["ST"] - case.truth["total"]]
+        return f"{np.abs(errors).max():.1e}"
+
+    contenders: dict[str, Callable[[], Any]] = {
+        "SALib": with_salib,
+        "`run`, `saltelli`": partial(with_ours, design="saltelli"),
+        "`run`, `saltelli`, `threads=1`": partial(with_ours, design="saltelli", threads=1),
+    }
+    lines, peer = [], 0.0
+    for name, work in contenders.items():
+        seconds = best_seconds(work, 15 if peer else 3)
+        peer = peer or seconds
+        lines.append([name, f"{1e3 * seconds:.0f} ms", f"{peer / seconds:.0f}×", error_of(work())])
+    print_table(["Program", "Time", "Speed-up", "Largest error"], lines)
+
+
+def sleeper(x: NDArray[np.float64]) -> float:
+    time.sleep(SLEEP_SECONDS)
+    return float(x[0] + x[1] * x[2])
+
+
+@contextmanager
+def dask_client(workers: int) -> Iterator[Any]:
+    import distributed
+
+    dask: Any = distributed
+    cluster = dask.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        # Even without a dashboard the scheduler serves HTTP, by default on every interface.
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, dask.Client(cluster) as client:
+        yield client
+
+
+def scaling() -> None:
+    study = partial(gsa.run, inputs={name: (0, 1) for name in "abc"}, vectorized=False)
+    executors: dict[str, Callable[[int], Any]] = {
+        "`ThreadPoolExecutor`": ThreadPoolExecutor,
+        "`ProcessPoolExecutor`": ProcessPoolExecutor,
+        "Dask, worker processes": dask_client,
+    }
+
+    def seconds_with(start: Callable[[int], Any], workers: int) -> float:
+        with start(workers) as executor:
+            # Untimed, so that the workers have started and done their imports.
+            study(sleeper if workers > 1 else np.sum, n=32, executor=executor)
+            return best_seconds(lambda: study(sleeper, n=128, executor=executor), 1)
+
+    lines = []
+    for name, start in executors.items():
+        one, eight = seconds_with(start, 1), seconds_with(start, 8)
+        lines.append([name, f"{one:.2f} s", f"{eight:.2f} s", f"{one / eight:.2f}×"])
+    print_table(["Executor", "1 worker", "8 workers", "Speed-up"], lines)
+
+
+if __name__ == "__main__":
+    print(cpu_name())
+    parts = {"salib": against_salib, "workers": scaling}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
