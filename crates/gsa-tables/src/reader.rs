@@ -38,8 +38,7 @@ impl Reader {
         Ok(Self { format, notices })
     }
 
-    /// The file being read.
-    pub fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         &self.notices.path
     }
 

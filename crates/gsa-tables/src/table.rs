@@ -18,8 +18,6 @@ pub struct Table {
     pub labels: Option<Vec<String>>,
     /// The lines of numbers, all equally long. A missing value is NaN.
     pub lines: Vec<Vec<f64>>,
-    /// Where each line stands in the file, counting from 1.
-    pub line_numbers: Vec<u64>,
     /// As [`Reader::notices`].
     pub notices: Vec<String>,
 }
@@ -32,19 +30,17 @@ impl Table {
     /// As [`Reader::open`] and [`Reader::read_line`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, TableError> {
         let mut reader = Reader::open_with_labels(path.as_ref(), true)?;
-        let (mut labels, mut lines, mut line_numbers) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut labels, mut lines) = (Vec::new(), Vec::new());
         let mut values = vec![0.0; reader.width()];
         while reader.read_line(&mut values)? {
             labels.extend(reader.text().and_then(|text| text.label.clone()));
             lines.push(values.clone());
-            line_numbers.push(reader.line_number());
         }
         Ok(Self {
             names: reader.names().map(<[_]>::to_vec),
             commented_names: reader.commented_names().map(<[_]>::to_vec),
             labels: (!labels.is_empty()).then_some(labels),
             lines,
-            line_numbers,
             notices: reader.notices().to_vec(),
         })
     }

@@ -27,8 +27,9 @@ pub(super) fn unrelated_outputs(runs: &Imported<'_>) -> Result<Option<Warning>, 
     let unrelated = y.names.iter().zip(&columns).filter(|(_, column)| looks_shuffled(column));
     let names = list(unrelated.map(|(name, _)| name));
     Ok((!names.is_empty()).then(|| Warning::new("unrelated-outputs", format!(
-        "In {names}, runs that share most inputs are no more alike than any others, as if the lines of Y were \
-         not in the order of X, or the model's own noise drowned its inputs. Check the order, or add a `run` column."
+        "In {names}, runs that share most inputs are no more alike than any others, as if the \
+         lines of Y were not in the order of X, or the model's own noise drowned its inputs. Check \
+         the order, or add a `run` column."
     ))))
 }
 
@@ -39,7 +40,7 @@ fn looks_shuffled(triples: &[f64]) -> bool {
     let sizes =
         values.each_ref().map(|ranked| ranks(&Vec::from_iter(ranked.iter().map(|r| r.abs()))));
     let rows = values[0].len();
-    // An output with few values, such as a parity or a rare event, can seem unrelated when it is not.
+    // An output with few values, such as a parity or a rare event, can falsely seem unrelated.
     let is_varied =
         || values[0].iter().all(|rank| values[0].iter().filter(|&r| r == rank).count() < rows / 4);
     let is_related = |[first, others @ ..]: &[Vec<f64>; 3]| {

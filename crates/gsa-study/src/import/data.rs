@@ -47,7 +47,8 @@ impl Data {
         let len = values.len();
         if len == 0 || !len.is_multiple_of(width) {
             return Err(Error::Input(format!(
-                "{label} has {len} values, which are no table of {width} columns; give one line a run"
+                "{label} has {len} values, which are no table of {width} columns; give one line a \
+                 run"
             )));
         }
         let distinct = |names: &Vec<String>| {
@@ -165,13 +166,14 @@ impl Grid {
 
     fn no_room(&self, error: &io::Error) -> Error {
         Error::Input(format!(
-            "cannot keep the numbers of {} in {}: {error}; set TMPDIR to a folder with room for them",
+            "cannot keep the numbers of {} in {}: {error}; set TMPDIR to a folder with room for \
+             them",
             self.label,
             std::env::temp_dir().display()
         ))
     }
 
-    /// Shows `visit` each of the `wanted` lines with its tag, in the order that is quickest to read.
+    /// Shows `visit` each of the `wanted` lines with its tag, in the order quickest to read.
     pub(super) fn visit(
         &self,
         mut wanted: Vec<(u64, usize)>,

@@ -55,8 +55,9 @@ impl Found {
                 let Foreign { schedule, factors, layout, mut notes, warnings } =
                     foreign::find(x, study, questions, difference.as_deref(), watch)?;
                 notes.extend(study.map(|_| format!(
-                    "The rows are not the study's own sample{}, so they are analysed as another tool's. If \
-                     `gsa sample` made them, give the same `--seed` and `--batches` for narrower intervals.",
+                    "The rows are not the study's own sample{}, so they are analysed as another \
+                     tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \
+                     narrower intervals.",
                     difference.map_or(String::new(), |difference| format!(" ({difference})"))
                 )));
                 Self {
@@ -93,7 +94,9 @@ impl Found {
         let design = questions.settings.design;
         let Some(study) = study.filter(|_| design != DesignName::Auto) else {
             return Err(Error::Input(
-                "without X the design is unknown; give the runs' inputs with `-X`, or a study and `--design`".into(),
+                "without X the design is unknown; give the runs' inputs with `-X`, or a study and \
+                 `--design`"
+                    .into(),
             ));
         };
         let arrangement = own::arrangement(study, design)?;
@@ -107,14 +110,16 @@ impl Found {
         let may_be_salibs = draft.is_parameter_file && !have_ids(y);
         if may_be_salibs && needs_seed {
             return Err(Error::Input(format!(
-                "the runs of `{name}` differ from tool to tool and from seed to seed; give their inputs with `-X`"
+                "the runs of `{name}` differ from tool to tool and from seed to seed; give their \
+                 inputs with `-X`"
             )));
         }
         if may_be_salibs && matches!(design, DesignName::Saltelli | DesignName::Radial) {
             let Foreign { schedule, factors, layout, .. } =
                 foreign::as_salibs(study, questions, rows)?;
             let notes = vec![format!(
-                "Without X nothing was checked: the runs were taken for {rows_told} rows of `{name}`, in SALib's order."
+                "Without X nothing was checked: the runs were taken for {rows_told} rows of \
+                 `{name}`, in SALib's order."
             )];
             return Ok(Self {
                 notes,
@@ -124,8 +129,9 @@ impl Found {
         let (own, layout) = Own::new(draft, design, rows)?;
         let mut found = Self::new(Maker::Study(Box::new(own)), layout, runs);
         let told = format!(
-            "Without X nothing was checked: the runs were taken for the {rows_told} rows of `{name}` that \
-             `gsa sample` makes of this study with seed {}. If they may be others, give `-X`.",
+            "Without X nothing was checked: the runs were taken for the {rows_told} rows of \
+             `{name}` that `gsa sample` makes of this study with seed {}. If they may be others, \
+             give `-X`.",
             study.settings.options.seed
         );
         match needs_seed {
@@ -145,8 +151,8 @@ fn stated_rows(y: &[Table], study: &Study, arrangement: Arrangement) -> Result<u
     match arrangement.rows_in(runs) {
         (rows @ 2.., 0) => Ok(rows),
         _ => Err(Error::Input(format!(
-            "Y has {} runs, which are no whole rows of `{}`: with {} inputs or groups a row has {}; check \
-             `--design`, or if runs are missing state `-n`",
+            "Y has {} runs, which are no whole rows of `{}`: with {} inputs or groups a row has \
+             {}; check `--design`, or if runs are missing state `-n`",
             count(runs),
             study.settings.design.name(),
             study.inputs.factor_count(),

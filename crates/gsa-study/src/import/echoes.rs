@@ -55,8 +55,8 @@ pub(super) fn without_inputs(
     let outputs = table.select((0..table.width()).filter(is_output));
     if outputs.width() == 0 {
         return Err(Error::Input(format!(
-            "{} has no output: each of its columns is an input or the runs' numbers; if one table holds \
-             both X and Y, give a study that names the inputs",
+            "{} has no output: each of its columns is an input or the runs' numbers; if one table \
+             holds both X and Y, give a study that names the inputs",
             table.label()
         )));
     }
@@ -81,8 +81,8 @@ fn compare(
             if (found - expected).abs() > 0.01 * (extent.high - extent.low) + 1e-3 * expected.abs()
             {
                 return Err(Error::Input(format!(
-                    "{}: `{}` is {}, but {} in {}; put the lines of Y in the order of X, or give both a `run` \
-                     column, or rename the column if it is an output",
+                    "{}: `{}` is {}, but {} in {}; put the lines of Y in the order of X, or give \
+                     both a `run` column, or rename the column if it is an output",
                     table.place(run),
                     x.names[theirs[column]],
                     number(found),

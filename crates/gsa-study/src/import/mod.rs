@@ -170,8 +170,8 @@ fn analyse(
         let whole = imported.whole_rows();
         if settings.options.on_failure != OnFailure::Drop || whole < 2 {
             return Err(Error::Input(format!(
-                "{gap}. Make the other runs, or write NA for them; `--on-failure drop` could use {} whole \
-                 rows of {}",
+                "{gap}. Make the other runs, or write NA for them; `--on-failure drop` could use \
+                 {} whole rows of {}",
                 count(whole),
                 count(rows)
             )));

@@ -10,7 +10,7 @@ use crate::run::Decision;
 use crate::words::number;
 use crate::{Choice, Draft, Error, Study, Watch};
 
-/// How far rounding may move a value, as a part of its input's spread. Two draws are seldom so near.
+/// How far rounding may move a value, as a part of its input's spread. Draws are seldom so near.
 const ROUNDING: f64 = 1e-3;
 
 /// A study's sample, with the study as it was when it made it.

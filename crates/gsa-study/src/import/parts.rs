@@ -52,8 +52,9 @@ pub(super) fn into_sets(
             || (set.len() > 1 && set.iter().any(|t| t.has_ids))
         {
             return Err(Error::Input(format!(
-                "there are {} runs, but {lengths}. Files of more outputs each need a line for every run, and \
-                 files of more runs need as many in all; or give each file a `run` column",
+                "there are {} runs, but {lengths}. Files of more outputs each need a line for \
+                 every run, and files of more runs need as many in all; or give each file a `run` \
+                 column",
                 count(runs)
             )));
         }
@@ -91,8 +92,8 @@ fn check_order(set: &[Table]) -> Result<(), Error> {
     };
     match set.windows(2).find(|pair| numbers(&pair[0]) > numbers(&pair[1])) {
         Some(pair) if set.is_sorted_by_key(Table::label) => Err(Error::Input(format!(
-            "{} is given before {}, as a shell sorts them; list the files in the order of their runs, or \
-             give each a `run` column",
+            "{} is given before {}, as a shell sorts them; list the files in the order of their \
+             runs, or give each a `run` column",
             pair[0].label(),
             pair[1].label()
         ))),
@@ -171,8 +172,8 @@ fn number_by_id(
         }
         None => {
             return Err(Error::Input(format!(
-                "{label} has neither run 0 nor run {runs}, so its runs may count from 0 or from 1; add a \
-                 line of NA for the one that is missing"
+                "{label} has neither run 0 nor run {runs}, so its runs may count from 0 or from 1; \
+                 add a line of NA for the one that is missing"
             )));
         }
     };
@@ -189,8 +190,8 @@ fn number_by_id(
     match list(shared_runs.filter(is_repeated).map(|run| run + origin)) {
         repeated if repeated.is_empty() => Ok(()),
         repeated => Err(Error::Input(format!(
-            "{label} repeat run {repeated}; keep one line for each run, or name the columns apart if they \
-             are different outputs"
+            "{label} repeat run {repeated}; keep one line for each run, or name the columns apart \
+             if they are different outputs"
         ))),
     }
 }

@@ -27,7 +27,8 @@ impl Points {
         if last - first >= whole.len() {
             let missing = (0..last - first).filter(|&run| !whole.has(run)).take(9);
             return Err(Error::Input(format!(
-                "{label} lacks {} run(s), beginning with {}; X needs every run, and a failed one is NA in Y",
+                "{label} lacks {} run(s), beginning with {}; X needs every run, and a failed one \
+                 is NA in Y",
                 count(last - first + 1 - whole.len()),
                 join(missing.map(|run| run + first), "and", 9)
             )));
@@ -48,7 +49,8 @@ impl Points {
         for (column, name) in points.names.iter().enumerate() {
             if let Some(line) = points.table.extent(column).first_gap {
                 return Err(Error::Input(format!(
-                    "{}: `{name}` has no value; X needs every input of every run, and a failed run is NA in Y",
+                    "{}: `{name}` has no value; X needs every input of every run, and a failed run \
+                     is NA in Y",
                     points.table.place_of_line(line)
                 )));
             }
@@ -83,15 +85,16 @@ impl Points {
                 width if width == varying.len() => varying,
                 width => {
                     return Err(Error::Input(format!(
-                        "{label} has {width} columns, but the study has {} inputs; give X one column for \
-                         each, or a header with their names",
+                        "{label} has {width} columns, but the study has {} inputs; give X one \
+                         column for each, or a header with their names",
                         all.len()
                     )));
                 }
             };
             if !unused.is_empty() {
                 notices.push(format!(
-                    "{label}: no column has an input's name, so {} were taken for the inputs in their order",
+                    "{label}: no column has an input's name, so {} were taken for the inputs in \
+                     their order",
                     list(unused.drain(..))
                 ));
             }

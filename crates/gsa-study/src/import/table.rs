@@ -77,8 +77,8 @@ impl Table {
             for (line, id) in block.clone().zip(table.read(block)?) {
                 if !(0.0..9e15).contains(&id) || id.fract() != 0.0 {
                     return Err(Error::Input(format!(
-                        "{}: {} is no run's number; `{}` must hold whole numbers from 0, so rename it if \
-                         it is an input or an output",
+                        "{}: {} is no run's number; `{}` must hold whole numbers from 0, so rename \
+                         it if it is an input or an output",
                         self.place(line),
                         number(id),
                         self.name(column)
@@ -208,7 +208,7 @@ impl Table {
         Ok(values)
     }
 
-    /// Shows `visit` each value of those `runs` that have a line, with its run's place and its column.
+    /// Shows `visit` each value of those `runs` that have a line, with its place and column.
     pub(super) fn visit(
         &self,
         runs: &[u64],

@@ -52,9 +52,9 @@ impl Trial<'_> {
         }
         if let Some(factor) = orders.unevenly_placed() {
             return Err(Error::Input(format!(
-                "{} holds chains that move one input at a time, but not in a random order, as the steps of `{}` \
-                 show, so Shapley effects from them would be biased; make the runs with `gsa sample --design \
-                 permutation`",
+                "{} holds chains that move one input at a time, but not in a random order, as the \
+                 steps of `{}` show, so Shapley effects from them would be biased; make the runs \
+                 with `gsa sample --design permutation`",
                 self.x.label(),
                 self.names[leaders[factor]]
             )));

@@ -43,8 +43,8 @@ impl<'a> Draws<'a> {
         };
         if rows as usize * width >= 16 && (0..width).all(has_one_step) {
             return Err(Error::Input(format!(
-                "{} moves each input by a fixed step, as Morris's method does, so it gives no shares of the \
-                 variance; `gsa sample STUDY -o X.csv` writes a design that does",
+                "{} moves each input by a fixed step, as Morris's method does, so it gives no \
+                 shares of the variance; `gsa sample STUDY -o X.csv` writes a design that does",
                 trial.x.label()
             )));
         }
@@ -73,14 +73,14 @@ impl<'a> Draws<'a> {
             Some((r, self.names[a % width], self.names[b % width]))
         };
         let across = strongest(true).map(|(r, a, b)| Warning::new("correlated-draws", format!(
-            "The two draws of a row are not independent: {a} in the first and {b} in the second have a rank \
-             correlation of {r:.2}, which biases the indices. Draw them independently, as `gsa sample` does; a \
-             Sobol′ sequence needs more rows."
+            "The two draws of a row are not independent: {a} in the first and {b} in the second \
+             have a rank correlation of {r:.2}, which biases the indices. Draw them independently, \
+             as `gsa sample` does; a Sobol′ sequence needs more rows."
         )));
         let within = strongest(false).map(|(r, a, b)| Warning::new("dependent-inputs", format!(
-            "{a} and {b} have a rank correlation of {r:.2} in X, but these rows give the indices of independent \
-             inputs only. If they do depend on each other, state [dependence] in a study and use `gsa sample`; a \
-             Sobol′ sequence needs more rows."
+            "{a} and {b} have a rank correlation of {r:.2} in X, but these rows give the indices \
+             of independent inputs only. If they do depend on each other, state [dependence] in a \
+             study and use `gsa sample`; a Sobol′ sequence needs more rows."
         )));
         across.into_iter().chain(within).collect()
     }
@@ -106,8 +106,9 @@ impl<'a> Draws<'a> {
         };
         let names = list(inputs.zip(&self.columns).filter(differs).map(|(input, _)| &input.name));
         (!names.is_empty()).then(|| Warning::new("other-distribution", format!(
-            "In X, the values of {names} do not follow the study's distribution. The indices are those of the values \
-             in X; check that its columns are the study's inputs, in their order."
+            "In X, the values of {names} do not follow the study's distribution. The indices are \
+             those of the values in X; check that its columns are the study's inputs, in their \
+             order."
         )))
     }
 }

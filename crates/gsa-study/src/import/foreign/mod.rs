@@ -76,8 +76,8 @@ pub(super) fn find(
     let (label, varying) = (x.table.label(), x.varying_columns());
     if varying.len() < 2 {
         return Err(Error::Input(format!(
-            "{label} has {} column(s) whose values vary, so there is no variance to share out; X needs one \
-             column for each input and one line for each run",
+            "{label} has {} column(s) whose values vary, so there is no variance to share out; X \
+             needs one column for each input and one line for each run",
             varying.len()
         )));
     }
@@ -230,13 +230,14 @@ fn factor_name(members: &[&str], study: Option<&Study>) -> String {
 fn study_differs(study: &Study, factors: &[String]) -> Vec<Warning> {
     let absent = list(study.inputs.factor_names().iter().filter(|name| !factors.contains(name)));
     let regrouped = (!absent.is_empty()).then(|| Warning::new("other-groups", format!(
-        "X does not move {absent} as the study does, so the indices are those of what it moves: {}.",
+        "X does not move {absent} as the study does, so the indices are those of what it moves: \
+         {}.",
         list(factors)
     )));
     let dependent = study.inputs.has_dependent_factors().then(|| Warning::new(
         "dependent-inputs",
-        "The study's [dependence] was not used: these rows mix two draws, which breaks it. For the indices \
-         of dependent inputs make the runs with `gsa sample`.",
+        "The study's [dependence] was not used: these rows mix two draws, which breaks it. For the \
+         indices of dependent inputs make the runs with `gsa sample`.",
     ));
     regrouped.into_iter().chain(dependent).collect()
 }
@@ -246,8 +247,8 @@ fn no_design(x: &Points, breach: Option<&str>) -> Error {
     let (runs, width) = (x.table.len(), x.table.width() as u64);
     let cause = match breach {
         None if width > runs => format!(
-            "{label} is not a pick-freeze design: it has {} lines of {} columns. If its columns are \
-             the runs, transpose it.",
+            "{label} is not a pick-freeze design: it has {} lines of {} columns. If its columns \
+             are the runs, transpose it.",
             count(runs),
             count(width)
         ),
