@@ -13,11 +13,13 @@
 //! # Ok::<(), gsa_study::Error>(())
 //! ```
 
+mod cell;
 mod csv;
 mod digits;
 mod figures;
 mod page;
 mod svg;
+mod table;
 mod text;
 mod view;
 

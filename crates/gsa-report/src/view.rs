@@ -1,13 +1,17 @@
-//! A result's lists as the page and its figures read them: ranked, and looked up by name.
+//! A result's lists as the text, the page and its figures read them: ranked, and looked up by name.
 //!
 //! A saved result may have been edited, so nothing here trusts a list's length or order.
 
 use std::collections::HashMap;
 
-use gsa_study::{Entry, Index, Interval, Lists, OutputResult, Scale, StudyResult};
+use gsa_study::{Entry, Index, Interval, Lists, OutputResult, Scale, StudyResult, TestResult};
 
 use crate::digits;
 
+/// More outputs than this are taken for a series.
+pub(crate) const FEW_OUTPUTS: usize = 12;
+/// A part this small of a whole is rounding error.
+pub(crate) const ROUNDING: f64 = 1e-13;
 /// The lists with one entry for each input, from the smallest index to the largest.
 const PER_INPUT: [Index; 3] = [Index::FirstOrder, Index::Shapley, Index::Total];
 
@@ -56,51 +60,75 @@ impl<'a> View<'a> {
             .find(|&index| !self.list(index).is_empty())
     }
 
-    /// The per-input indices that the design gives.
-    pub(crate) fn per_input(&self) -> Vec<Index> {
-        PER_INPUT.into_iter().filter(|&index| !self.list(index).is_empty()).collect()
+    /// Those of the `indices` that the design gives.
+    pub(crate) fn given(&self, indices: &[Index]) -> Vec<Index> {
+        indices.iter().copied().filter(|&index| !self.list(index).is_empty()).collect()
     }
 
-    /// The inputs, most important first, with their [`per_input`](Self::per_input) indices.
-    pub(crate) fn inputs(&self) -> Vec<Line<'a>> {
+    pub(crate) fn per_input(&self) -> Vec<Index> {
+        self.given(&PER_INPUT)
+    }
+
+    /// The entries of the [`ranking`](Self::ranking), largest first.
+    pub(crate) fn ranked_inputs(&self) -> Vec<&'a Entry> {
         let ranking = self.ranking().map_or(&[][..], |index| self.list(index));
-        let lists: Vec<_> = self.per_input().into_iter().map(|i| by_set(self.list(i))).collect();
-        let line = |entry: &'a Entry| Line {
-            members: &entry.inputs,
-            values: lists.iter().map(|list| list.get(&entry.inputs[..]).copied()).collect(),
+        ranked(ranking, |entry| entry.value.estimate)
+    }
+
+    /// Each of the `sets`, with its value in each of the `indices`.
+    pub(crate) fn lines(&self, sets: &[&'a Entry], indices: &[Index]) -> Vec<Line<'a>> {
+        let lists = Vec::from_iter(indices.iter().map(|&index| by_set(self.list(index))));
+        let line = |set: &&'a Entry| Line {
+            members: &set.inputs,
+            values: lists.iter().map(|list| list.get(&set.inputs[..]).copied()).collect(),
         };
-        ranked(ranking, |entry| entry.value.estimate).into_iter().map(line).collect()
+        sets.iter().map(line).collect()
     }
 
     /// The Sobol terms other than 0, largest first; none if they only repeat the first order.
     pub(crate) fn terms(&self) -> Vec<&'a Entry> {
-        let terms = self.list(Index::Sobol);
+        let terms =
+            Vec::from_iter(self.list(Index::Sobol).iter().filter(|term| self.is_seen(term)));
         if terms.iter().all(|term| term.inputs.len() < 2) {
             return Vec::new();
         }
         // With dependent inputs a negative term is real; otherwise it is noise.
         let size = if self.result.dependent { f64::abs } else { |x| x };
-        ranked(terms.iter().filter(|term| is_seen(term)), |term| size(term.value.estimate))
+        ranked(terms, |term| size(term.value.estimate))
     }
 
     /// The total interaction indices other than 0, largest first.
     pub(crate) fn pairs(&self) -> Vec<&'a Entry> {
-        let pairs = self.list(Index::TotalInteraction).iter().filter(|pair| is_seen(pair));
+        let pairs = self.list(Index::TotalInteraction).iter().filter(|pair| self.is_seen(pair));
         ranked(pairs, |pair| pair.value.estimate)
     }
 
     /// Whether the interval of a value with a sampling error leaves room for 0.
-    pub(crate) fn may_be_zero(&self, value: Interval) -> bool {
-        let is_negative = self.result.dependent && finite(value.high) < 0.0;
+    pub(crate) fn may_be_zero(&self, index: Index, value: Interval) -> bool {
+        let is_signed = match index {
+            Index::Sobol | Index::VarianceByOrder => self.result.dependent,
+            _ => index == Index::Dual,
+        };
         has_intervals(self.result)
             && finite(value.se) > 0.0
             && finite(value.low) <= 0.0
-            && !is_negative
+            && !(is_signed && finite(value.high) < 0.0)
+    }
+
+    pub(crate) fn is_seen(&self, entry: &Entry) -> bool {
+        self.share(entry.value.estimate).abs() > ROUNDING
     }
 }
 
-fn is_seen(entry: &Entry) -> bool {
-    entry.value.estimate.is_finite() && entry.value.estimate != 0.0
+pub(crate) fn is_shown(result: &StudyResult, test: &TestResult) -> bool {
+    test.p_adjusted < 1.0 - result.level
+}
+
+/// The most that a `contribution` test could have shown, rounded down.
+pub(crate) fn shown_share(test: &TestResult) -> Option<String> {
+    let share = test.shown_share.map(|share| (share * 1e3).floor() / 10.0);
+    let share = share.filter(|&share| finite(share) > 0.0)?;
+    Some(format!("A share of up to {}% could be shown.", digits::fixed(share, 1)))
 }
 
 /// JSON saves infinities as it does NaN, so they must be shown alike.
@@ -136,18 +164,12 @@ pub(crate) fn names(index: Index) -> (&'static str, &'static str) {
     match index {
         Index::FirstOrder => ("First order", "first-order index"),
         Index::Shapley => ("Shapley", "Shapley effect"),
-        Index::Total => ("Total", "total index"),
+        Index::Total | Index::SetTotal => ("Total", "total index"),
         Index::TotalInteraction => ("Total interaction", "total interaction index"),
+        Index::Closed => ("Closed", "closed index"),
+        Index::Superset => ("Superset", "superset importance"),
+        Index::Dual => ("Dual", "dual term"),
         _ => ("Sobol term", "Sobol term"),
-    }
-}
-
-/// A share as "4.5%" or "45%".
-pub(crate) fn percent(share: f64) -> String {
-    match finite(100.0 * share) {
-        percent if percent.is_nan() => "–".into(),
-        percent if percent.abs() >= 10.0 => format!("{percent:.0}%"),
-        percent => digits::significant(percent, 2).trim_end_matches(".0").to_owned() + "%",
     }
 }
 

@@ -5,6 +5,7 @@ mod bad_input;
 mod choosing;
 mod dependence;
 mod linear;
+mod report;
 mod results;
 #[cfg(unix)]
 mod simulators;

@@ -1,9 +1,11 @@
 //! Level bars with their intervals: of inputs, of pairs, and of the screening stage.
 
+use std::mem::take;
+
 use gsa_study::{Entry, Index, Lists, StudyResult};
 
-use super::Chart;
-use crate::digits::count;
+use super::{Chart, EXPLAIN_FAINT, FAINT};
+use crate::digits::{count, counted};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, widest};
 use crate::view::{Line, View, names, ranked};
 
@@ -15,6 +17,7 @@ fn ink(index: Index) -> Ink {
     match index {
         Index::FirstOrder => Ink::PALE,
         Index::Shapley => Ink::ORANGE,
+        Index::TotalInteraction => Ink::GREEN,
         _ => Ink::BLUE,
     }
 }
@@ -23,7 +26,7 @@ fn lone<'a>(entry: &&'a Entry) -> Line<'a> {
     Line { members: &entry.inputs, values: vec![Some(entry.value)] }
 }
 
-/// "The 15 largest of 400 inputs. ", if some are left out.
+/// "The leading 15 of 400 inputs. ", if some are left out.
 fn selection(most: usize, all: usize, things: &str) -> String {
     if all > most {
         format!("The leading {most} of {} {things}. ", count(all as u64))
@@ -33,7 +36,8 @@ fn selection(most: usize, all: usize, things: &str) -> String {
 }
 
 pub(super) fn indices(view: View<'_>) -> Option<Chart> {
-    let (ranking, inputs) = (view.ranking()?, view.inputs());
+    let (ranking, inputs) = (view.ranking()?, view.ranked_inputs());
+    let lines = view.lines(&inputs[..inputs.len().min(MAX_INPUTS)], &view.per_input());
     let title = format!("{} of {}", view.units(), view.subject);
     Some(Chart {
         kind: "indices",
@@ -44,22 +48,30 @@ pub(super) fn indices(view: View<'_>) -> Option<Chart> {
             names(ranking).1,
             view.explain_intervals("Whiskers")
         ),
-        canvas: draw(view, &inputs[..inputs.len().min(MAX_INPUTS)], &view.per_input(), &title),
+        canvas: draw(view, &lines, &view.per_input(), &title, |_| false),
     })
 }
 
 pub(super) fn pairs(view: View<'_>) -> Option<Chart> {
-    let lines = Vec::from_iter(view.pairs().iter().take(MAX_PAIRS).map(lone));
+    const INDEX: Index = Index::TotalInteraction;
+    let (pairs, all) = (view.pairs(), view.list(INDEX).len());
+    let lines = Vec::from_iter(pairs.iter().take(MAX_PAIRS).map(lone));
     let title = format!("{} of {}", view.units(), view.subject);
+    let is_faint =
+        |line: &Line<'_>| line.values.iter().flatten().any(|&value| view.may_be_zero(INDEX, value));
+    let selection = match pairs.len() {
+        ..=MAX_PAIRS if pairs.len() < all => "It is 0 for the other pairs. ".into(),
+        _ => selection(MAX_PAIRS, all, "pairs"),
+    };
     (!lines.is_empty()).then(|| Chart {
         kind: "pairs",
         title: format!("Total interaction indices for {}", view.subject),
         explanation: format!(
-            "{}Each sums all terms that hold both inputs. {}",
-            selection(lines.len(), view.list(Index::TotalInteraction).len(), "pairs"),
-            view.explain_intervals("Whiskers")
+            "The sum of all terms that hold both inputs. {selection}{}{}",
+            view.explain_intervals("Whiskers"),
+            if lines.iter().any(is_faint) { EXPLAIN_FAINT } else { "" }
         ),
-        canvas: draw(view, &lines, &[Index::TotalInteraction], &title),
+        canvas: draw(view, &lines, &[INDEX], &title, is_faint),
     })
 }
 
@@ -68,66 +80,82 @@ pub(super) fn screening(result: &StudyResult) -> Option<Chart> {
     let view = View { result, lists: &Lists::default(), subject: "", variance: None };
     let totals = ranked(&screening.total, |entry| entry.value.estimate);
     let lines = Vec::from_iter(totals.iter().take(2 * MAX_INPUTS).map(lone));
+    let is_grouped =
+        |line: &Line<'_>| line.members.iter().any(|name| screening.grouped.contains(name));
     Some(Chart {
         kind: "screening",
         title: "Screening".into(),
         explanation: format!(
-            "{}Each input's total index in the first {} runs, for the output where it is largest. \
-             The {} inputs not kept then form the group “{}”. {}",
+            "{}Each input's total index in the first {}{}. {}The group “{}” then holds the {} not \
+             kept, whose bars are faint.",
             selection(lines.len(), totals.len(), "inputs"),
-            count(screening.runs),
-            count(screening.grouped.len() as u64),
+            counted(screening.runs, "run"),
+            if result.outputs.len() > 1 { ", for the output where it is largest" } else { "" },
+            view.explain_intervals("Whiskers"),
             screening.group,
-            view.explain_intervals("Whiskers")
+            counted(screening.grouped.len() as u64, "input"),
         ),
-        canvas: draw(view, &lines, &[Index::Total], view.units()),
+        canvas: draw(view, &lines, &[Index::Total], view.units(), is_grouped),
     })
 }
 
-/// Each line's members share the room, and a name is cut alike wherever it stands.
-fn labels(lines: &[Line<'_>]) -> Vec<Label> {
-    let whole = Vec::from_iter(lines.iter().map(|line| Label::from(line.members.join(" × "))));
-    if widest(&whole) <= LABEL_ROOM {
-        return whole;
+/// A name or a pair, on one line or two.
+fn label(members: &[String], inputs: &[&String]) -> Vec<Label> {
+    let whole = members.join(" × ");
+    match members {
+        [a, b] if Label::from(&whole).width() > LABEL_ROOM => {
+            vec![Label::among(a, inputs, LABEL_ROOM).and(" ×"), Label::among(b, inputs, LABEL_ROOM)]
+        }
+        _ => Label::wrap(&whole, inputs, LABEL_ROOM),
     }
-    let size = lines.iter().map(|line| line.members.len()).max().unwrap_or(1).max(1) as f64;
-    let members = Vec::from_iter(lines.iter().flat_map(|line| line.members));
-    let mut cut = Label::fit_all(&members, if size > 1.0 { 210.0 / size } else { LABEL_ROOM });
-    lines.iter().map(|line| Label::join(cut.drain(..line.members.len()).as_slice())).collect()
 }
 
-fn draw(view: View<'_>, lines: &[Line<'_>], indices: &[Index], title: &str) -> Canvas {
+fn draw(
+    view: View<'_>,
+    lines: &[Line<'_>],
+    indices: &[Index],
+    title: &str,
+    is_faint: impl Fn(&Line<'_>) -> bool,
+) -> Canvas {
+    let screened_out = view.result.screening.iter().flat_map(|stage| &stage.grouped);
+    let inputs = Vec::from_iter(view.result.inputs.iter().chain(screened_out));
+    let labels = Vec::from_iter(lines.iter().map(|line| label(line.members, &inputs)));
+    let label_height = Canvas::LINE * labels.iter().map(Vec::len).max().unwrap_or(1) as f64;
+
     let is_grouped = indices.len() > 1;
-    let thickness = (170.0 / (lines.len() * indices.len()) as f64).clamp(7.0, 16.0).floor();
-    let thickness = if is_grouped { thickness } else { thickness.max(12.0) };
-    let pitch = thickness * indices.len() as f64 + (0.9 * thickness).max(8.0).floor();
+    let (room, least) = if is_grouped { (190.0, 8.0) } else { (120.0, 12.0) };
+    let thickness = (room / (lines.len() * indices.len()) as f64).clamp(least, 18.0).floor();
+    let pitch = (thickness * (indices.len() as f64 + 0.8)).floor().max(label_height + 7.0);
     let top = if is_grouped { 30.0 } else { 10.0 };
     let bottom = top + pitch * lines.len() as f64;
     let middle = |line: usize| top + pitch * (line as f64 + 0.5);
     let mut canvas = Canvas::new(Canvas::COLUMN, bottom + 46.0);
 
-    let labels = labels(lines);
-    let (left, right) =
-        (Canvas::MARGIN + widest(&labels) + 8.0, canvas.width - 2.0 * Canvas::MARGIN);
+    let (left, right) = (
+        Canvas::MARGIN + widest(labels.iter().flatten()) + 8.0,
+        canvas.width - 2.0 * Canvas::MARGIN,
+    );
     let values = lines.iter().flat_map(|line| line.values.iter().flatten());
     let axis = Axis::from_zero(values.flat_map(|&value| view.extent(value))).onto(left, right);
     axis.draw_below(&mut canvas, bottom, top, title);
     for (line, label) in labels.iter().enumerate() {
-        canvas.text(label, (left - 8.0, middle(line)), Anchor::End, Ink::TEXT);
+        canvas.lines(label, (left - 8.0, middle(line)), Anchor::End);
     }
 
     let (zero, mut whiskers) = (axis.at(0.0), Path::default());
     for (k, &index) in indices.iter().enumerate() {
-        let mut bars = Path::default();
+        let (mut solid, mut faint) = (Path::default(), Path::default());
         for (line, Line { values, .. }) in lines.iter().enumerate() {
             let Some(value) = values[k] else { continue };
             let y = middle(line) + thickness * (k as f64 - (indices.len() - 1) as f64 / 2.0);
             let half = thickness / 2.0 - 0.4;
-            bars = bars.rectangle((zero, y - half), (axis.at(value.estimate), y + half));
+            let bars = if is_faint(&lines[line]) { &mut faint } else { &mut solid };
+            *bars = take(bars).rectangle((zero, y - half), (axis.at(value.estimate), y + half));
             let [low, high] = view.ends(value).map(|end| (axis.at(end), y));
             whiskers = whiskers.whisker(low, high, thickness / 4.0);
         }
-        canvas.fill(bars, ink(index));
+        canvas.fill(solid, ink(index));
+        canvas.tint(faint, ink(index), FAINT);
     }
     canvas.stroke(Path::default().line([(zero, top), (zero, bottom)]), Ink::MUTED, 1.0);
     canvas.stroke(whiskers, Ink::TEXT, 1.0);

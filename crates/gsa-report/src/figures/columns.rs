@@ -2,10 +2,10 @@
 
 use gsa_study::{Entry, Index, OutputResult};
 
-use super::Chart;
-use crate::digits::count;
+use super::{Chart, EXPLAIN_FAINT, FAINT};
+use crate::digits::{count, percent};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, widest};
-use crate::view::{View, percent};
+use crate::view::View;
 
 const MAX_TERMS: usize = 12;
 const MAX_MEMBERS: usize = 24;
@@ -13,7 +13,7 @@ const MAX_ORDERS: usize = 24;
 /// The share under which the highest orders are left out.
 const UNSEEN: f64 = 5e-4;
 
-/// Draws each entry as a bar at its pixel, pale if it may be 0, and says what the marks mean.
+/// Draws each entry as a bar at its pixel, faint if it may be 0, and says what the marks mean.
 fn draw_columns(
     canvas: &mut Canvas,
     view: View<'_>,
@@ -23,11 +23,12 @@ fn draw_columns(
 ) -> String {
     let half = (0.35 * pitch).min(22.0);
     let mut explanation = view.explain_intervals("Whiskers");
-    for (may_be_zero, opacity) in [(false, 1.0), (true, 0.35)] {
-        let alike =
-            columns.iter().filter(|(_, entry)| view.may_be_zero(entry.value) == may_be_zero);
+    for (may_be_zero, opacity) in [(false, 1.0), (true, FAINT)] {
+        let alike = columns
+            .iter()
+            .filter(|(_, entry)| view.may_be_zero(Index::Sobol, entry.value) == may_be_zero);
         if may_be_zero && alike.clone().next().is_some() {
-            explanation += "Faint bars are not distinguishable from 0. ";
+            explanation += EXPLAIN_FAINT;
         }
         let bars = alike.fold(Path::default(), |bars, (x, entry)| {
             bars.rectangle((x - half, y.at(0.0)), (x + half, y.at(entry.value.estimate)))
@@ -38,6 +39,10 @@ fn draw_columns(
         let [low, high] = view.ends(entry.value).map(|end| (x, y.at(end)));
         whiskers.whisker(low, high, 3.0)
     });
+    let ends =
+        columns.first().zip(columns.last()).map(|(a, b)| [a.0 - pitch / 2.0, b.0 + pitch / 2.0]);
+    let zero = ends.into_iter().flatten().map(|x| (x, y.at(0.0)));
+    canvas.stroke(Path::default().line(zero), Ink::MUTED, 1.0);
     canvas.stroke(whiskers, Ink::TEXT, 1.0);
     explanation
 }
@@ -70,21 +75,22 @@ pub(super) fn terms(view: View<'_>) -> Option<Chart> {
     let ticks = [0.0, 0.5, 1.0].map(|share| (share, percent(share).into()));
     let cumulative = Axis::with_ticks(low, high, ticks.into()).onto(76.0, 18.0);
     let sizes = Axis::from_zero(terms.iter().flat_map(|term| view.extent(term.value)));
-    let (sizes, matrix_top) = (sizes.onto(216.0, 98.0), 226.0);
-    let labels = Label::fit_all(&members, 140.0);
-    let rooms = [cumulative.left_room(), sizes.left_room(), widest(&labels) + Canvas::MARGIN + 6.0];
-    let (left, right) = (rooms.into_iter().fold(0.0, f64::max), Canvas::COLUMN - Canvas::MARGIN);
+    let (sizes, matrix_top) = (sizes.onto(232.0, 100.0), 242.0);
+    let labels = Label::each(&members, &view.result.inputs, 150.0);
+    let room = cumulative.left_room().max(sizes.left_room());
+    let (left, right) =
+        (room.max(widest(&labels) + Canvas::MARGIN + 6.0), Canvas::COLUMN - Canvas::MARGIN);
     let pitch = (right - left) / terms.len() as f64;
     let x = |term: usize| left + pitch * (term as f64 + 0.5);
     let y = |member: usize| matrix_top + LINE * (member as f64 + 0.5);
     let mut canvas = Canvas::new(Canvas::COLUMN, y(members.len()));
 
-    cumulative.draw_beside(&mut canvas, left, right, "Cumulative");
+    cumulative.draw_beside(&mut canvas, (left, right), room, "Cumulative");
     let points = Vec::from_iter((0..).map(x).zip(sums.iter().map(|&sum| cumulative.at(sum))));
     canvas.dots(&points, 3.0, Ink::ORANGE);
     canvas.stroke(Path::default().line(points), Ink::ORANGE, 1.6);
 
-    sizes.draw_beside(&mut canvas, left, right, view.units());
+    sizes.draw_beside(&mut canvas, (left, right), room, view.units());
     let columns = Vec::from_iter((0..).map(x).zip(terms.iter().copied()));
     let marks = draw_columns(&mut canvas, view, &sizes, &columns, pitch);
 
@@ -103,7 +109,7 @@ pub(super) fn terms(view: View<'_>) -> Option<Chart> {
         kind: "sobol-terms",
         title: format!("Leading Sobol terms of {}", view.subject),
         explanation: format!(
-            "Dots mark each term's inputs. The estimates shown add up to {} of the variance. {marks}",
+            "Dots mark each term's inputs. Those shown add up to {} of the variance. {marks}",
             percent(sum)
         ),
         canvas,

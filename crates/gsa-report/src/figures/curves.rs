@@ -5,9 +5,9 @@ use gsa_study::{Index, OutputResult, StudyResult};
 use super::Chart;
 use super::bars::MAX_INPUTS;
 use super::heat_map::{Field, output_axis};
-use crate::digits::count;
+use crate::digits::{count, counted, percent, significant};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, widest};
-use crate::view::{View, finite, names, percent, ranked};
+use crate::view::{View, finite, names, ranked};
 
 const SHARE: &str = "Share of the variance";
 /// The most points of a line that the eye can use.
@@ -44,9 +44,10 @@ fn draw_line(plot: &mut Plot, steps: &[Step], ink: Ink) {
 /// Several inputs' shares, each named at the end of its line.
 fn draw_named(width: f64, x: (Axis, &str), y_title: &str, lines: &[(&str, Vec<Step>)]) -> Canvas {
     const LINE: f64 = 16.0;
-    let labels = Label::fit_all(&Vec::from_iter(lines.iter().map(|line| line.0)), width * 0.28);
+    let names = Vec::from_iter(lines.iter().map(|line| line.0));
+    let labels = Label::each(&names, &names, width * 0.28);
     let y = share_axis(lines.iter().flat_map(|(_, steps)| steps));
-    let spare = widest(&labels) + 16.0;
+    let spare = widest(&labels) + 22.0;
     let mut plot = Plot::new(width, x, (y, y_title), spare);
     let inked = || lines.iter().map(|(_, steps)| steps).zip(Ink::SERIES);
     inked().for_each(|(steps, ink)| draw_band(&mut plot, steps, ink));
@@ -65,9 +66,15 @@ fn draw_named(width: f64, x: (Axis, &str), y_title: &str, lines: &[(&str, Vec<St
     let (left, mut floor) = (width - 2.0 * Canvas::MARGIN - spare, Plot::BOTTOM - 2.0);
     for (below, &(end, ink, label)) in ends.iter().enumerate() {
         let y = end.min(floor).max(Plot::TOP + LINE * (ends.len() - 1 - below) as f64);
-        let leader = [(left + 4.0, end), (left + 12.0, y), (left + 18.0, y)];
-        plot.canvas.stroke(Path::default().line(leader), ink, 1.7);
-        plot.canvas.text(label, (left + 21.0, y), Anchor::Start, Ink::TEXT);
+        // Drawn in the line's own ink and width, the leader would pass for more data.
+        plot.canvas.stroke(
+            Path::default().line([(left + 4.0, end), (left + 14.0, y)]),
+            Ink::MUTED,
+            0.5,
+        );
+        plot.canvas
+            .fill(Path::default().rectangle((left + 16.0, y - 4.0), (left + 24.0, y + 4.0)), ink);
+        plot.canvas.text(label, (left + 28.0, y), Anchor::Start, Ink::TEXT);
         floor = y - LINE;
     }
     plot.canvas
@@ -100,7 +107,7 @@ pub(super) fn convergence(view: View<'_>, output: &OutputResult) -> Option<Chart
     })
 }
 
-pub(super) fn shares_along_outputs(view: View<'_>) -> Option<Chart> {
+pub(super) fn shares_along_outputs(view: View<'_>, width: f64) -> Option<Chart> {
     let field = Field::of(view.result, Ink::SERIES.len())?;
     let lines = field.lines.iter().map(|(name, extents)| {
         (*name, (0..).map(f64::from).zip(extents.iter().copied()).collect())
@@ -114,7 +121,7 @@ pub(super) fn shares_along_outputs(view: View<'_>) -> Option<Chart> {
             names(field.index).1,
             view.explain_intervals("Bands")
         ),
-        canvas: draw_named(Canvas::TWO_COLUMNS, x, SHARE, &Vec::from_iter(lines)),
+        canvas: draw_named(width, x, SHARE, &Vec::from_iter(lines)),
     })
 }
 
@@ -138,30 +145,43 @@ pub(super) fn spread_along_outputs(result: &StudyResult) -> Chart {
     }
 }
 
-/// Every input, where the bars show only the leading ones.
+/// Every input, where the bars show only the leading ones. Both axes are logarithmic, which gives
+/// room to the few inputs that matter and still shows how fast the others fall off.
 pub(super) fn all_inputs(view: View<'_>) -> Option<Chart> {
+    const LEAST: f64 = 1e-8;
     let index = view.ranking().filter(|&index| view.list(index).len() > MAX_INPUTS)?;
-    let inputs = ranked(view.list(index), |entry| entry.value.estimate);
-    // Ranks are spaced by their logarithm, which gives the few inputs that matter most of the room.
+    let inputs = view.ranked_inputs();
+    let shares = inputs.iter().map(|entry| view.extent(entry.value).map(|x| view.share(x)));
+    let shares = Vec::from_iter(shares.take_while(|&[_, share, _]| share >= LEAST));
+    let floor = shares.last()?[1].log10().floor().min(-3.0);
     let is_drawn =
-        |rank: &usize| *rank <= MAX_POINTS || rank.is_multiple_of(10) || *rank == inputs.len();
-    let steps = Vec::from_iter((1..=inputs.len()).filter(is_drawn).map(|rank| {
-        ((rank as f64).ln(), view.extent(inputs[rank - 1].value).map(|x| view.share(x)))
+        |rank: &usize| *rank <= MAX_POINTS || rank.is_multiple_of(10) || *rank == shares.len();
+    let steps = Vec::from_iter((1..=shares.len()).filter(is_drawn).map(|rank| {
+        ((rank as f64).ln(), shares[rank - 1].map(|share| share.clamp(LEAST, f64::MAX).log10()))
     }));
+
     let ranks = (0..8).flat_map(|power| [1, 3].map(|digit| digit * 10_u64.pow(power)));
     let ticks = ranks.filter(|&rank| rank <= inputs.len() as u64);
     let ticks = ticks.map(|rank| ((rank as f64).ln(), count(rank).into())).collect();
     let last = (inputs.len() as f64).ln();
     let x = (Axis::with_ticks(0.0, last, ticks), "Rank of the input");
-    let mut plot = Plot::new(Canvas::COLUMN, x, (share_axis(&steps), SHARE), 0.0);
+    let power = |k: i32| (f64::from(k), significant(10f64.powi(k), 1).replace('-', "−").into());
+    let y =
+        Axis::with_ticks(floor, steps[0].1[1].max(0.1), (floor as i32..=0).map(power).collect());
+    let mut plot = Plot::new(Canvas::COLUMN, x, (y, SHARE), 0.0);
     draw_band(&mut plot, &steps, Ink::BLUE);
     draw_line(&mut plot, &steps, Ink::BLUE);
+
     let mut explanation = format!("By {}. {}", names(index).1, view.explain_intervals("Bands"));
     let threshold = view.result.threshold;
-    if threshold > 0.0 && steps[0].1[1] > threshold {
-        let line = Path::default().line([0.0, last].map(|x| plot.at(x, threshold)));
+    if (floor..0.0).contains(&threshold.log10()) {
+        let line = Path::default().line([0.0, last].map(|x| plot.at(x, threshold.log10())));
         plot.canvas.dashed(line, Ink::TEXT);
-        explanation += &format!("The dashed line is the threshold, {}.", percent(threshold));
+        explanation += &format!("The dashed line is the threshold, {}. ", percent(threshold));
+    }
+    if shares.len() < inputs.len() {
+        let rest = counted((inputs.len() - shares.len()) as u64, "estimate");
+        explanation += &format!("The scale has no place for {rest} below {LEAST:e}.");
     }
     let title = format!("All {} inputs of {}", count(inputs.len() as u64), view.subject);
     Some(Chart { kind: "all-inputs", title, explanation, canvas: plot.canvas })

@@ -53,60 +53,75 @@ pub(super) fn output_axis(result: &StudyResult, margin: f64) -> Axis {
     let stride = { strides }.find(|stride| outputs / stride <= 24).unwrap_or(outputs);
     let named = Vec::from_iter(result.outputs.iter().step_by(stride).map(|output| &output.name));
     let places = (0..).map(|k| (k * stride) as f64);
-    let ticks = places.zip(Label::fit_all(&named, 110.0)).collect();
+    let ticks = places.zip(Label::each(&named, &named, 110.0)).collect();
     Axis::with_ticks(-margin, outputs as f64 - 1.0 + margin, ticks)
 }
 
-pub(super) fn draw(result: &StudyResult) -> Option<Chart> {
-    let outputs = Some(result.outputs.len()).filter(|&outputs| outputs > 1)?;
-    let Field { index, lines } = Field::of(result, MAX_INPUTS)?;
-    let labels = Label::fit_all(&Vec::from_iter(lines.iter().map(|line| line.0)), 150.0);
-    let left = Canvas::MARGIN + widest(&labels) + 8.0;
-    let is_narrow = left + NUMBERED * (outputs + 1) as f64 <= Canvas::COLUMN;
-    let width = if is_narrow { Canvas::COLUMN } else { Canvas::TWO_COLUMNS };
-    let right = width - 2.0 * Canvas::MARGIN;
-    let cell = (right - left) / outputs as f64;
-    let (top, pitch) = (62.0, (200.0 / lines.len() as f64).clamp(18.0, 28.0).floor());
-    let (x, y) = (|k: usize| left + cell * k as f64, |line: usize| top + pitch * line as f64);
-    let bottom = y(lines.len());
-
+/// A canvas with the outputs' names under a map that ends at `bottom`.
+fn with_output_names(
+    result: &StudyResult,
+    width: f64,
+    (left, right): (f64, f64),
+    bottom: f64,
+) -> Canvas {
+    let names = Vec::from_iter(result.outputs.iter().map(|output| &output.name));
+    let cell = (right - left) / names.len() as f64;
     // Outputs that are too many to name are most likely a series, for which some names will do.
-    let output_names = Vec::from_iter(result.outputs.iter().map(|output| &output.name));
-    let headers = (cell >= 16.0).then(|| Label::fit_all(&output_names, (cell - 6.0).max(140.0)));
-    let header_room = headers.as_ref().map(widest);
-    let is_upright = header_room.is_some_and(|room| room > cell - 6.0);
-    let below = header_room.map_or(46.0, |room| if is_upright { room + 14.0 } else { 28.0 });
-    let mut canvas = Canvas::new(width, bottom + below);
-    for (output, header) in headers.iter().flatten().enumerate() {
-        let centre = x(output) + cell / 2.0;
-        if is_upright {
-            canvas.upright_text(header, (centre, bottom + 6.0), Anchor::End);
-        } else {
-            canvas.text(header, (centre, bottom + 13.0), Anchor::Middle, Ink::TEXT);
-        }
-    }
-    if headers.is_none() {
+    if cell < 16.0 {
+        let mut canvas = Canvas::new(width, bottom + 46.0);
         output_axis(result, 0.5).onto(left, right).draw_below(
             &mut canvas,
             bottom,
             bottom,
             "Output",
         );
+        return canvas;
     }
+    let centres = (0..).map(|k| left + cell * (f64::from(k) + 0.5));
+    let upright = Label::each(&names, &names, 140.0);
+    if cell < 90.0 && widest(&upright) > cell - 6.0 {
+        let mut canvas = Canvas::new(width, bottom + widest(&upright) + 14.0);
+        for (label, x) in upright.iter().zip(centres) {
+            canvas.upright_text(label, (x, bottom + 6.0), Anchor::End);
+        }
+        return canvas;
+    }
+    let level = Vec::from_iter(names.iter().map(|name| Label::wrap(name, &names, cell - 6.0)));
+    let height = Canvas::LINE * level.iter().map(Vec::len).max().unwrap_or(1) as f64 + 14.0;
+    let mut canvas = Canvas::new(width, bottom + height);
+    for (lines, x) in level.iter().zip(centres) {
+        canvas.lines(lines, (x, bottom + height / 2.0), Anchor::Middle);
+    }
+    canvas
+}
+
+pub(super) fn draw(result: &StudyResult, room: f64) -> Option<Chart> {
+    let outputs = Some(result.outputs.len()).filter(|&outputs| outputs > 1)?;
+    let Field { index, lines } = Field::of(result, MAX_INPUTS)?;
+    let labels =
+        Vec::from_iter(lines.iter().map(|line| Label::among(line.0, &result.inputs, 160.0)));
+    let left = Canvas::MARGIN + widest(&labels) + 8.0;
+    let is_narrow = left + NUMBERED * (outputs + 1) as f64 <= Canvas::COLUMN;
+    let width = if is_narrow { Canvas::COLUMN } else { room };
+    let right = width - 2.0 * Canvas::MARGIN;
+    let cell = (right - left) / outputs as f64;
+    let (top, pitch) = (62.0, (200.0 / lines.len() as f64).clamp(18.0, 28.0).floor());
+    let (x, y) = (|k: usize| left + cell * k as f64, |line: usize| top + pitch * line as f64);
+    let bottom = y(lines.len());
+
+    let mut canvas = with_output_names(result, width, (left, right), bottom);
 
     let largest = lines.iter().map(|(_, shares)| peak(shares)).fold(0.01, f64::max);
     let shade =
         |share: f64| (!share.is_nan()).then(|| (share / largest * SHADES as f64).round() as usize);
     let mut cells: Vec<Path> = (0..=SHADES).map(|_| Path::default()).collect();
-    let mut missing = Path::default();
+    let (mut missing, inset) = (Path::default(), (cell / 2.0 - 6.0).max(0.0));
     for (line, (_, shares)) in lines.iter().enumerate() {
         let mut start = 0;
         for alike in shares.chunk_by(|a, b| shade(a[1]) == shade(b[1])) {
             let (from, to, middle) = (x(start), x(start + alike.len()), y(line) + pitch / 2.0);
             match shade(alike[0][1]) {
-                None => {
-                    missing = missing.line([(from + cell * 0.3, middle), (to - cell * 0.3, middle)])
-                }
+                None => missing = missing.line([(from + inset, middle), (to - inset, middle)]),
                 Some(shade) => {
                     let path = std::mem::take(&mut cells[shade]);
                     cells[shade] = path.rectangle((from, y(line) + 0.5), (to, y(line + 1) - 0.5));
@@ -130,7 +145,7 @@ pub(super) fn draw(result: &StudyResult) -> Option<Chart> {
         let numbered =
             shares.iter().enumerate().filter(|(_, [_, share, _])| (0.005..10.0).contains(share));
         for (output, &[_, share, _]) in numbered {
-            let ink = if share > 0.58 * largest { Ink::PAPER } else { Ink::TEXT };
+            let ink = if share > 0.65 * largest { Ink::PAPER } else { Ink::TEXT };
             let at = (x(output) + cell / 2.0, y(line) + pitch / 2.0);
             canvas.text(&format!("{share:.2}").into(), at, Anchor::Middle, ink);
         }

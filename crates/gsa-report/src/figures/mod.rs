@@ -11,10 +11,11 @@ use std::collections::HashSet;
 use gsa_study::{Interval, OutputResult, StudyResult};
 
 use crate::svg::Canvas;
-use crate::view::{View, has_intervals, intervals, printable};
+use crate::view::{FEW_OUTPUTS, View, has_intervals, intervals, printable};
 
-/// More outputs than this are drawn as a series.
-const FEW_OUTPUTS: usize = 12;
+/// The opacity of a bar that counts for less.
+const FAINT: f64 = 0.35;
+const EXPLAIN_FAINT: &str = "Faint bars are not distinguishable from 0. ";
 
 /// A picture of the report, as a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,16 +24,16 @@ pub struct Figure {
     /// A name such as `cost-indices.svg`, of lower-case ASCII letters, digits, `_` and `-` before
     /// its extension. No other figure of the result has it.
     pub file_name: String,
-    /// What it shows, as the page says under it.
-    pub caption: String,
-    /// The SVG document, on a white ground.
+    /// The SVG document, on a white ground. Its `desc` element holds the caption.
     pub svg: String,
 }
 
 /// Every picture of the result: those of the whole study, then those of each output.
 pub fn figures(result: &StudyResult) -> Vec<Figure> {
     let mut stems = HashSet::from(["all".to_owned()]);
-    let mut figures = Vec::from_iter(of_study(result).into_iter().map(|chart| chart.file("all")));
+    let mut figures = Vec::from_iter(
+        of_study(result, Canvas::TWO_COLUMNS).into_iter().map(|chart| chart.file("all")),
+    );
     for (output, position) in result.outputs.iter().zip(1..) {
         let mut stem = file_stem(&output.name).unwrap_or_else(|| format!("output_{position}"));
         while !stems.insert(stem.clone()) {
@@ -63,21 +64,21 @@ pub(crate) struct Chart {
 
 impl Chart {
     fn file(self, stem: &str) -> Figure {
+        let caption = format!("{}. {}", self.title, self.explanation);
         Figure {
             file_name: format!("{stem}-{}.svg", self.kind),
-            caption: format!("{}. {}", self.title, self.explanation).trim_end().into(),
-            svg: printable(&self.canvas.finish(&self.title).0) + "\n",
+            svg: printable(&self.canvas.finish(&self.title, Some(caption.trim_end())).0) + "\n",
         }
     }
 }
 
-/// The pictures that belong to no single output.
-pub(crate) fn of_study(result: &StudyResult) -> Vec<Chart> {
+/// The pictures that belong to no single output. Those of many outputs take all the `room`.
+pub(crate) fn of_study(result: &StudyResult, room: f64) -> Vec<Chart> {
     let aggregated = View::aggregated(result);
     let is_series = result.outputs.len() > FEW_OUTPUTS;
     let charts = [
-        heat_map::draw(result),
-        aggregated.filter(|_| is_series).and_then(curves::shares_along_outputs),
+        heat_map::draw(result, room),
+        aggregated.filter(|_| is_series).and_then(|view| curves::shares_along_outputs(view, room)),
         aggregated.and_then(bars::indices),
         is_series.then(|| curves::spread_along_outputs(result)),
         bars::screening(result),

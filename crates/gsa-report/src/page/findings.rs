@@ -5,15 +5,16 @@ use std::collections::BTreeMap;
 use gsa_study::{OutputResult, StudyResult};
 use maud::{Markup, html};
 
-use super::{MAX_OPEN_OUTPUTS, counted, prose};
-use crate::view::{View, names, percent, ranked};
+use super::{MAX_OPEN_OUTPUTS, prose};
+use crate::digits::{counted, percent};
+use crate::view::{View, names, ranked};
 
 /// The most inputs named in a sentence about all outputs.
 const MAX_NAMED: usize = 5;
 
 pub(super) fn section(result: &StudyResult) -> Option<Markup> {
     let is_each_listed = result.outputs.len() <= MAX_OPEN_OUTPUTS;
-    let overall = [aggregated(result), leaders(result).filter(|_| !is_each_listed)];
+    let overall = if is_each_listed { [None, None] } else { [aggregated(result), leaders(result)] };
     let findings = html! {
         @for warning in &result.warnings {
             p.warning { b { "Warning" } " " (prose(&warning.message)) }
@@ -21,33 +22,37 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
         @if overall.iter().any(Option::is_some) {
             ul { @for sentence in overall.iter().flatten() { li { (sentence) } } }
         }
-        @for output in result.outputs.iter().filter(|o| is_each_listed && !o.findings.is_empty()) {
-            @if result.outputs.len() > 1 { h3 { (output.name) } }
-            (list(output))
+        @for output in result.outputs.iter().filter(|_| is_each_listed) {
+            @let list = list(result, output);
+            @if result.outputs.len() > 1 && !list.0.is_empty() { h3 { (output.name) } }
+            (list)
         }
     };
     (!findings.0.is_empty()).then_some(findings)
 }
 
-pub(super) fn list(output: &OutputResult) -> Markup {
+/// An output's findings or, as a surrogate supports no test, its largest estimates.
+pub(super) fn list(result: &StudyResult, output: &OutputResult) -> Markup {
     html! {
         @if !output.findings.is_empty() {
             ul { @for finding in &output.findings { li { (finding.message) } } }
+        } @else if let Some(largest) = largest(View::of(result, output)) {
+            ul { li { "The " (largest) } }
         }
     }
 }
 
 fn aggregated(result: &StudyResult) -> Option<String> {
-    let view = View::aggregated(result)?;
-    let index = view.ranking()?;
-    let leading = ranked(view.list(index), |entry| entry.value.estimate).into_iter().take(3);
-    let leading = leading
-        .map(|entry| format!("{} {}", entry.inputs.join(", "), percent(entry.value.estimate)));
-    Some(format!(
-        "Over all outputs, weighted by their variances, the largest estimates of the {} are: {}.",
-        names(index).1,
-        Vec::from_iter(leading).join("; ")
-    ))
+    let largest = largest(View::aggregated(result)?)?;
+    Some(format!("Over all outputs, weighted by their variances, the {largest}"))
+}
+
+fn largest(view: View<'_>) -> Option<String> {
+    let index = names(view.ranking()?).1;
+    let leading = view.ranked_inputs().into_iter().take(3).map(|entry| {
+        format!("{} {}", entry.inputs.join(", "), percent(view.share(entry.value.estimate)))
+    });
+    Some(format!("largest estimates of the {index} are: {}.", Vec::from_iter(leading).join("; ")))
 }
 
 /// How many outputs each input is shown to lead.

@@ -4,7 +4,7 @@ use gsa_study::{Index, Scale, StudyResult};
 use maud::{Markup, html};
 
 use crate::digits;
-use crate::view::has_intervals;
+use crate::view::{View, has_intervals};
 
 /// An index's meaning for independent inputs, and for dependent ones.
 const MEANINGS: [(Index, &str, [&str; 2]); 5] = [
@@ -57,29 +57,44 @@ const MEANINGS: [(Index, &str, [&str; 2]); 5] = [
     ),
 ];
 
-pub(super) fn section(result: &StudyResult) -> Markup {
-    let is_given = |index| result.outputs.iter().any(|output| output.lists.get(index).is_some());
-    html! {
+pub(super) fn section(result: &StudyResult) -> Option<Markup> {
+    let is_given = |index| {
+        let mut views = result.outputs.iter().map(|output| View::of(result, output));
+        views.any(|view| match index {
+            Index::Sobol => !view.terms().is_empty(),
+            _ => !view.list(index).is_empty(),
+        })
+    };
+    let meanings = Vec::from_iter(MEANINGS.iter().filter(|meaning| is_given(meaning.0)));
+    (!meanings.is_empty()).then(|| html! {
         p {
             "The inputs are uncertain, so an output varies. Each index is a part of that variance, "
             @if result.scale == Scale::Share { "as a share: 1 is all of it. " }
             @else { "in the output's units squared, unless it is called a share. " }
-            "It holds for the distributions below, and would change with them."
+            "It holds for the inputs' distributions, and would change with them."
         }
         dl {
-            @for (_, name, meanings) in MEANINGS.iter().filter(|meaning| is_given(meaning.0)) {
+            @for (_, name, meanings) in &meanings {
                 dt { (name) } dd { (meanings[usize::from(result.dependent)]) }
             }
             @if result.outputs.iter().any(|output| output.mean_dimension.is_some()) {
                 dt { "Mean dimension" }
                 dd { "The mean number of inputs in a term, weighted by share. It is 1 if nothing interacts." }
             }
+            @if has_intervals(result) && result.outputs.iter().any(|output| output.surrogate.is_some()) {
+                dt { "Control variate" }
+                dd {
+                    "A polynomial surrogate, fitted to the runs, takes out part of the sampling error. \
+                     The indices stay the model's own. Its R² is the share that it explains in runs \
+                     that it has not seen, and its gain is how many times smaller it made the errors."
+                }
+            }
             dt { "Intervals" }
             dd {
                 @if has_intervals(result) {
                     "They measure sampling error alone, at the level of " (digits::level(result))
                     @if result.simultaneous { " for a whole list at once" } @else { " for each index" }
-                    ". A value marked ~ is not distinguishable from 0, and can be negative by chance. \
+                    ". A value marked † is not distinguishable from 0, and can be negative by chance. \
                      A plain 0 means that no effect was seen in any row."
                 } @else if result.runs == 0 {
                     "There are none, as the indices are exact."
@@ -97,5 +112,5 @@ pub(super) fn section(result: &StudyResult) -> Markup {
                 }
             }
         }
-    }
+    })
 }

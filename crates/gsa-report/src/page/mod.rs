@@ -8,9 +8,10 @@ mod tables;
 use gsa_study::{OutputResult, StudyResult};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::digits::count;
+use crate::digits::counted;
 use crate::figures::{self, Chart};
 use crate::svg::{Canvas, Ink};
+use crate::table::Table;
 use crate::view::{View, intervals, printable, ranked};
 
 /// With more outputs than this, all sections but one are folded.
@@ -32,7 +33,7 @@ pub fn html(result: &StudyResult) -> String {
         ("tests", "Tests", tables::tests(result)),
         ("overview", "Overview", overview(result, &mut gallery)),
         ("indices", "Indices", outputs(result, &mut gallery)),
-        ("guide", "How to read this", Some(guide::section(result))),
+        ("guide", "How to read this", guide::section(result)),
         ("study", "The study", Some(study::section(result))),
     ];
     let sections = sections.into_iter().filter_map(|(id, name, body)| Some((id, name, body?)));
@@ -68,11 +69,6 @@ pub fn html(result: &StudyResult) -> String {
     printable(&page.0) + "\n"
 }
 
-/// "1 row", "1,024 rows".
-fn counted(number: u64, thing: &str) -> String {
-    format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
-}
-
 /// A message, with what it has in back quotes set as code.
 fn prose(message: &str) -> Markup {
     let is_paired = message.matches('`').count().is_multiple_of(2);
@@ -88,7 +84,11 @@ fn prose(message: &str) -> Markup {
 fn headline(result: &StudyResult) -> Markup {
     let dependent = if result.dependent { "dependent input" } else { "input" };
     html! {
-        (counted(result.inputs.len() as u64, dependent))
+        @if let Some(screening) = &result.screening {
+            // One of the factors is the group of all that were not kept.
+            @let kept = result.inputs.len().saturating_sub(1);
+            (counted((kept + screening.grouped.len()) as u64, dependent)) ", screened to " (kept)
+        } @else { (counted(result.inputs.len() as u64, dependent)) }
         @if result.runs == 0 { " · exact indices" } @else {
             " · design " code { (result.design) } " · " (counted(result.runs, "run"))
         }
@@ -103,33 +103,41 @@ struct Gallery {
 }
 
 impl Gallery {
-    fn show(&mut self, charts: impl IntoIterator<Item = Chart>) -> Markup {
-        let mut figure = |chart: Chart| {
+    /// Each chart, and the picture that stands in for it on a narrow screen if it is wide.
+    fn show(&mut self, charts: impl IntoIterator<Item = (Chart, Option<Canvas>)>) -> Markup {
+        let mut figure = |chart: Chart, narrow: Option<Canvas>| {
             self.shown += 1;
+            let narrow = narrow.filter(|narrow| narrow.width < chart.canvas.width);
             html! {
-                figure.wide[chart.canvas.width > Canvas::COLUMN] data-kind=(chart.kind) {
-                    div.scroll { (chart.canvas.finish(&chart.title)) }
+                figure.wide[narrow.is_some()] data-kind=(chart.kind) {
+                    (chart.canvas.finish(&chart.title, None))
+                    @if let Some(narrow) = narrow { (narrow.finish(&chart.title, None)) }
                     figcaption {
                         b { "Figure " (self.shown) ". " (chart.title) "." } " " (chart.explanation)
                     }
                 }
             }
         };
-        html! { div.figures { @for chart in charts { (figure(chart)) } } }
+        html! { div.figures { @for (chart, narrow) in charts { (figure(chart, narrow)) } } }
     }
 }
 
 /// What concerns all outputs, or the screening.
 fn overview(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
-    let charts = Some(figures::of_study(result)).filter(|charts| !charts.is_empty())?;
+    let charts = figures::of_study(result, Canvas::TWO_COLUMNS);
+    if charts.is_empty() {
+        return None;
+    }
+    let narrow =
+        figures::of_study(result, Canvas::COLUMN).into_iter().map(|chart| Some(chart.canvas));
     Some(html! {
-        (gallery.show(charts))
+        (gallery.show(charts.into_iter().zip(narrow)))
         @if let Some(view) = View::aggregated(result) {
             p {
                 "Over all outputs, an index is the sum of its parts of their variances, as a share of \
                  the sum of those variances. An output in larger units therefore weighs more."
             }
-            (tables::inputs(view))
+            (tables::indices(result, &Table::inputs(view), "input"))
         }
     })
 }
@@ -148,7 +156,7 @@ fn outputs(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
     let charts = if outputs.len() > MAX_DRAWN_OUTPUTS { 1 } else { usize::MAX };
     Some(html! {
         h3 { (outputs[widest].name) span.muted { ", the output with the largest variance" } }
-        (findings::list(&outputs[widest]))
+        (findings::list(result, &outputs[widest]))
         (one_output(result, &outputs[widest], usize::MAX, gallery))
         div.folded {
             h3 { "The other outputs" }
@@ -158,7 +166,7 @@ fn outputs(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
             @for (_, output) in outputs.iter().enumerate().filter(|&(k, _)| k != widest) {
                 details.output {
                     summary { (output.name) }
-                    (findings::list(output))
+                    (findings::list(result, output))
                     (one_output(result, output, charts, gallery))
                 }
             }
@@ -175,8 +183,11 @@ fn one_output(
     let view = View::of(result, output);
     html! {
         (tables::moments(result, output))
-        (gallery.show(figures::of_output(result, output).take(charts)))
-        (tables::inputs(view))
-        @if charts > 1 { (tables::interactions(view)) }
+        (gallery.show(figures::of_output(result, output).take(charts).map(|chart| (chart, None))))
+        (tables::indices(result, &Table::inputs(view), "input"))
+        @if charts > 1 {
+            (tables::indices(result, &Table::interactions(view), "set"))
+            (tables::indices(result, &Table::sets(view), "set"))
+        }
     }
 }

@@ -4,9 +4,9 @@ use gsa_study::{InputSummary, StudyResult};
 use maud::{Markup, html};
 use serde_json::Value as Json;
 
-use super::tables::number;
-use super::{counted, prose};
-use crate::digits::{count, significant};
+use super::prose;
+use super::tables::typeset;
+use crate::digits::{count, counted, significant};
 
 const MAX_OPEN_INPUTS: usize = 30;
 const MAX_OPEN_FILE_LINES: usize = 50;
@@ -31,7 +31,7 @@ pub(super) fn section(result: &StudyResult) -> Markup {
         } }
         @if !result.notes.is_empty() { ul { @for note in &result.notes { li { (prose(note)) } } } }
         @if inputs.len() > MAX_OPEN_INPUTS {
-            details {
+            details.rest {
                 summary { "The distributions of " (counted(inputs.len() as u64, "input")) }
                 (distributions(inputs))
             }
@@ -59,7 +59,7 @@ fn distributions(inputs: &[InputSummary]) -> Markup {
                 }
                 td.statement { (input.distribution) }
                 @for value in [input.mean, input.low, input.median, input.high] {
-                    td { (number(value, |value| significant(value, 4))) }
+                    td { (typeset(&significant(value, 4))) }
                 }
             } } }
         } }

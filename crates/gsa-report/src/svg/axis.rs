@@ -45,18 +45,21 @@ impl Axis {
 
     /// From 1 to `last`, with ticks at round whole numbers.
     pub(crate) fn counting(last: f64) -> Self {
-        let ticks = multiples(round_step(last).max(1.0), 0.0, last).map(|tick| tick.max(1.0));
-        let mut ticks = Vec::from_iter(ticks);
-        ticks.dedup();
-        let ticks = ticks.into_iter().map(|tick| (tick, count(tick as u64).into()));
-        Self::with_ticks(1.0, last, ticks.collect())
+        let step = if last < 10.0 { 1.0 } else { round_step(last) };
+        let ticks = (0..10).map(|k| f64::from(k) * step).filter(|&tick| 1.0 < tick && tick <= last);
+        let ticks = [1.0].into_iter().chain(ticks).map(|tick| (tick, count(tick as u64).into()));
+        let room = (0.02 * last).max(0.5);
+        Self::with_ticks(1.0 - room, last + room, ticks.collect())
     }
 
-    /// A range that holds the finite `values`, with a little room above.
+    /// A range that holds the finite `values`, with a little room at each end but 0.
     pub(crate) fn covering(values: impl IntoIterator<Item = f64>) -> Self {
         let widen = |(low, high): (f64, f64), x: f64| (low.min(finite(x)), high.max(finite(x)));
         match values.into_iter().fold((f64::NAN, f64::NAN), widen) {
-            (low, high) if low < high => Self::between(low, high + 0.04 * (high - low)),
+            (low, high) if low < high => {
+                let room = 0.04 * (high - low);
+                Self::between(if low == 0.0 { low } else { low - room / 2.0 }, high + room)
+            }
             (only, _) if only.abs() > 0.0 => Self::between(only.min(0.0), only.max(0.0)),
             _ => Self::between(0.0, 1.0),
         }
@@ -109,8 +112,14 @@ impl Axis {
         canvas.text(&title, (centre, y + 32.0), Anchor::Middle, Ink::TEXT);
     }
 
-    /// Draws it upright, with grid lines from `left` to `right`.
-    pub(crate) fn draw_beside(&self, canvas: &mut Canvas, left: f64, right: f64, title: &str) {
+    /// Draws it upright, with grid lines from `left` to `right`, and its title `room` to their left.
+    pub(crate) fn draw_beside(
+        &self,
+        canvas: &mut Canvas,
+        (left, right): (f64, f64),
+        room: f64,
+        title: &str,
+    ) {
         let mut grid = Path::default();
         let mut free_from = f64::INFINITY;
         for (tick, label) in &self.ticks {
@@ -123,8 +132,8 @@ impl Axis {
         }
         canvas.stroke(grid, Ink::GRID, 1.0);
         let (bottom, top) = self.pixels;
-        let at = (left - self.left_room() + Canvas::MARGIN + 6.0, bottom.midpoint(top));
-        canvas.upright_text(&Label::fit(title, bottom - top + 16.0), at, Anchor::Middle);
+        let at = (left - room + Canvas::MARGIN + 6.0, bottom.midpoint(top));
+        canvas.upright_text(&title.into(), at, Anchor::Middle);
     }
 }
 
@@ -144,7 +153,7 @@ impl Plot {
         let mut canvas = Canvas::new(width, Self::BOTTOM + 46.0);
         let (left, right) = (y.0.left_room(), width - 2.0 * Canvas::MARGIN - spare);
         let (across, up) = (x.0.onto(left, right), y.0.onto(Self::BOTTOM, Self::TOP));
-        up.draw_beside(&mut canvas, left, right, y.1);
+        up.draw_beside(&mut canvas, (left, right), left, y.1);
         across.draw_below(&mut canvas, Self::BOTTOM, Self::BOTTOM, x.1);
         Self { canvas, x: across, y: up }
     }

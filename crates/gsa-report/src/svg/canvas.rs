@@ -90,6 +90,8 @@ impl Canvas {
     pub(crate) const COLUMN: f64 = 432.0;
     pub(crate) const TWO_COLUMNS: f64 = 900.0;
     pub(crate) const MARGIN: f64 = 8.0;
+    /// From one line of a label to the next.
+    pub(crate) const LINE: f64 = 13.0;
 
     pub(crate) fn new(width: f64, height: f64) -> Self {
         Self { width, height: height.ceil(), marks: String::new() }
@@ -141,6 +143,14 @@ impl Canvas {
         self.write(label, at, anchor, ink, false);
     }
 
+    /// Writes labels under each other, centred on the height of the point.
+    pub(crate) fn lines(&mut self, lines: &[Label], (x, y): Point, anchor: Anchor) {
+        for (k, line) in lines.iter().enumerate() {
+            let offset = k as f64 - (lines.len() - 1) as f64 / 2.0;
+            self.text(line, (x, y + Self::LINE * offset), anchor, Ink::TEXT);
+        }
+    }
+
     /// Writes a label that reads upwards.
     pub(crate) fn upright_text(&mut self, label: &Label, at: Point, anchor: Anchor) {
         self.write(label, at, anchor, Ink::TEXT, true);
@@ -181,14 +191,15 @@ impl Canvas {
     }
 
     /// The `svg` element. It has its own paper, so it reads well on a page of any colour.
-    pub(crate) fn finish(&self, description: &str) -> Markup {
+    pub(crate) fn finish(&self, title: &str, caption: Option<&str>) -> Markup {
         let Self { width, height, marks } = self;
         html! {
             svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
-                viewBox={ "0 0 " (width) " " (height) } role="img" aria-label=(description)
+                viewBox={ "0 0 " (width) " " (height) } role="img" aria-label=(title)
                 font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" font-size=(FONT_SIZE)
                 stroke-linejoin="round"
             {
+                @if let Some(caption) = caption { desc { (caption) } }
                 rect width=(width) height=(height) fill=(Ink::PAPER.light) {}
                 (PreEscaped(marks))
             }

@@ -20,13 +20,14 @@ impl Ink {
     pub(crate) const PALE: Self = ink("#a9d5f2", "#a4d4f5");
     pub(crate) const ORANGE: Self = ink("#e69f00", "#d9970a");
     pub(crate) const BLUE: Self = ink("#1878b8", "#2f82c4");
+    pub(crate) const GREEN: Self = ink("#009e73", "#1fb58b");
     /// Opaque, the top of a scale that starts at the paper.
     pub(crate) const DEEP: Self = ink("#08407f", "#8fcaff");
     /// For lines, which are also labelled directly.
     pub(crate) const SERIES: [Self; 6] = [
         Self::BLUE,
         Self::ORANGE,
-        ink("#009e73", "#1fb58b"),
+        Self::GREEN,
         ink("#cc79a7", "#dd93bc"),
         ink("#56b4e9", "#8fd0f5"),
         Self::MUTED,

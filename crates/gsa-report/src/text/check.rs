@@ -17,11 +17,7 @@ pub fn check_text(check: &Check) -> String {
             [input.mean, input.low, input.median, input.high].map(|value| significant(value, 4));
         [name].into_iter().chain(numbers).chain([input.distribution.clone()]).collect()
     });
-    page.table(
-        ["Input", "Mean", "2.5%", "Median", "97.5%", "Distribution"].map(String::from).into(),
-        lines,
-        usize::MAX - 1,
-    );
+    page.table(["Input", "Mean", "2.5%", "Median", "97.5%", "Distribution"], lines, 0);
     page.paragraph(&format!(
         "Design `{}`: {} rows, {} runs.",
         check.design,

@@ -2,6 +2,9 @@
 
 use comfy_table::{Table, presets};
 
+use crate::cell::Cell;
+use crate::digits::count;
+
 const WIDTH: usize = 100;
 const BAR_CELLS: f64 = 16.0;
 
@@ -16,7 +19,7 @@ fn printable(text: &str) -> String {
 
 fn wrap(text: &str, first: &str, later: &str) -> String {
     textwrap::fill(
-        &printable(text),
+        printable(text).trim_end(),
         textwrap::Options::new(WIDTH)
             .word_splitter(textwrap::WordSplitter::NoHyphenation)
             .initial_indent(first)
@@ -35,35 +38,36 @@ impl Page {
         self.0.extend((!items.is_empty()).then(|| items.join("\n")));
     }
 
-    /// A table of at most `most` lines, and a count of the rest. One with no lines is left out.
-    pub(super) fn table(
+    /// A table, and a count of the `rest` that it leaves out. One with no lines is left out whole.
+    pub(super) fn table<'a>(
         &mut self,
-        header: Vec<String>,
-        lines: impl ExactSizeIterator<Item = Vec<String>>,
-        most: usize,
+        header: impl IntoIterator<Item = &'a str>,
+        lines: impl Iterator<Item = Vec<String>>,
+        rest: usize,
     ) {
-        let rest = match lines.len() {
-            0 => return,
-            len if len > most + 1 => len - most,
-            _ => 0,
-        };
         let mut table = Table::new();
-        table.load_preset(presets::NOTHING).set_header(header);
-        table.add_rows(
-            lines
-                .take(most + usize::from(rest == 0))
-                .map(|line| line.iter().map(|cell| printable(cell)).collect::<Vec<_>>()),
-        );
-        let mut lines: Vec<String> =
-            table.lines().map(|line| format!(" {}", line.trim_end())).collect();
-        lines
-            .extend((rest > 0).then(|| format!("  … and {rest} more, which `--format csv` lists")));
-        self.0.push(lines.join("\n"));
+        table.load_preset(presets::NOTHING).set_header(Vec::from_iter(header));
+        table.add_rows(lines.map(|line| Vec::from_iter(line.iter().map(|cell| printable(cell)))));
+        let mut lines = Vec::from_iter(table.lines().map(|line| format!(" {}", line.trim_end())));
+        if rest > 0 {
+            lines.push(format!("  … and {} more, which `--format csv` lists", count(rest as u64)));
+        }
+        self.0.extend((!table.is_empty()).then(|| lines.join("\n")));
     }
 
     pub(super) fn finish(self) -> String {
         self.0.join("\n\n") + "\n"
     }
+}
+
+/// The lines of cells as text, with the values of each column ending under each other.
+pub(super) fn aligned(lines: Vec<Vec<Cell>>) -> Vec<Vec<String>> {
+    let columns = lines.first().map_or(0, Vec::len);
+    let width = |cell: &Cell| cell.value.chars().count() + usize::from(cell.may_be_zero);
+    let widest = |column: usize| lines.iter().map(|line| width(&line[column])).max();
+    let widths = Vec::from_iter((0..columns).filter_map(widest));
+    let pad = |(cell, &width): (&Cell, &usize)| format!("{cell:width$}");
+    lines.iter().map(|line| line.iter().zip(&widths).map(pad).collect()).collect()
 }
 
 /// A bar that is solid up to the share `solid`, and shaded from there to the share `whole`.

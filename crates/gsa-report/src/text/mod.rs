@@ -5,145 +5,125 @@ mod layout;
 mod tables;
 
 pub use check::check_text;
-use gsa_study::{Interval, OutputResult, Scale, StudyResult};
-use layout::Page;
-use tables::Tables;
+use gsa_study::{Index, OutputResult, Scale, StudyResult};
+use layout::{Page, aligned};
 
-use crate::digits::{self, count};
+use crate::cell::Cell;
+use crate::digits::{count, counted};
+use crate::view::{FEW_OUTPUTS, View, intervals};
 
-/// With more outputs than this, each gets a line and not a section.
-const MAX_SECTIONS: usize = 12;
+/// The most lines of the table that stands in for the outputs' sections.
+const MAX_OUTPUT_LINES: usize = 25;
+const MAX_LEADERS: usize = 3;
 
 /// The result as text, without its warnings, which belong on standard error.
 pub fn text(result: &StudyResult) -> String {
     let mut page = Page::default();
     page.paragraph(&headline(result));
-    if result.outputs.len() <= MAX_SECTIONS {
+    if result.outputs.len() <= FEW_OUTPUTS {
         result.outputs.iter().for_each(|output| section(&mut page, result, output));
     } else {
         overview(&mut page, result);
     }
-    page.paragraph(&legend(result));
+    if result.outputs.iter().any(|output| output.lists != Default::default()) {
+        page.paragraph(&legend(result));
+    }
     page.bullets(&result.notes);
     page.finish()
 }
 
-fn is_exact(result: &StudyResult) -> bool {
-    result.runs == 0
-}
-
 fn headline(result: &StudyResult) -> String {
-    if is_exact(result) {
-        return format!("Exact indices of {} inputs (`{}`).", result.inputs.len(), result.design);
+    let StudyResult { design, n, runs, .. } = result;
+    if *runs == 0 {
+        let inputs = counted(result.inputs.len() as u64, "input");
+        return format!("Exact indices of {inputs} (`{design}`).");
     }
     let sampling = result.sampler.as_ref().zip(result.seed);
     let sampling = sampling
         .map_or(String::new(), |(sampler, seed)| format!(", sampler `{sampler}`, seed {seed}"));
-    format!(
-        "Design `{}`: {} rows, {} runs{sampling}.",
-        result.design,
-        count(result.n),
-        count(result.runs)
-    )
-}
-
-fn with_interval(value: Interval) -> String {
-    let [estimate, low, high] = digits::interval(value);
-    if value.se == 0.0 { estimate } else { format!("{estimate} [{low}, {high}]") }
+    format!("Design `{design}`: {}, {}{sampling}.", counted(*n, "row"), counted(*runs, "run"))
 }
 
 fn section(page: &mut Page, result: &StudyResult, output: &OutputResult) {
-    let OutputResult { name, mean, variance, .. } = output;
-    if variance.estimate == 0.0 && output.lists == Default::default() {
-        return page
-            .paragraph(&format!("Output {name}: no variance; it is {}.", with_interval(*mean)));
+    let (name, view) = (&output.name, View::of(result, output));
+    if output.variance.estimate == 0.0 {
+        let value = Cell::new(result, output.mean, None);
+        return page.paragraph(&format!("Output {name}: no variance; it is {value}."));
     }
-    let mean = if mean.estimate.is_nan() {
-        String::new()
-    } else {
-        format!("mean {}, ", with_interval(*mean))
-    };
-    page.paragraph(&format!("Output {name}: {mean}variance {}", with_interval(*variance)));
+    let moments = Cell::moments(result, output).into_iter();
+    let moments = moments.map(|(name, cell)| format!("{} {cell}", name.to_lowercase()));
+    page.paragraph(&format!("Output {name}: {}", Vec::from_iter(moments).join(", ")));
     page.bullets(output.findings.iter().map(|finding| &finding.message));
-    let variance = (result.scale == Scale::Variance).then_some(variance.estimate);
-    let mut tables = Tables::new(page, result, &output.lists, variance);
-    tables.inputs();
-    tables.interactions();
-    tables.orders(output.mean_dimension);
-    tables.all_sets();
-    tables.tests(&output.tests, "");
+    page.inputs(view);
+    page.interactions(view);
+    page.orders(view);
+    let summaries = Cell::summaries(result, output);
+    page.bullets(summaries.iter().map(|(name, cell)| format!("{name}: {cell}.")));
+    page.sets(view);
+    page.tests(view, output);
 }
 
+/// A line for each output, or for evenly spaced ones, which show the whole of a series.
 fn overview(page: &mut Page, result: &StudyResult) {
-    if let Some(lists) = &result.aggregated {
-        page.paragraph(&format!(
-            "All {} outputs together, weighted by their variances:",
-            result.outputs.len()
-        ));
-        Tables::new(page, result, lists, None).inputs();
+    let outputs = counted(result.outputs.len() as u64, "output");
+    if let Some(view) = View::aggregated(result) {
+        page.paragraph(&format!("All {outputs} together, weighted by their variances:"));
+        page.inputs(view);
     }
-    let lines = result.outputs.iter().map(|output| {
-        let leading = output.findings.iter().find(|finding| finding.kind == "leading");
-        let leading = leading.map_or(String::new(), |finding| {
-            finding.inputs[..finding.inputs.len().min(4)].join(", ")
-        });
-        vec![
-            output.name.clone(),
-            with_interval(output.mean),
-            with_interval(output.variance),
-            leading,
-        ]
+    let stride = result.outputs.len().div_ceil(MAX_OUTPUT_LINES);
+    if stride > 1 {
+        page.paragraph(&format!("One output in every {}:", count(stride as u64)));
+    }
+    let shown = Vec::from_iter(result.outputs.iter().step_by(stride));
+    let has_surrogate = shown.iter().any(|output| output.surrogate.is_some());
+    let moments = |output: &&OutputResult| {
+        [output.mean, output.variance].map(|value| Cell::new(result, value, None)).into()
+    };
+    let lines = shown.iter().zip(aligned(shown.iter().map(moments).collect()));
+    let lines = lines.map(|(output, moments)| {
+        let fit = Vec::from_iter(Cell::surrogate(output).into_iter().map(|(_, cell)| cell.value));
+        [output.name.clone()]
+            .into_iter()
+            .chain(moments)
+            .chain([leaders(output), fit.join(", ")])
+            .collect()
     });
-    page.table(
-        ["Output", "Mean", "Variance", "Leading inputs"].map(String::from).into(),
-        lines,
-        40,
-    );
-    for output in &result.outputs {
-        let variance = (result.scale == Scale::Variance).then_some(output.variance.estimate);
-        Tables::new(page, result, &output.lists, variance)
-            .tests(&output.tests, &format!(" of {}", output.name));
+    let fit =
+        has_surrogate.then_some(if result.design == "surrogate" { "R²" } else { "R², gain" });
+    let header = ["Output", "Mean", "Variance", "Leading inputs"].into_iter().chain(fit);
+    page.table(header, lines, result.outputs.len() - shown.len());
+    result.outputs.iter().for_each(|output| page.tests(View::of(result, output), output));
+}
+
+fn leaders(output: &OutputResult) -> String {
+    let leading = output.findings.iter().filter(|finding| finding.kind == "leading");
+    let mut names = Vec::from_iter(leading.flat_map(|finding| &finding.inputs).map(String::as_str));
+    if names.len() > MAX_LEADERS {
+        names.splice(MAX_LEADERS.., ["…"]);
     }
+    names.join(", ")
 }
 
 fn legend(result: &StudyResult) -> String {
-    let has = |list: fn(&OutputResult) -> bool| result.outputs.iter().any(list);
-    let mut legend = String::from(if result.scale == Scale::Variance {
-        "Indices are in units of the variance"
-    } else {
-        "Indices are shares of the variance"
-    });
-    if !is_exact(result) {
-        let jointly = if result.simultaneous { "simultaneous " } else { "" };
-        legend += &format!(
-            ", with [{jointly}{} intervals]; ~ is not distinguishable from 0",
-            digits::level(result)
-        );
-    }
+    let views = || result.outputs.iter().map(|output| View::of(result, output));
+    let has = |index| views().any(|view| !view.list(index).is_empty());
+    let (is_independent, has_sections) = (!result.dependent, result.outputs.len() <= FEW_OUTPUTS);
+    let units = if result.scale == Scale::Variance && has_sections { "in units" } else { "shares" };
+    let intervals = intervals(result)
+        .map_or(String::new(), |what| format!(", with [{what}]; ~ is not distinguishable from 0"));
     let meanings = [
+        (has(Index::FirstOrder) && is_independent, " First order (█): the input alone."),
+        (has(Index::Shapley), " Shapley: its fair part; these sum to the whole."),
+        (has(Index::Total) && is_independent, " Total (whole bar): alone and with others."),
         (
-            has(|o| o.lists.first_order.is_some()) && !result.dependent,
-            " First order (█): the input alone.",
-        ),
-        (has(|o| o.lists.shapley.is_some()), " Shapley: its fair part; these sum to the whole."),
-        (
-            has(|o| o.lists.total.is_some()) && !result.dependent,
-            " Total (█░): alone and with others.",
-        ),
-        (
-            has(|o| o.lists.sobol.iter().flatten().any(|term| term.inputs.len() > 1)),
+            has_sections && views().any(|view| !view.terms().is_empty()),
             " Sobol term: exactly these inputs together.",
         ),
         (
-            has(|o| o.lists.total_interaction.is_some()),
+            has_sections && views().any(|view| !view.pairs().is_empty()),
             " Total interaction: every term that holds the pair.",
         ),
     ];
-    legend
-        + "."
-        + &meanings
-            .iter()
-            .filter(|(is_shown, _)| *is_shown)
-            .map(|(_, meaning)| *meaning)
-            .collect::<String>()
+    let meanings = meanings.into_iter().filter_map(|(is_used, meaning)| is_used.then_some(meaning));
+    format!("Indices are {units} of the variance{intervals}.{}", String::from_iter(meanings))
 }

@@ -1,0 +1,83 @@
+//! An estimate as it is written, in a terminal and on the page alike.
+
+use std::fmt;
+
+use gsa_study::{Interval, OutputResult, StudyResult, Surrogate};
+
+use crate::digits::{self, counted};
+use crate::view::{ROUNDING, finite, has_intervals};
+
+/// A number, and what is said of it in a lower voice.
+#[derive(Default)]
+pub(crate) struct Cell {
+    pub(crate) value: String,
+    /// Most often its interval; empty if there is nothing to say.
+    pub(crate) aside: String,
+    /// Whether it is not distinguishable from 0.
+    pub(crate) may_be_zero: bool,
+}
+
+impl Cell {
+    fn saying(value: String, aside: impl Into<String>) -> Self {
+        Self { value, aside: aside.into(), may_be_zero: false }
+    }
+
+    /// An estimate and its interval, with so many `decimals` if it is a share.
+    pub(crate) fn new(result: &StudyResult, mut value: Interval, decimals: Option<usize>) -> Self {
+        let has_interval = has_intervals(result)
+            && finite(value.high - value.low) > ROUNDING * value.estimate.abs();
+        if !has_interval {
+            (value.low, value.high) = (value.estimate, value.estimate);
+        }
+        let [value, low, high] = match decimals {
+            Some(decimals) => digits::share(value, decimals),
+            None => digits::interval(value),
+        };
+        Self::saying(value, if has_interval { format!("[{low}, {high}]") } else { String::new() })
+    }
+
+    /// An output's mean and variance, where they are known.
+    pub(crate) fn moments(
+        result: &StudyResult,
+        output: &OutputResult,
+    ) -> Vec<(&'static str, Self)> {
+        let moments = [("Mean", output.mean), ("Variance", output.variance)];
+        let known = moments.into_iter().filter(|(_, value)| value.estimate.is_finite());
+        known.map(|(name, value)| (name, Self::new(result, value, None))).collect()
+    }
+
+    /// What else of an output is one number.
+    pub(crate) fn summaries(
+        result: &StudyResult,
+        output: &OutputResult,
+    ) -> Vec<(&'static str, Self)> {
+        let dimension = output.mean_dimension.map(|value| Self::new(result, value, None));
+        dimension
+            .map(|cell| ("Mean dimension", cell))
+            .into_iter()
+            .chain(Self::surrogate(output))
+            .collect()
+    }
+
+    /// How well an output's surrogate fits, and what it was worth as a control variate.
+    pub(crate) fn surrogate(output: &OutputResult) -> Vec<(&'static str, Self)> {
+        let Some(Surrogate { r_squared, terms, gain, .. }) = output.surrogate else {
+            return Vec::new();
+        };
+        let terms = format!("with {}", counted(terms as u64, "term"));
+        let fit = Self::saying(digits::r_squared(r_squared), terms);
+        let gain = gain.filter(|gain| gain.is_finite());
+        let gain = gain.map(|gain| Self::saying(digits::about(gain) + "×", "in standard error"));
+        let cells = [("Surrogate's validated R²", Some(fit)), ("Control variate's gain", gain)];
+        cells.into_iter().filter_map(|(name, cell)| Some((name, cell?))).collect()
+    }
+}
+
+/// As a terminal shows it. A width pads the value, so that those of a column end together.
+impl fmt::Display for Cell {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = format!("{}{}", if self.may_be_zero { "~" } else { "" }, self.value);
+        let width = formatter.width().unwrap_or(0);
+        formatter.write_str(format!("{value:>width$} {}", self.aside).trim_end())
+    }
+}

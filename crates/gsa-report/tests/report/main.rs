@@ -1,0 +1,7 @@
+//! The page, the figures and the text, drawn from real results and from damaged ones.
+
+mod damaged;
+mod figures;
+mod page;
+mod support;
+mod text;

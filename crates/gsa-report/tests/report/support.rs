@@ -1,0 +1,86 @@
+//! A result of every shape.
+
+use std::sync::LazyLock;
+
+use gsa_study::{Data, Draft, LinearStudy, RunOptions, Scale, StudyResult, analyze_with_surrogate};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+const INPUTS: &str = "inputs = { a = [0, 1], b = [0, 1], c = [0, 1], d = [0, 1] }\n";
+const MODEL: &str = "model.formula = 'a + 4*b*c + d/10'\n";
+const TEST: &str = "tests = [{ kind = 'contribution', terms = [['b'], ['c']], share = 0.5 }]";
+
+pub(crate) fn run_with(study: &str, options: &RunOptions) -> StudyResult {
+    Draft::from_toml(study).unwrap().set("n", 64).build().unwrap().run(options).unwrap().result
+}
+
+pub(crate) fn run(study: &str) -> StudyResult {
+    run_with(study, &RunOptions::default())
+}
+
+/// A study of one input, whose outputs of these names are its multiples from 0 up.
+pub(crate) fn outputs(names: &[&str]) -> StudyResult {
+    let lines = names.iter().zip(0..).map(|(name, k)| format!("`{name}` = {k} * a * (1 + b)\n"));
+    run(&format!(
+        "{INPUTS}model.formula = {:?}\nmodel.outputs = {names:?}",
+        String::from_iter(lines)
+    ))
+}
+
+/// The exact indices of the sum of these multiples of x1, x2 and so on, which have this covariance.
+pub(crate) fn linear(coefficients: &[f64], covariance: &[f64]) -> StudyResult {
+    LinearStudy::new(coefficients, covariance, None).unwrap().run(&RunOptions::default()).unwrap()
+}
+
+fn fitted() -> StudyResult {
+    let mut rng = Pcg64::seed_from_u64(1);
+    let x = Vec::from_iter((0..4 * 200).map(|_| rng.random::<f64>()));
+    let y = x.chunks(4).map(|x| x[0] + 4.0 * x[1] * x[2] + x[3].exp()).collect();
+    let (x, y) = (Data::array("X", x, 4, None).unwrap(), Data::array("Y", y, 1, None).unwrap());
+    let draft = Draft::from_toml(INPUTS).unwrap();
+    analyze_with_surrogate(draft, Some(&x), &[y], &RunOptions::default()).unwrap()
+}
+
+pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(|| {
+    let with = |more: &str| run(&format!("{INPUTS}{MODEL}{more}"));
+    let design = |name| (name, with(&format!("analysis.design = '{name}'")));
+    let mut in_units = RunOptions::default();
+    (in_units.scale, in_units.all_sets) = (Scale::Variance, true);
+    let series = Vec::from_iter((0..14).map(|t| format!("t{t}")));
+    let wide = Vec::from_iter(0..22);
+    let designs = ["pairs", "radial", "permutation", "fast", "rbd-fast", "fixing"].map(design);
+    let others = [
+        ("full", with(TEST)),
+        ("in units", run_with(&format!("{INPUTS}{MODEL}{TEST}"), &in_units)),
+        ("dependent", with("dependence.pairs = [['a', 'b', 0.7]]")),
+        ("screened", with("analysis.screen = 2")),
+        ("control variate", with("analysis.control_variate = true")),
+        ("constant", outputs(&["flat"])),
+        ("three outputs", outputs(&["flat", "y", "z"])),
+        ("series", outputs(&Vec::from_iter(series.iter().map(String::as_str)))),
+        (
+            "wide",
+            run(&format!(
+                "model = {{ builtin = 'g-function', a = {wide:?} }}\nanalysis.design = 'permutation'"
+            )),
+        ),
+        ("linear", linear(&[1.0, 1.0], &[1.0, 0.9, 0.9, 4.0])),
+        ("surrogate", fitted()),
+    ];
+    designs.into_iter().chain(others).collect()
+});
+
+pub(crate) fn result(name: &str) -> &'static StudyResult {
+    &RESULTS.iter().find(|(other, _)| *other == name).unwrap().1
+}
+
+/// The text, the page and then each figure.
+pub(crate) fn drawings(result: &StudyResult) -> Vec<String> {
+    let figures = gsa_report::figures(result).into_iter().map(|figure| figure.svg);
+    [gsa_report::text(result), gsa_report::html(result)].into_iter().chain(figures).collect()
+}
+
+#[track_caller]
+pub(crate) fn assert_holds(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in:\n{text}"));
+}
