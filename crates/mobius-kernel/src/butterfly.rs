@@ -36,18 +36,41 @@ fn blended<V: Vector>(butterfly: &impl Butterfly<V>, v: V, distance: usize) -> V
     butterfly.across(v, partner).0.blend(butterfly.across(partner, v).1, distance)
 }
 
+/// The factors that turn a sum or a difference into a multiply-add, where that is one instruction.
+/// The bits are the same, and the CPU's multipliers then work beside its adders.
+#[derive(Clone, Copy)]
+struct Signs<V> {
+    zero: V,
+    plus: V,
+    minus: V,
+}
+
+impl<V: Vector> Signs<V> {
+    /// # Safety
+    /// The CPU must have the instructions of `V`.
+    #[inline(always)]
+    unsafe fn new() -> Self {
+        let (zero, one) = (V::Lane::default(), V::Lane::ONE);
+        // The optimiser would turn a multiply-add by a known −1 back into a subtraction.
+        let minus_one = black_box(zero.sub(one));
+        // SAFETY: the caller vouches for the CPU.
+        unsafe { Self { zero: V::splat(zero), plus: V::splat(one), minus: V::splat(minus_one) } }
+    }
+}
+
 /// Adds one half of a pair to the other, or subtracts it: the zeta and Möbius transforms.
 #[derive(Clone, Copy)]
-pub(crate) struct Shear<const SUPERSETS: bool, const SUBTRACT: bool>;
+pub(crate) struct Shear<V, const SUPERSETS: bool, const SUBTRACT: bool>(Signs<V>);
 
 impl<V: Vector, const SUPERSETS: bool, const SUBTRACT: bool> Butterfly<V>
-    for Shear<SUPERSETS, SUBTRACT>
+    for Shear<V, SUPERSETS, SUBTRACT>
 {
     const UNCHANGED: Option<usize> = Some(SUPERSETS as usize);
 
     #[inline(always)]
     unsafe fn new(_: &Matrix<V::Lane>) -> Self {
-        Self
+        // SAFETY: the caller vouches for the CPU.
+        Self(unsafe { Signs::new() })
     }
 
     #[inline(always)]
@@ -59,34 +82,43 @@ impl<V: Vector, const SUPERSETS: bool, const SUBTRACT: bool> Butterfly<V>
             (true, true) => (x.sub(y), y),
         }
     }
+
+    #[inline(always)]
+    fn within(&self, v: V, distance: usize) -> V {
+        if !V::FUSED {
+            return blended(self, v, distance);
+        }
+        // The lanes that stay add 0 × −1. Unlike +0, a −0 leaves both zeros as they are.
+        let Signs { zero, plus, minus } = self.0;
+        let (partner, sign) = (v.swap(distance), if SUBTRACT { minus } else { plus });
+        if SUPERSETS {
+            partner.blend(zero, distance).mul_add(sign.blend(minus, distance), v)
+        } else {
+            zero.blend(partner, distance).mul_add(minus.blend(sign, distance), v)
+        }
+    }
 }
 
-/// Sum and difference. The difference is a multiply-add by −1 where that is one instruction:
-/// the bits are the same, and the CPU's multipliers work beside its adders.
+/// Sum and difference.
 #[derive(Clone, Copy)]
-pub(crate) struct Hadamard<V> {
-    one: V,
-    minus_one: V,
-}
+pub(crate) struct Hadamard<V>(Signs<V>);
 
 impl<V: Vector> Butterfly<V> for Hadamard<V> {
     #[inline(always)]
     unsafe fn new(_: &Matrix<V::Lane>) -> Self {
-        // The optimiser would turn a multiply-add by a known −1 back into a subtraction.
-        let minus_one = black_box(V::Lane::default().sub(V::Lane::ONE));
         // SAFETY: the caller vouches for the CPU.
-        unsafe { Self { one: V::splat(V::Lane::ONE), minus_one: V::splat(minus_one) } }
+        Self(unsafe { Signs::new() })
     }
 
     #[inline(always)]
     fn across(&self, x: V, y: V) -> (V, V) {
-        (x.add(y), if V::FUSED { y.mul_add(self.minus_one, x) } else { x.sub(y) })
+        (x.add(y), if V::FUSED { y.mul_add(self.0.minus, x) } else { x.sub(y) })
     }
 
     #[inline(always)]
     fn within(&self, v: V, distance: usize) -> V {
         if V::FUSED {
-            v.mul_add(self.one.blend(self.minus_one, distance), v.swap(distance))
+            v.mul_add(self.0.plus.blend(self.0.minus, distance), v.swap(distance))
         } else {
             blended(self, v, distance)
         }

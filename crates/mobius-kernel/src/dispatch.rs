@@ -33,7 +33,7 @@ impl Engine {
         let is_one_pass = levels <= passes.along_levels() && values.len() & (passes.lanes - 1) == 0;
         if is_one_pass && bytes <= schedule::L1_BYTES {
             // A short vector takes less time than setting up a schedule.
-            passes.along(coefficients(transform), values, levels, &mut Prefetch::Nothing);
+            passes.along(coefficients(transform), values, levels, &mut Prefetch::default());
         } else {
             self.panel(transform, Panel::dense(values, 1 << levels), levels, 0);
         }
@@ -85,10 +85,10 @@ unsafe fn passes_for<V: Vector>(transform: &Transform<V::Lane>) -> &'static Pass
     // SAFETY: the caller's promise.
     unsafe {
         match transform {
-            Transform::Zeta => Passes::of::<V, Shear<false, false>>(),
-            Transform::Mobius => Passes::of::<V, Shear<false, true>>(),
-            Transform::SupersetZeta => Passes::of::<V, Shear<true, false>>(),
-            Transform::SupersetMobius => Passes::of::<V, Shear<true, true>>(),
+            Transform::Zeta => Passes::of::<V, Shear<V, false, false>>(),
+            Transform::Mobius => Passes::of::<V, Shear<V, false, true>>(),
+            Transform::SupersetZeta => Passes::of::<V, Shear<V, true, false>>(),
+            Transform::SupersetMobius => Passes::of::<V, Shear<V, true, true>>(),
             Transform::WalshHadamard => Passes::of::<V, Hadamard<V>>(),
             Transform::Kronecker(_) => Passes::of::<V, General<V>>(),
         }

@@ -60,7 +60,7 @@ impl fmt::Display for Error {
                 "the length {len} is not a power of two; give one value for each of the 2^d subsets"
             ),
             Self::LengthMismatch { expected, found } => {
-                write!(f, "the plan is for length {expected}, not {found}; make a plan for {found}")
+                write!(f, "the plan is for length {expected}, but was given length {found}")
             }
             Self::IncompleteBatch { vector_len, batch_len } => write!(
                 f,

@@ -103,7 +103,7 @@ unsafe fn along<V: Vector, B: Butterfly<V>, R: Tile<V>>(
                 let mut ahead = *prefetch;
                 for chunk in values.chunks_exact_mut(R::VECTORS * V::LANES) {
                     let tile = chunk.as_mut_ptr();
-                    ahead.next_block(size_of::<R>());
+                    ahead.advance(size_of::<R>());
                     R::transformed(&butterfly, tile, V::LANES, lane_levels).store(
                         tile,
                         V::LANES,
@@ -151,8 +151,7 @@ unsafe fn across<V: Vector, B: Butterfly<V>, R: Tile<V>>(
                     };
                     while column <= last {
                         let tile = line.add(column);
-                        ahead.next_block(size_of::<R>());
-                        ahead.along_lines(tile, R::VECTORS, stride);
+                        ahead.advance(size_of::<R>());
                         R::transformed(&butterfly, tile, stride, 0).store(
                             tile,
                             stride,

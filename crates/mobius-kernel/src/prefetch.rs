@@ -3,41 +3,49 @@
 //! The CPU's own prefetcher works only during the first pass over a block. Without help, memory
 //! would idle through the others.
 
+use crate::panel::Panel;
+
 pub(crate) const CACHE_LINE: usize = 64;
 
-/// How far along their lines the tiles of [`Prefetch::Lines`] look.
-const LOOKAHEAD_BYTES: usize = 512;
-
-/// What a pass fetches while it works. Nothing is read, so the addresses need not exist.
-#[derive(Clone, Copy)]
-pub(crate) enum Prefetch {
-    Nothing,
-    /// The next block, from this address on, at a pace that covers it in three passes.
-    Block(usize),
-    /// The continuation of each line that a tile draws on.
-    Lines,
+/// What is left to fetch: equally spaced lines of bytes, as in a panel. Nothing is read, so the
+/// addresses need not exist.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Prefetch {
+    lines: usize,
+    line: usize,
+    column: usize,
+    width: usize,
+    stride: usize,
 }
 
 impl Prefetch {
-    /// Fetches a tile's share of the next block, if that is the task.
-    #[inline(always)]
-    pub(crate) fn next_block(&mut self, tile_bytes: usize) {
-        if let Self::Block(next) = self {
-            let bytes = tile_bytes / 3;
-            for line in 0..bytes.div_ceil(CACHE_LINE) {
-                fetch(next.wrapping_add(line * CACHE_LINE));
-            }
-            *next = next.wrapping_add(bytes);
+    /// As many columns as `panel` has, on its right: the block or strip that comes next.
+    /// What is not `from_memory` is in cache already.
+    pub(crate) fn after<T>(panel: &Panel<'_, T>, from_memory: bool) -> Self {
+        Self {
+            lines: if from_memory { panel.lines() } else { 0 },
+            line: panel.start().wrapping_add(panel.width()).addr(),
+            column: 0,
+            width: panel.width() * size_of::<T>(),
+            stride: panel.stride() * size_of::<T>(),
         }
     }
 
-    /// Fetches further along the `lines` of a tile, if that is the task.
+    /// Fetches half as much as a tile holds, so that two passes fetch everything.
     #[inline(always)]
-    pub(crate) fn along_lines<T>(&self, tile: *const T, lines: usize, stride: usize) {
-        if let Self::Lines = self {
-            for line in 0..lines {
-                fetch(tile.wrapping_add(line * stride).addr().wrapping_add(LOOKAHEAD_BYTES));
-            }
+    pub(crate) fn advance(&mut self, tile_bytes: usize) {
+        if self.lines == 0 {
+            return;
+        }
+        let bytes = tile_bytes / 2;
+        for index in 0..bytes.div_ceil(CACHE_LINE) {
+            fetch(self.line.wrapping_add(self.column + index * CACHE_LINE));
+        }
+        self.column += bytes;
+        if self.column >= self.width {
+            self.lines -= 1;
+            self.line = self.line.wrapping_add(self.stride);
+            self.column = 0;
         }
     }
 }

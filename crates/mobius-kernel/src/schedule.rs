@@ -56,10 +56,10 @@ impl<T: Lane> Schedule<'_, T> {
     fn dense(&self, values: &mut [T], unit: usize, levels: u32) {
         let (bytes, span) = (size_of_val(values), unit << levels);
         if bytes <= L1_BYTES || levels == 0 {
-            self.in_l1(values, unit, levels, &mut Prefetch::Nothing);
+            self.in_l1(values, unit, levels, &mut Prefetch::default());
         } else if bytes <= L2_BYTES {
-            let next = Prefetch::Block(values.as_ptr_range().end.addr());
-            let mut prefetch = if self.total_bytes > L3_BYTES { next } else { Prefetch::Nothing };
+            let block = Panel::dense(values, values.len());
+            let mut prefetch = Prefetch::after(&block, self.total_bytes > L3_BYTES);
             self.in_l2(values, unit, levels, &mut prefetch);
         } else if values.len() > span {
             let (left, right) = values.split_at_mut(values.len() / span / 2 * span);
@@ -129,8 +129,7 @@ impl<T: Lane> Schedule<'_, T> {
     /// Applies `count` levels, from `first` on, across the lines, a strip of columns at a time.
     fn strips(&self, mut panel: Panel<'_, T>, first: u32, count: u32, from_memory: bool) {
         let (bytes, width) = (panel.bytes(), panel.width());
-        let lead = pass_levels(self.vector, count, panel.stride() << first);
-        let is_worth_cutting = bytes > STRIP_BYTES && (count > lead || self.parallel);
+        let is_worth_cutting = bytes > STRIP_BYTES && (from_memory || self.parallel);
         if is_worth_cutting && width * size_of::<T>() > RUN_BYTES {
             // Cut between cache lines, so that no two strips share one.
             let past_line = panel.start().wrapping_add(width / 2).addr() % CACHE_LINE;
@@ -138,9 +137,8 @@ impl<T: Lane> Schedule<'_, T> {
             let half = |half| self.strips(half, first, count, from_memory);
             self.join(bytes, || half(left), || half(right));
         } else {
-            let mut prefetch = if from_memory { Prefetch::Lines } else { Prefetch::Nothing };
-            self.across(&mut panel, first, lead, &mut prefetch);
-            self.across(&mut panel, first + lead, count - lead, &mut Prefetch::Nothing);
+            let mut prefetch = Prefetch::after(&panel, from_memory);
+            self.across(&mut panel, first, count, &mut prefetch);
         }
     }
 

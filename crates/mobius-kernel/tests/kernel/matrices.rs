@@ -76,6 +76,25 @@ fn large_tall_and_wide_matrices() {
     }
 }
 
+#[test]
+fn a_matrix_with_gaps_beyond_the_caches() {
+    check(transforms::<f64>()[1], (1 << 10, 1_203, 5), Side::Left, Layout::RowMajor);
+}
+
+#[test]
+fn an_empty_matrix_may_have_any_shape_and_stride() {
+    let huge = 1 << (usize::BITS - 1);
+    let plan = Plan::<f64>::new(Transform::Zeta, huge).unwrap();
+    for layout in [Layout::RowMajor, Layout::ColumnMajor] {
+        for (shape, side) in [((huge, 0), Side::Left), ((0, huge), Side::Right)] {
+            for stride in [huge, usize::MAX] {
+                let view = MatrixMut::with_stride(&mut [], shape, layout, stride).unwrap();
+                assert_eq!(plan.apply_matrix(view, side), Ok(()));
+            }
+        }
+    }
+}
+
 /// Entries small enough for dense products to be exact.
 fn whole(i: usize, j: usize) -> f64 {
     ((i * 31 + j * j * 17) % 23) as f64 - 11.0
