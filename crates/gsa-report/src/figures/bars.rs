@@ -122,11 +122,10 @@ fn draw(
     let labels = Vec::from_iter(lines.iter().map(|line| label(line.members, &inputs)));
     let label_height = Canvas::LINE * labels.iter().map(Vec::len).max().unwrap_or(1) as f64;
 
-    let is_grouped = indices.len() > 1;
-    let (room, least) = if is_grouped { (190.0, 8.0) } else { (120.0, 12.0) };
+    let (room, least) = if indices.len() > 1 { (190.0, 8.0) } else { (120.0, 12.0) };
     let thickness = (room / (lines.len() * indices.len()) as f64).clamp(least, 18.0).floor();
     let pitch = (thickness * (indices.len() as f64 + 0.8)).floor().max(label_height + 7.0);
-    let top = if is_grouped { 30.0 } else { 10.0 };
+    let top = 30.0;
     let bottom = top + pitch * lines.len() as f64;
     let middle = |line: usize| top + pitch * (line as f64 + 0.5);
     let mut canvas = Canvas::new(Canvas::COLUMN, bottom + 46.0);
@@ -159,9 +158,7 @@ fn draw(
     }
     canvas.stroke(Path::default().line([(zero, top), (zero, bottom)]), Ink::MUTED, 1.0);
     canvas.stroke(whiskers, Ink::TEXT, 1.0);
-    if is_grouped {
-        let keys = Vec::from_iter(indices.iter().map(|&index| (ink(index), names(index).0)));
-        canvas.legend(&keys, (right, 14.0));
-    }
+    let keys = Vec::from_iter(indices.iter().map(|&index| (ink(index), names(index).0)));
+    canvas.legend(&keys, (right, 14.0));
     canvas
 }

@@ -77,6 +77,13 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
             @for (_, name, meanings) in &meanings {
                 dt { (name) } dd { (meanings[usize::from(result.dependent)]) }
             }
+            @if is_given(Index::Closed) {
+                dt { "Sets" }
+                dd {
+                    "Closed sums the terms inside a set, total those that touch it, and superset those \
+                     that hold it. Dual is the Möbius inverse of total, and its signs alternate."
+                }
+            }
             @if result.outputs.iter().any(|output| output.mean_dimension.is_some()) {
                 dt { "Mean dimension" }
                 dd { "The mean number of inputs in a term, weighted by share. It is 1 if nothing interacts." }

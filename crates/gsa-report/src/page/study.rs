@@ -47,7 +47,7 @@ pub(super) fn section(result: &StudyResult) -> Markup {
 
 fn distributions(inputs: &[InputSummary]) -> Markup {
     html! {
-        div.scroll { table {
+        div.scroll { table.statements {
             thead { tr {
                 th { "Input" } th.statement { "Distribution" }
                 th { "Mean" } th { "2.5%" } th { "Median" } th { "97.5%" }

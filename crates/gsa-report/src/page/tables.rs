@@ -96,7 +96,7 @@ pub(super) fn tests(result: &StudyResult) -> Option<Markup> {
         } }
     };
     let table = html! {
-        div.scroll { table.tests {
+        div.scroll { table.statements {
             thead { tr {
                 th { "Verdict" } th.statement { "Statement" } th { "Estimate" } th { "t" } th { "p" }
                 th { "Adjusted p" }

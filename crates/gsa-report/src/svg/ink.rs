@@ -17,7 +17,7 @@ impl Ink {
     pub(crate) const TEXT: Self = ink("#1c2026", "#e8eaed");
     pub(crate) const MUTED: Self = ink("#5b636e", "#a3abb6");
     pub(crate) const GRID: Self = ink("#e4e7eb", "#2d333c");
-    pub(crate) const PALE: Self = ink("#a9d5f2", "#a4d4f5");
+    pub(crate) const PALE: Self = ink("#a9d5f2", "#7fb9e0");
     pub(crate) const ORANGE: Self = ink("#e69f00", "#d9970a");
     pub(crate) const BLUE: Self = ink("#1878b8", "#2f82c4");
     pub(crate) const GREEN: Self = ink("#009e73", "#1fb58b");
