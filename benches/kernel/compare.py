@@ -5,12 +5,13 @@ import statistics
 import sys
 
 import matplotlib.pyplot as plt
-from contenders import Race, check_agreement, ffht, rust, scipy_csr, whole_numbers
+import numpy as np
+from contenders import Contender, Race, check_agreement, ffht, rust, scipy_csr, whole_numbers
 from support import FIGURES, cpu_name, print_table
 
 SIZES = (12, 16, 20, 24, 26)
-MEMORIES = {"small pages, unaligned": False, "huge pages, aligned": True}
-SPARSE = ("faer CSR", "faer CSC")
+MEMORIES = {"Small pages, unaligned": False, "Huge pages, aligned": True}
+FAER = ("faer CSR", "faer CSC")
 
 
 def duration(seconds: float) -> str:
@@ -20,71 +21,69 @@ def duration(seconds: float) -> str:
 
 def backends() -> list[str]:
     names = ("AVX-512", "AVX2", "NEON", "portable")
-    return [name for name in names if not math.isnan(rust("mobius", name)(whole_numbers(2), 1, 1))]
+    return [name for name in names if not math.isnan(rust("Möbius", name)(whole_numbers(2), 1, 1))]
+
+
+def on_each_backend(*names: str) -> dict[str, Contender]:
+    return {f"{name}, {backend}": rust(name, backend) for name in names for backend in backends()}
 
 
 def against_ffht() -> None:
     """Also against the triple loop and one pass over the memory, which share the buffer."""
-    contenders = {name: rust(name) for name in ("mobius", "hadamard", "one pass", "triple loop")}
-    contenders["FFHT"] = ffht
-    check_agreement([ffht, contenders["hadamard"]], 16, 2**16)
-    check_agreement([contenders["triple loop"], contenders["mobius"]], 16, 2**16)
-    ratios = {
-        "FFHT / Walsh–Hadamard": ("FFHT", "hadamard"),
-        "FFHT / Möbius": ("FFHT", "mobius"),
-        "triple loop / Möbius": ("triple loop", "mobius"),
-        "Möbius / one pass": ("mobius", "one pass"),
-    }
+    mobius, hadamard = on_each_backend("Möbius"), on_each_backend("Walsh–Hadamard")
+    peers = {"FFHT": ffht, "triple loop": rust("triple loop"), "one pass": rust("one pass")}
+    check_agreement([ffht, *hadamard.values()], 16, 2**16)
+    check_agreement([peers["triple loop"], *mobius.values()], 16, 2**16)
+    contenders = mobius | hadamard | peers
+    timed = (next(iter(mobius)), next(iter(hadamard)), *peers)
+    ratios = [
+        *(("FFHT", ours) for ours in hadamard | mobius),
+        *(("triple loop", ours) for ours in mobius),
+        *((ours, "one pass") for ours in mobius),
+    ]
     for memory, huge_pages in MEMORIES.items():
-        races = {d: Race(contenders, d, 2**d, huge_pages=huge_pages) for d in SIZES}
-        lines = [
-            [d]
-            + [duration(race.seconds(name)) for name in ("mobius", "hadamard", "FFHT")]
-            + [f"{race.ratio(*pair):.2f}" for pair in ratios.values()]
-            for d, race in races.items()
-        ]
-        print(f"\n{memory}:")
-        print_table(["d", "Möbius", "Walsh–Hadamard", "FFHT", *ratios], lines)
-        mean = statistics.geometric_mean(race.ratio("FFHT", "mobius") for race in races.values())
-        print(f"\nFFHT / Möbius, geometric mean: {mean:.2f}")
-
-    names, sizes = backends(), SIZES[:3]
-    forced = {name: rust("hadamard", name) for name in names} | {"FFHT": ffht}
-    forced_races = [Race(forced, d, 2**d) for d in sizes]
-    print_table(
-        ["FFHT / Walsh–Hadamard on", *(f"d = {d}" for d in sizes)],
-        ([name, *(f"{race.ratio('FFHT', name):.2f}" for race in forced_races)] for name in names),
-    )
+        races = [Race(contenders, d, whole_numbers(2**d), huge_pages=huge_pages) for d in SIZES]
+        lines = [[name, *(duration(race.seconds(name)) for race in races), ""] for name in timed]
+        for pair in ratios:
+            row = [race.ratio(*pair) for race in races]
+            row.append(statistics.geometric_mean(row))
+            lines.append([" / ".join(pair), *(f"{ratio:.2f}" for ratio in row)])
+        print_table([memory, *(f"d = {d}" for d in SIZES), "Geometric mean"], lines)
 
 
 def sparse_race(d: int, is_matrix: bool) -> Race:
-    size = 4**d if is_matrix else 2**d
-    ours = rust("mobius, both sides" if is_matrix else "mobius")
-    contenders = {"ours": ours, "SciPy CSR": scipy_csr} | {name: rust(name) for name in SPARSE}
+    """Our contenders go by the names of their back ends."""
+    size, ours = (4**d, "Möbius, both sides") if is_matrix else (2**d, "Möbius")
+    contenders = {backend: rust(ours, backend) for backend in backends()}
+    contenders |= {"SciPy CSR": scipy_csr} | {name: rust(name) for name in FAER}
     check_agreement(list(contenders.values()), d, size)
     products = 6**d if is_matrix else 3**d
-    return Race(contenders, d, size, rounds=15 if products < 1e7 else 3)
+    return Race(contenders, d, whole_numbers(size), rounds=15 if products < 1e7 else 5)
 
 
 def against_sparse() -> None:
-    peers = (*SPARSE, "SciPy CSR")
+    peers = (*FAER, "SciPy CSR")
     lines = []
     for product, d in (("M x", 12), ("M x", 16), ("M T Mᵀ", 10)):
         race = sparse_race(d, is_matrix=product != "M x")
-        ratios = [f"{race.ratio(peer, 'ours'):.0f}" for peer in peers]
-        lines.append([product, d, duration(race.seconds("ours")), *ratios])
-    print_table(["Product", "d", "Ours", *(f"{peer} / ours" for peer in peers)], lines)
+        for backend in backends():
+            ratios = [f"{race.ratio(peer, backend):.0f}" for peer in peers]
+            lines.append([product, d, backend, duration(race.seconds(backend)), *ratios])
+    print_table(["Product", "d", "Back end", "Ours", *(f"{peer} / ours" for peer in peers)], lines)
 
 
 def threads() -> None:
-    contenders = {"one": rust("hadamard"), "two": rust("hadamard, two threads")}
+    one, two = on_each_backend("Walsh–Hadamard"), on_each_backend("Walsh–Hadamard, two threads")
+    contenders = one | two
     check_agreement(list(contenders.values()), 12, 2**18)
     lines = []
     for d, count in ((12, 32), (12, 128), (16, 8), (24, 1)):
-        race = Race(contenders, d, count << d)
+        # Long unbroken timings: Linux takes milliseconds to give a woken thread its own core.
+        race = Race(contenders, d, np.zeros(count << d), rounds=9, seconds_a_timing=0.1)
         size = f"{count << d >> 17} MiB"
-        lines.append([count, d, size, f"{race.ratio('one', 'two'):.2f}"])
-    print_table(["Vectors", "d", "Size", "One thread / two"], lines)
+        ratios = (f"{race.ratio(*pair):.2f}" for pair in zip(one, two, strict=True))
+        lines.append([count, d, size, *ratios])
+    print_table(["Vectors", "d", "Size", *backends()], lines)
 
 
 def figure() -> None:
@@ -96,8 +95,8 @@ def figure() -> None:
         races = [sparse_race(d, is_matrix) for d in sizes]
         for label, names, style in (
             ("SciPy, sparse", ("SciPy CSR",), "s:C1"),
-            ("faer, sparse", SPARSE, "^:C2"),
-            ("mobius-kernel", ("ours",), "o-C0"),
+            ("faer, sparse", FAER, "^:C2"),
+            ("mobius-kernel", backends()[:1], "o-C0"),
         ):
             times = [min(race.seconds(name) for name in names) for race in races]
             panel.semilogy(sizes, times, style, label=label, markersize=4)
@@ -106,6 +105,7 @@ def figure() -> None:
         panel.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("seconds")
     panels[0].legend(frameon=False)
+    FIGURES.mkdir(exist_ok=True)
     drawing.savefig(FIGURES / "kernel.svg", metadata={"Date": None})
     print("\nWrote docs/figures/kernel.svg")
 

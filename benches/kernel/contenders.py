@@ -1,6 +1,7 @@
 """The contenders, and how they are timed against each other on one buffer."""
 
 import ctypes
+import math
 import mmap
 import statistics
 import subprocess
@@ -20,6 +21,8 @@ Contender = Callable[[Values, int, int], float]
 """Transforms vectors of 2^d values some number of times, and returns the seconds a time."""
 
 HUGE_PAGE = 2 << 20
+BURST = 64
+"""So many transforms in a row cannot overflow small whole numbers."""
 
 
 @cache
@@ -103,6 +106,16 @@ def check_agreement(contenders: list[Contender], d: int, size: int) -> None:
         raise AssertionError("the contenders did nothing")
 
 
+def timing(contender: Contender, d: int, values: Values, fresh: Values, repeats: int) -> float:
+    """The mean of about `repeats` runs. Values that could overflow are renewed, off the clock."""
+    burst = min(repeats, BURST) if fresh[:BURST].any() else repeats
+    times = []
+    for _ in range(repeats // burst):
+        values[:] = fresh
+        times.append(contender(values, d, burst))
+    return statistics.mean(times)
+
+
 class Race:
     """Times contenders in turn, round after round, so that a slow spell hits them all."""
 
@@ -110,21 +123,20 @@ class Race:
         self,
         contenders: Mapping[str, Contender],
         d: int,
-        size: int,
+        fresh: Values,
         *,
         huge_pages: bool = False,
         rounds: int = 0,
+        seconds_a_timing: float = 0.005,
     ) -> None:
-        values, fresh = buffer(size, huge_pages), whole_numbers(size)
+        values = buffer(fresh.size, huge_pages)
         self.times: dict[str, list[float]] = {name: [] for name in contenders}
         repeats = dict.fromkeys(contenders, 1)
-        for _ in range(1 + (rounds or (41 if size <= 2**20 else 5))):
+        for _ in range(1 + (rounds or (41 if fresh.size <= 2**20 else 9))):
             for name, contender in contenders.items():
-                values[:] = fresh
-                seconds = contender(values, d, repeats[name])
+                seconds = timing(contender, d, values, fresh, repeats[name])
                 self.times[name].append(seconds)
-                # Some 5 ms a timing, but too few transforms for the values to overflow.
-                repeats[name] = int(np.clip(0.005 / max(seconds, 1e-9), 1, 64))
+                repeats[name] = math.ceil(seconds_a_timing / max(seconds, 1e-6))
         for times in self.times.values():
             del times[0]  # The first round only warms up.
 

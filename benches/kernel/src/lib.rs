@@ -5,9 +5,15 @@ mod sparse;
 
 use std::ffi::{CStr, c_char};
 use std::hint::black_box;
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use mobius_kernel::{Backend, Layout, MatrixMut, Plan, Side, Transform};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Kept between timings, as a program keeps its pool: new threads may start on one core.
+static TWO_THREADS: LazyLock<ThreadPool> =
+    LazyLock::new(|| ThreadPoolBuilder::new().num_threads(2).build().unwrap());
 
 /// Runs a contender `repeats` times on `len` values, which it leaves transformed, and returns the
 /// seconds a run. `backend` is the name of a back end, or empty for the best; if the CPU lacks it
@@ -40,15 +46,15 @@ fn run(contender: &str, backend: Backend, d: u32, values: &mut [f64], repeats: u
     let plan = |transform| Plan::new(transform, n).unwrap().with_backend(backend).unwrap();
     let (mobius, hadamard) = (plan(Transform::Mobius), plan(Transform::WalshHadamard));
     match contender {
-        "mobius" => time(values, repeats, |values| mobius.apply_batch(values).unwrap()),
-        "hadamard" => time(values, repeats, |values| hadamard.apply_batch(values).unwrap()),
-        "hadamard, two threads" => {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        "Möbius" => time(values, repeats, |values| mobius.apply_batch(values).unwrap()),
+        "Walsh–Hadamard" => time(values, repeats, |values| hadamard.apply_batch(values).unwrap()),
+        "Walsh–Hadamard, two threads" => {
             let plan = hadamard.parallel();
-            pool.broadcast(|_| ());
-            pool.install(|| time(values, repeats, |values| plan.apply_batch(values).unwrap()))
+            TWO_THREADS.broadcast(|_| ());
+            TWO_THREADS
+                .install(|| time(values, repeats, |values| plan.apply_batch(values).unwrap()))
         }
-        "mobius, both sides" => time(values, repeats, |values| {
+        "Möbius, both sides" => time(values, repeats, |values| {
             let matrix = MatrixMut::new(values, (n, n), Layout::ColumnMajor).unwrap();
             mobius.apply_matrix(matrix, Side::Both).unwrap();
         }),
