@@ -2,6 +2,7 @@
 
 import sys
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -80,16 +81,18 @@ def scaling() -> None:
         "Dask, worker processes": dask_client,
     }
 
-    def seconds_with(start: Callable[[int], Any], workers: int) -> float:
+    def seconds_with(start: Callable[[int], Any], workers: int, repeats: int) -> list[float]:
         with start(workers) as executor:
             # Untimed, so that the workers have started and done their imports.
             study(sleeper if workers > 1 else np.sum, n=32, executor=executor)
-            return best_seconds(lambda: study(sleeper, n=128, executor=executor), 1)
+            work = partial(study, sleeper, n=128, executor=executor)
+            return sorted(timeit.repeat(work, "gc.enable()", number=1, repeat=repeats))
 
     lines = []
     for name, start in executors.items():
-        one, eight = seconds_with(start, 1), seconds_with(start, 8)
-        lines.append([name, f"{one:.2f} s", f"{eight:.2f} s", f"{one / eight:.2f}×"])
+        [one], [least, median, most] = seconds_with(start, 1, 1), seconds_with(start, 8, 3)
+        eight = f"{median:.2f} s ({least:.2f} to {most:.2f})"
+        lines.append([name, f"{one:.2f} s", eight, f"{one / median:.1f}×"])
     print_table(["Executor", "1 worker", "8 workers", "Speed-up"], lines)
 
 

@@ -123,8 +123,7 @@ class Dispatcher:
     def _cut(self, stretch: Stretch, room: int) -> None:
         """Starts the next piece."""
         start, plan = stretch.cut, stretch.plan
-        # Tasks shrink towards the end, so that the workers finish together.
-        size = min(self._pace.runs, (stretch.stop - start) // room)
+        size = self._pace.size(stretch.stop - start, room)
 
         def end(start: int, runs: int) -> int:
             return min(task_end(start, runs, plan.runs_per_row, stretch.call_size), stretch.stop)

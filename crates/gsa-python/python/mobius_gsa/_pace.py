@@ -7,6 +7,7 @@ CALLS = 256
 CALL_VALUES = 1 << 17
 TASK_VALUES = 1 << 18
 TASK_SECONDS = 0.25
+SHRINKAGE = 4
 # A program that starts slowly gets tasks this many times as long as its start, up to a limit.
 STARTS_A_TASK = 10
 LONGEST_TASK_SECONDS = 120.0
@@ -25,9 +26,14 @@ class Pace:
 
     def __init__(self, inputs: int, starts_processes: bool) -> None:
         self.most = max(TASK_VALUES // inputs, 1)
-        self.runs = 1
+        self._runs = 1
         self._starts_processes = starts_processes
         self._quickest = float("inf")
+
+    def size(self, left: int, room: int) -> int:
+        """The runs of the next task. Tasks shrink towards the end, so that the workers finish
+        together, but not so far that they would wait for the scheduler instead."""
+        return min(self._runs, max(left // room, self._runs // SHRINKAGE))
 
     def record(self, runs: int, seconds: float) -> None:
         self._quickest = min(self._quickest, seconds)
@@ -36,7 +42,7 @@ class Pace:
             aim = min(max(aim, STARTS_A_TASK * self._quickest), LONGEST_TASK_SECONDS)
         fitting = int(runs * aim / max(seconds, 1e-9))
         # A few quick runs may be luck, so tasks grow by steps.
-        self.runs = max(1, min(fitting, max(4 * runs, self.runs), self.most))
+        self._runs = max(1, min(fitting, max(4 * runs, self._runs), self.most))
 
 
 def task_end(start: int, runs: int, runs_per_row: int, call_size: int) -> int:
