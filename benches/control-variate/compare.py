@@ -1,209 +1,185 @@
 """The control variate beside SALib, the plain estimator and OpenTURNS' sparse polynomial chaos.
 
-Name some of `accuracy`, `coverage`, `openturns` and `figure` to run only those.
+Name some of `accuracy`, `openturns` and `figure` to run only those.
 """
 
-import io
-import subprocess
+import multiprocessing
+import os
 import sys
+import tempfile
 import time
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import openturns as ot
-from numpy.typing import NDArray
-from SALib.analyze import sobol as salib_analyze
-from SALib.sample import sobol as salib_sample
-from support import FIGURES, build, cpu_name, output_of, print_table
-
-Array = NDArray[np.float64]
+from accuracy.repeats import STYLES, repeat, rms, save, stack
+from matplotlib.figure import Figure
+from SALib.analyze import sobol as analyze_sobol
+from SALib.sample import sobol as sample_sobol
+from studies import Array, Case, run
+from support import build, cpu_name, output_of, print_table
+from trials import Laws, continuous, rough
 
 ROWS, SEEDS = 512, 100
-SMOOTH = ["ishigami", "borehole", "piston", "g-6", "g-10", "flood"]
-ROUGH = ["steps", "slanted-step", "noise"]
-# OpenTURNS tries every term up to a degree: here the highest that gives at most some 1,300.
-DEGREES = {"ishigami": 17, "borehole": 5, "piston": 5, "g-6": 6, "g-10": 4, "flood": 5}
-OPENTURNS_SEEDS = 3
+INDICES = ["first_order", "total"]
+# OpenTURNS chooses among the first so many terms in the order of this hyperbolic norm.
+CANDIDATES, NORM = 500, 0.75
+
+ot.TBB.SetThreadsNumber(1)
+# It is then far faster than with its default, which decomposes the matrix anew for every term.
+ot.ResourceMap.SetAsString("LeastSquaresMetaModelSelection-DecompositionMethod", "Cholesky")
 
 
 @cache
-def binary() -> Path:
-    return build("bench-control-variate")
+def gsa() -> Path:
+    return build("gsa-cli", "gsa")
 
 
-@cache
-def table(*words: object) -> Array:
-    return np.loadtxt(io.StringIO(output_of(binary(), *words)), ndmin=2)
+def truth(case: Case) -> Array:
+    return np.concatenate([case.truth[index] for index in INDICES])
 
 
-def truth(case: str) -> Array:
-    return table("truth", case).ravel()
+def error(case: Case, shares: Array) -> float:
+    return rms(shares - truth(case))
 
 
-def error(case: str, shares: Array) -> float:
-    """The root mean square over the seeds and the first-order and total shares."""
-    return float(np.sqrt(np.mean((shares - truth(case)) ** 2)))
+def ours(case: Case, rows: int, seeds: int, control_variate: str) -> list[Any]:
+    flags = {"design": "radial", "n": rows, "control_variate": control_variate}
+    return repeat(gsa(), case.study, seeds, **flags)
 
 
-@dataclass
-class Studies:
-    """One line for each seed."""
+def salib(case: Case, rows: int, seeds: int) -> Array:
+    def shares(seed: int) -> Array:
+        u = sample_sobol.sample(case.problem(), rows, calc_second_order=False, seed=seed)
+        found = analyze_sobol.analyze(
+            case.problem(), case.function(u), calc_second_order=False, num_resamples=2
+        )
+        return np.r_[found["S1"], found["ST"]]
 
-    seconds: Array
-    r_squared: Array
-    terms: Array
-    gain: Array
-    shares: Array
-    low: Array
-    high: Array
+    return np.array([shares(seed + 1) for seed in range(seeds)])
 
 
-def ours(
-    kind: str, case: str, rows: int = ROWS, seeds: int = SEEDS, sampler: str = "sobol"
-) -> Studies:
-    lines = table(kind, case, rows, seeds, sampler)
-    return Studies(*lines[:, :4].T, *np.hsplit(lines[:, 4:], 3))
+def our_runs(case: Case, laws: Laws, rows: int) -> tuple[Array, Array]:
+    with tempfile.TemporaryDirectory() as folder:
+        study, points = Path(folder, "study.toml"), Path(folder, "X.npy")
+        study.write_text(case.study)
+        flags = ["--design=radial", f"--n={rows}"]
+        output_of(gsa(), "sample", study, "-o", points, *flags)
+        x = np.load(points)
+    scores = [law.computeCDF(values[:, None]) for law, values in zip(laws, x.T, strict=True)]
+    return x, case.function(np.hstack(scores))
 
 
-def salib(case: str, rows: int = ROWS, seeds: int = SEEDS) -> Array:
-    inputs = len(truth(case)) // 2
-    names = [f"x{i}" for i in range(inputs)]
-    problem = {"num_vars": inputs, "names": names, "bounds": [[0, 1]] * inputs}
-    scores = [
-        salib_sample.sample(problem, rows, calc_second_order=False, seed=seed)
-        for seed in range(seeds)
-    ]
-    raw = subprocess.check_output([binary(), "evaluate", case], input=np.array(scores).tobytes())
-    results = [
-        salib_analyze.analyze(problem, y, calc_second_order=False, num_resamples=2)
-        for y in np.frombuffer(raw).reshape(seeds, -1)
-    ]
-    return np.array([[*result["S1"], *result["ST"]] for result in results])
-
-
-def marginals(case: str) -> list[ot.Distribution]:
-    def uniform(*ends: float) -> list[ot.Distribution]:
-        return [ot.Uniform(low, high) for low, high in zip(ends[::2], ends[1::2], strict=True)]
-
-    def peak(mode: float, reach: float) -> ot.Distribution:
-        return ot.Triangular(mode - reach, mode, mode + reach)
-
-    cut = ot.TruncatedDistribution
-    match case:
-        case "ishigami":
-            return uniform(-np.pi, np.pi) * 3
-        case "borehole":
-            rw = cut(ot.Normal(0.1, 0.0161812), 0.05, 0.15)
-            r = cut(ot.LogNormal(7.71, 1.0056), 100.0, 5e4)
-            rest = uniform(63070, 115600, 990, 1110, 63.1, 116, 700, 820, 1120, 1680, 9855, 12045)
-            return [rw, r, *rest]
-        case "piston":
-            return uniform(
-                30, 60, 0.005, 0.02, 0.002, 0.01, 1e3, 5e3, 9e4, 11e4, 290, 296, 340, 360
-            )
-        case "flood":
-            flow = cut(ot.Gumbel(558, 1013), 500.0, 3000.0)
-            friction = cut(ot.Normal(30, 8), 15.0, cut.LOWER)
-            bank = [ot.Uniform(7, 9), peak(55.5, 0.5)]
-            return [flow, friction, peak(50, 1), peak(55, 1), *bank, peak(5000, 10), peak(300, 5)]
-        case _:
-            return uniform(0, 1) * (len(truth(case)) // 2)
-
-
-def lars(case: str, rows: int, seed: int) -> tuple[float, list[float]]:
-    """The seconds and shares of OpenTURNS' LARS with corrected leave-one-out, on our runs."""
-    runs, laws = table("runs", case, rows, seed), marginals(case)
-    families = [ot.StandardDistributionPolynomialFactory(law) for law in laws]
-    basis = ot.OrthogonalProductPolynomialFactory(families)
-    size = basis.getEnumerateFunction().getBasisSizeFromTotalDegree(DEGREES[case])
+def lars(laws: Laws, x: Array, y: Array) -> tuple[float, Array]:
+    """The seconds and shares of OpenTURNS' LARS with corrected leave-one-out."""
+    order = ot.HyperbolicAnisotropicEnumerateFunction(len(laws), NORM)
+    basis = ot.OrthogonalProductPolynomialFactory(laws, order)
     selection = ot.LeastSquaresMetaModelSelectionFactory(ot.LARS(), ot.CorrectedLeaveOneOut())
-    start = time.perf_counter()
     fit = ot.FunctionalChaosAlgorithm(
-        ot.Sample(runs[:, :-1]),
-        ot.Sample(runs[:, -1:]),
+        ot.Sample(x),
+        ot.Sample(y[:, None]),
         ot.JointDistribution(laws),
-        ot.FixedStrategy(basis, size),
+        ot.FixedStrategy(basis, CANDIDATES),
         ot.LeastSquaresStrategy(selection),
     )
+    start = time.perf_counter()
     fit.run()
     seconds, indices = time.perf_counter() - start, ot.FunctionalChaosSobolIndices(fit.getResult())
     kinds = (indices.getSobolIndex, indices.getSobolTotalIndex)
-    return seconds, [index(i) for index in kinds for i in range(len(laws))]
+    return seconds, np.array([index(j) for index in kinds for j in range(len(laws))])
+
+
+@cache
+def openturns_fits(rows: int) -> list[tuple[float, Array]]:
+    """For each continuous model, on our runs of seed 0. Two fits go at once, each on one thread."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    tasks = [(laws, *our_runs(case, laws, rows)) for case, laws in continuous()]
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        return pool.starmap(lars, tasks, chunksize=1)
+
+
+def timed(case: Case) -> tuple[float, Array]:
+    """The seconds of a whole `gsa run` on one thread, and its shares."""
+    flags = {"design": "radial", "n": ROWS, "control_variate": "true", "threads": 1}
+    binary, start = gsa(), time.perf_counter()
+    result = run(binary, case.study, **flags)
+    return time.perf_counter() - start, stack([result], INDICES)[0]
+
+
+def honesty(case: Case, results: list[Any]) -> list[str]:
+    """How often the intervals cover, and the largest gap of a mean from the truth."""
+    shares, low, high = (stack(results, INDICES, field) for field in ("estimate", "low", "high"))
+    # An error under 1e-13 is rounding, in the truth as much as in the estimate.
+    covered = ((low <= truth(case) + 1e-13) & (truth(case) - 1e-13 <= high)).mean(axis=0)
+    se = np.hypot(shares.std(axis=0, ddof=1) / np.sqrt(len(results)), 1e-13)
+    gap = np.abs(shares.mean(axis=0) - truth(case)) / se
+    return [f"{covered.mean():.1%}", f"{covered.min():.0%}", f"{gap.max():.1f}"]
 
 
 def accuracy() -> None:
-    lines = []
-    for case in SMOOTH + ROUGH:
-        studies = ours("controlled", case)
-        theirs, plain = error(case, salib(case)), error(case, ours("plain", case).shares)
-        own = error(case, studies.shares)
-        errors = [f"{value:.1e}" for value in (theirs, plain, own)]
-        ratios = [f"{value:.3g}" for value in (theirs / own, plain / own, np.median(studies.gain))]
-        fit = [f"{np.median(1 - studies.r_squared):.0e}", f"{np.median(studies.terms):.0f}"]
-        lines.append([case, *errors, *ratios, *fit])
+    errors, intervals = [], []
+    for case in [case for case, _ in continuous()] + rough():
+        results = ours(case, ROWS, SEEDS, "true")
+        own = error(case, stack(results, INDICES))
+        plain = error(case, stack(ours(case, ROWS, SEEDS, "false"), INDICES))
+        theirs = error(case, salib(case, ROWS, SEEDS))
+        fits = [result["outputs"][0]["surrogate"] for result in results]
+        gain, r_squared = (np.median([fit[key] for fit in fits]) for key in ("gain", "r_squared"))
+        errors.append(
+            [
+                case.name,
+                *(f"{value:.1e}" for value in (theirs, plain, own)),
+                *(f"{value:.3g}" for value in (theirs / own, plain / own, gain)),
+            ]
+        )
+        intervals.append([case.name, f"{1 - r_squared:.0e}", *honesty(case, results)])
     header = ["Model", "SALib", "Plain", "Control variate", "SALib ÷ ours", "Plain ÷ ours"]
-    print_table([*header, "Reported gain", "1 − R²", "Terms"], lines)
-
-
-def coverage() -> None:
-    lines = []
-    for case in SMOOTH + ROUGH:
-        line, true = [case], truth(case)
-        for sampler in ("sobol", "random"):
-            studies = ours("controlled", case, sampler=sampler)
-            covered = ((studies.low <= true) & (true <= studies.high)).mean(axis=0)
-            # An error under 1e-13 is rounding, in the truth as much as in the estimate.
-            se = np.hypot(studies.shares.std(axis=0, ddof=1) / np.sqrt(SEEDS), 1e-13)
-            bias = np.abs(studies.shares.mean(axis=0) - true) / se
-            line += [f"{covered.mean():.1%}", f"{covered.min():.0%}", f"{bias.max():.1f}"]
-        lines.append(line)
-    columns = ["coverage", "worst share", "largest bias ÷ se"]
-    print_table(["Model", *(f"`{s}`: {c}" for s in ("sobol", "random") for c in columns)], lines)
+    print_table([*header, "Reported gain"], errors)
+    print_table(["Model", "1 − R²", "Coverage", "Worst share", "Largest gap ÷ se"], intervals)
 
 
 def openturns() -> None:
-    ot.TBB.SetThreadsNumber(1)
+    cases, theirs = [case for case, _ in continuous()], openturns_fits(ROWS)
+    with ThreadPoolExecutor(2) as pool:
+        own = list(pool.map(timed, cases))
     lines = []
-    for case in SMOOTH:
-        seconds, shares = zip(*(lars(case, ROWS, s) for s in range(OPENTURNS_SEEDS)), strict=True)
-        studies = ours("controlled", case, seeds=OPENTURNS_SEEDS)
-        errors = [f"{error(case, found):.1e}" for found in (np.array(shares), studies.shares)]
-        times = [f"{np.median(found):.2f} s" for found in (np.array(seconds), studies.seconds)]
-        lines.append([case, str(DEGREES[case]), *errors, *times])
-        print(lines[-1], file=sys.stderr, flush=True)
-    header = ["Model", "Degree", "OpenTURNS' error", "Our error", "OpenTURNS' time", "Our time"]
-    print_table(header, lines)
+    for case, both in zip(cases, zip(theirs, own, strict=True), strict=True):
+        errors = [f"{error(case, shares):.1e}" for _, shares in both]
+        lines.append([case.name, *errors, *(f"{seconds:.2f} s" for seconds, _ in both)])
+    print_table(["Model", "OpenTURNS' error", "Our error", "OpenTURNS' time", "Our time"], lines)
 
 
 def figure() -> None:
-    plt.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "gsa", "font.size": 9}
-    canvas, panels = plt.subplots(2, 3, figsize=(9, 5.5), layout="constrained")
-    all_rows, seeds = [64, 128, 256, 512, 1024, 2048], 10
-    for case, panel in zip(SMOOTH, panels.flat, strict=True):
+    canvas = Figure(figsize=(9, 5.5), layout="constrained")
+    all_rows, seeds = [64, 128, 256, 512, 1024], 6
+    panels = canvas.subplots(2, 3).flat
+    for number, (case, _) in enumerate(continuous()):
         curves = {
-            "SALib": [salib(case, rows, seeds) for rows in all_rows],
-            "plain": [ours("plain", case, rows, seeds).shares for rows in all_rows],
-            "control variate": [ours("controlled", case, rows, seeds).shares for rows in all_rows],
-            "OpenTURNS, one seed": [np.array(lars(case, rows, 0)[1]) for rows in all_rows[:3]],
+            "Control variate": [stack(ours(case, n, seeds, "true"), INDICES) for n in all_rows],
+            "SALib": [salib(case, n, seeds) for n in all_rows],
+            "Plain": [stack(ours(case, n, seeds, "false"), INDICES) for n in all_rows],
         }
-        runs = np.array(all_rows) * (len(truth(case)) // 2 + 2)
-        for (label, curve), marker in zip(curves.items(), "s^oD", strict=True):
+        panel, runs = panels[number], np.array(all_rows) * (case.inputs + 2)
+        for (label, curve), (color, marker) in zip(curves.items(), STYLES, strict=False):
             errors = [error(case, shares) for shares in curve]
-            panel.loglog(runs[: len(errors)], errors, marker=marker, markersize=3, label=label)
-        panel.set_title(case)
+            panel.loglog(runs, errors, color=color, marker=marker, label=label)
+        errors = [error(case, openturns_fits(n)[number][1]) for n in (all_rows[0], ROWS)]
+        ends, (color, marker) = runs[[0, all_rows.index(ROWS)]], STYLES[3]
+        panel.loglog(ends, errors, ":", color=color, marker=marker, label="OpenTURNS, one seed")
+        panel.set_title(case.name)
         panel.minorticks_off()
+        panel.set_xticks(runs[::2], [f"{count:,}" for count in runs[::2]])
     canvas.supxlabel("Runs")
     canvas.supylabel("Error of first-order and total shares")
-    canvas.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    FIGURES.mkdir(exist_ok=True)
-    canvas.savefig(FIGURES / "control-variate.svg", metadata={"Date": None})
+    canvas.legend(*canvas.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    save(canvas, "control-variate")
 
 
 if __name__ == "__main__":
     print(cpu_name())
-    parts = {part.__name__: part for part in (accuracy, coverage, openturns, figure)}
+    parts = {part.__name__: part for part in (accuracy, openturns, figure)}
     for name in sys.argv[1:] or parts:
         parts[name]()

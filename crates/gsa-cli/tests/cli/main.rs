@@ -11,3 +11,4 @@ mod results;
 mod simulators;
 mod support;
 mod surprises;
+mod surrogate;

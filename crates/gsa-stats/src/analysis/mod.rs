@@ -134,6 +134,8 @@ impl Analysis {
                 }
             }
         }
+        #[cfg(feature = "surrogate")]
+        self.withdraw_harmful_variates();
         self.check_enough_rows()
     }
 

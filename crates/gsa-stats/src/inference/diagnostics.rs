@@ -48,7 +48,7 @@ impl Estimates<'_> {
             design.add_row(schedule.row(suspect.row), &mut outputs, &mut means);
             #[cfg(feature = "surrogate")]
             if let Some(control) = &self.tally.control {
-                control.correct(schedule, suspect.row, &mut means);
+                control.correct(schedule, suspect.row, &suspect.outputs, &mut means);
             }
             design.centre(&mut means, mean);
             let run = (schedule.run_at(suspect.row, wildest), suspect.outputs[wildest]);

@@ -81,6 +81,13 @@ impl Chaos {
         Decomposition::new(self.terms[0].1, parts)
     }
 
+    /// The part of the function in which exactly these `factors` act.
+    pub(super) fn sobol_term(&self, factors: &[usize]) -> Self {
+        let own = self.terms.iter().filter(|(term, _)| factors_of(term, &self.axes) == factors);
+        let terms = std::iter::once((Term::new(), 0.0)).chain(own.cloned()).collect();
+        Self { axes: self.axes.clone(), terms }
+    }
+
     /// The number of terms, the constant aside.
     pub(super) fn term_count(&self) -> usize {
         self.terms.len() - 1

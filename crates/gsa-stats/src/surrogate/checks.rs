@@ -1,5 +1,6 @@
 //! A chaos's indices hold for the stated distributions, so its runs must come from those.
 
+use crate::chance::Chance;
 use crate::{Distribution, Error, Inputs};
 
 /// The most values of an input that are compared with its distribution.
@@ -42,7 +43,7 @@ pub(super) fn check_drawn(
         let rows = column.len().div_ceil(stride);
         let mut values: Vec<f64> = match rows > COMPARED_VALUES {
             true => {
-                let mut chance = crate::chance::Chance::keyed(0);
+                let mut chance = Chance::keyed(0);
                 (0..COMPARED_VALUES)
                     .map(|_| column[(chance.score() * rows as f64) as usize * stride])
                     .collect()
@@ -57,6 +58,38 @@ pub(super) fn check_drawn(
                 "the values of `{}`, from {least} to {most}, do not follow its stated distribution, \
                  which a polynomial chaos relies on; state the one that they were drawn from",
                 input.name
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses points in which two of the `chosen` inputs plainly rise or fall together. A fit to them
+/// could validate well, and yet give the effect of one to the other.
+pub(super) fn check_uncorrelated(
+    inputs: &Inputs,
+    points: &[Vec<f64>],
+    chosen: &[usize],
+) -> Result<(), Error> {
+    let inputs = inputs.as_slice();
+    let centred_scores = |&input: &usize| -> Vec<f64> {
+        let scores = inputs[input].distribution.cdfs(&points[input]);
+        let mean = scores.iter().sum::<f64>() / scores.len() as f64;
+        scores.iter().map(|score| score - mean).collect()
+    };
+    let scores: Vec<Vec<f64>> = chosen.iter().map(centred_scores).collect();
+    let surprise = SURPRISE + 2.0 * (chosen.len() as f64).ln();
+    for (j, right) in scores.iter().enumerate() {
+        // A uniform score has a variance of 1/12.
+        let is_tied = |left: &Vec<f64>| {
+            let sum: f64 = left.iter().zip(right).map(|(a, b)| 12.0 * a * b).sum();
+            sum * sum > 2.0 * surprise * right.len() as f64
+        };
+        if let Some(i) = scores[..j].iter().position(is_tied) {
+            let [a, b] = [i, j].map(|k| &inputs[chosen[k]].name);
+            return Err(Error::Mismatch(format!(
+                "the values of `{a}` and `{b}` are correlated, but a polynomial chaos needs runs \
+                 whose inputs were drawn independently"
             )));
         }
     }

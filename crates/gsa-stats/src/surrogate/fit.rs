@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
+use super::adaptation::adapted;
 use super::ceilings::Ceilings;
 use super::chaos::{Axis, Chaos, Table, Term};
 use super::polynomials::{ENOUGH_DEGREES, MAX_DEGREE, Polynomials};
-use super::pursuit::{Pursuit, knob};
+use super::pursuit::Pursuit;
+use super::trial::Trial;
 use crate::Inputs;
 
 /// The most runs of one fit.
@@ -17,6 +19,8 @@ const MAX_AXES: usize = 256;
 const MAX_POLYNOMIALS: usize = 768;
 /// The terms on which the families are compared.
 const PILOT_TERMS: usize = 48;
+/// The most terms of each fit that follows. Each adapts the polynomials for the next.
+const STAGES: [usize; 3] = [200, 200, 600];
 
 /// Each input's families of polynomials, made when they are first needed.
 #[derive(Clone, Debug)]
@@ -37,6 +41,15 @@ impl Families {
     fn of(&self, input: usize) -> &[Polynomials] {
         let distribution = &self.inputs.as_slice()[input].distribution;
         self.families[input].get_or_init(|| Polynomials::families(distribution))
+    }
+
+    /// The same `axes`, each with its family of this number, or else its last.
+    fn numbered(&self, number: usize, axes: &[Axis]) -> Vec<Axis> {
+        let with_family = |&Axis { input, factor, .. }: &Axis| {
+            let families = self.of(input);
+            Axis { input, factor, polynomials: families[number.min(families.len() - 1)].clone() }
+        };
+        axes.iter().map(with_family).collect()
     }
 
     /// The inputs of the most active factors, each with its first family that has enough degrees.
@@ -74,33 +87,38 @@ pub(super) struct Fit {
     pub(super) r_squared: f64,
 }
 
-impl Sample {
-    pub(super) fn fit(&self, mut axes: Vec<Axis>, families: &Families, ceilings: &Ceilings) -> Fit {
-        let degree = (MAX_POLYNOMIALS / axes.len().max(1)).min(MAX_DEGREE);
-        let columns = |axis: usize, family: &Polynomials| family.at(&self.columns[axis], degree);
-        let mut table: Table = (0..axes.len()).map(|k| columns(k, &axes[k].polynomials)).collect();
+/// The best terms in one choice of polynomials.
+struct Stage {
+    axes: Vec<Axis>,
+    table: Table,
+    trial: Trial,
+}
 
-        let (pilot, _) = self.choose_terms(&table, &axes, ceilings, PILOT_TERMS);
-        let mut least = self.refit(&table, self.fitted, &pilot).validation_error();
-        let in_pilot =
-            |axis: &usize| pilot.iter().any(|(term, _)| term.iter().any(|p| p.0 == *axis));
-        for axis in (0..axes.len()).filter(in_pilot) {
-            for family in families.of(axes[axis].input) {
-                let before = std::mem::replace(&mut table[axis], columns(axis, family));
-                let error = self.refit(&table, self.fitted, &pilot).validation_error();
-                if error < knob("SWAP", 0.95) * least {
-                    (least, axes[axis].polynomials) = (error, family.clone());
-                } else {
-                    table[axis] = before;
-                }
+impl Stage {
+    /// A tie goes to the earlier and plainer one.
+    fn or_safer(self, other: Self) -> Self {
+        if other.trial.risk < 0.999 * self.trial.risk { other } else { self }
+    }
+}
+
+impl Sample {
+    pub(super) fn fit(&self, axes: Vec<Axis>, families: &Families, ceilings: &Ceilings) -> Fit {
+        let axes = self.choose_families(axes, families, ceilings);
+        let mut best = self.choose_terms(axes, ceilings, STAGES[0]);
+        let mut next = adapted(&best.axes, &best.trial.terms);
+        for &most in &STAGES[1..] {
+            if best.trial.error <= ceilings.rounding || best.trial.terms.len() == 1 {
+                break;
             }
+            let stage = self.choose_terms(next, ceilings, most);
+            next = adapted(&stage.axes, &stage.trial.terms);
+            best = best.or_safer(stage);
         }
 
-        let most = (knob("TERMS", 800.0) as usize).min(self.fitted / 2);
-        let (mut terms, error) = self.choose_terms(&table, &axes, ceilings, most);
+        let Stage { axes, table, trial: Trial { mut terms, error, .. } } = best;
         let trial = Chaos { axes: axes.clone(), terms: terms.clone() };
         // A term chosen early for want of a better one ends with no more than noise.
-        let noise = ceilings.rounding.max(knob("PRUNE", 1.0) * error / self.fitted as f64);
+        let noise = ceilings.rounding.max(2.0 * error / self.fitted as f64);
         terms.retain(|(term, c)| term.is_empty() || c * c > noise);
         let terms = self.refit(&table, self.outputs.len(), &terms).terms;
         let r_squared =
@@ -108,44 +126,52 @@ impl Sample {
         Fit { chaos: Chaos { axes, terms }, trial, r_squared }
     }
 
+    /// Tries each kind of family on all axes together, and then on one axis at a time.
+    fn choose_families(
+        &self,
+        axes: Vec<Axis>,
+        families: &Families,
+        ceilings: &Ceilings,
+    ) -> Vec<Axis> {
+        let pilot = |axes| self.choose_terms(axes, ceilings, PILOT_TERMS);
+        let others = [1, 2].map(|number| families.numbered(number, &axes));
+        let Stage { mut axes, mut table, trial } =
+            others.into_iter().map(pilot).fold(pilot(axes), Stage::or_safer);
+
+        let mut least = trial.error;
+        let in_pilot = |axis: &usize| trial.terms.iter().flat_map(|t| &t.0).any(|p| p.0 == *axis);
+        for axis in (0..axes.len()).filter(in_pilot) {
+            for family in families.of(axes[axis].input) {
+                let before = std::mem::replace(&mut table[axis], self.values(axis, family));
+                let error = self.refit(&table, self.fitted, &trial.terms).validation_error();
+                // Fewer degrees mean heavier tails, where the runs check little.
+                let is_riskier = family.degree() < axes[axis].polynomials.degree();
+                if error < least * if is_riskier { 0.5 } else { 0.95 } {
+                    (least, axes[axis].polynomials) = (error, family.clone());
+                } else {
+                    table[axis] = before;
+                }
+            }
+        }
+        axes
+    }
+
+    fn choose_terms(&self, axes: Vec<Axis>, ceilings: &Ceilings, most: usize) -> Stage {
+        let table: Table = (0..axes.len()).map(|k| self.values(k, &axes[k].polynomials)).collect();
+        let constant = Pursuit::new(&table, &self.outputs, self.fitted, [Term::new()]);
+        let trial = Trial::best(constant, most.min(self.fitted / 2), &axes, ceilings);
+        Stage { axes, table, trial }
+    }
+
+    /// A `family`'s polynomials at the values of an `axis`.
+    fn values(&self, axis: usize, family: &Polynomials) -> Vec<Vec<f64>> {
+        family.at(&self.columns[axis], (MAX_POLYNOMIALS / self.columns.len()).min(MAX_DEGREE))
+    }
+
     /// Fits to the first `runs` those of the `terms` whose degrees the table has.
     fn refit<'a>(&self, table: &'a Table, runs: usize, terms: &[(Term, f64)]) -> Pursuit<'a> {
         let is_there = |term: &Term| term.iter().all(|&(axis, degree)| degree <= table[axis].len());
         let terms = terms.iter().map(|(term, _)| term.clone()).filter(is_there);
         Pursuit::new(table, &self.outputs, runs, terms)
-    }
-
-    /// Adds terms while they lower the validation error. Returns the best set and its error.
-    fn choose_terms(
-        &self,
-        table: &Table,
-        axes: &[Axis],
-        ceilings: &Ceilings,
-        most: usize,
-    ) -> (Vec<(Term, f64)>, f64) {
-        let mut pursuit = Pursuit::new(table, &self.outputs, self.fitted, [Term::new()]);
-        let mean = pursuit.terms[0].1;
-        let variance = self.outputs.iter().map(|y| (y - mean).powi(2)).sum::<f64>()
-            / self.outputs.len() as f64;
-        let (mut best, mut idle_rounds) = ((pursuit.terms.clone(), pursuit.validation_error()), 0);
-        while idle_rounds < 3 && pursuit.terms.len() < most && best.1 > ceilings.rounding {
-            let size = pursuit.terms.len();
-            let has_grown = pursuit.grow(
-                (2 + size / knob("GROW", 4.0) as usize).min(most - size),
-                axes,
-                ceilings,
-            );
-            // Far more variance than the runs show can only lie where there are none.
-            if !has_grown
-                || pursuit.terms[1..].iter().map(|(_, c)| c * c).sum::<f64>() > 3.0 * variance
-            {
-                break;
-            }
-            idle_rounds += 1;
-            if pursuit.validation_error() < best.1 {
-                (best, idle_rounds) = ((pursuit.terms.clone(), pursuit.validation_error()), 0);
-            }
-        }
-        best
     }
 }

@@ -16,6 +16,9 @@ use crate::chance::Chance;
 pub(super) const FEWEST_ROWS: usize = 16;
 /// A chaos that explains less is not used.
 const LEAST_R_SQUARED: f64 = 0.1;
+/// A Sobol term leads if it has this share, and more than the residual. Of a lesser one the residual
+/// would drown the products, which differences of runs keep clear of it.
+const LEADING_SHARE: f64 = 0.04;
 /// The stream that picks a long row's runs for the fit. Designs count theirs from 0.
 const PICKING_STREAM: u64 = u64::MAX;
 /// The lists whose errors decide the weight and the gain.
@@ -59,8 +62,12 @@ impl Lesson<'_> {
             true => self.weight(&trial, &self.rows[fitted..], &means),
             false => 0.0,
         };
-        let expected = design.expected_row(&chaos.decomposition())?;
-        Some(Half { chaos, r_squared, weight, expected })
+        let known = chaos.decomposition();
+        let least = LEADING_SHARE.max(1.0 - r_squared) * known.variance();
+        let leading = known.terms().filter(|&(_, term)| term >= least);
+        let leading = leading.map(|(set, _)| (set.to_vec(), chaos.sobol_term(set))).collect();
+        let expected = design.expected_row(&known)?;
+        Some(Half { chaos, leading, r_squared, weight, expected })
     }
 
     fn design(&self) -> &dyn Design {
@@ -109,12 +116,8 @@ impl Lesson<'_> {
             runs.extend(places.iter().map(|&place| first + u64::from(place)));
             outputs.extend(places.iter().map(|&place| row.outputs[place as usize]));
         }
-        let pieces = self.points.map(&runs, |points| {
-            axes.iter().map(|axis| points[axis.input].clone()).collect::<Vec<_>>()
-        });
-        let column =
-            |axis| pieces.iter().flat_map(|piece: &Vec<Vec<f64>>| &piece[axis]).copied().collect();
-        let columns = (0..axes.len()).map(column).collect();
+        let columns =
+            self.points.columns(&runs, axes.len(), |points, k| points[axes[k].input].clone());
         Sample { columns, outputs, fitted: fitted * room.min(per_row) }
     }
 
@@ -145,8 +148,9 @@ impl Lesson<'_> {
         let plain: Vec<_> = batches.into_values().map(|rows| pulls(self.means(rows))).collect();
         let plain = scatter(&plain) / plain.len() as f64;
 
-        let numbers: Vec<u64> = unseen.iter().map(|row| row.number).collect();
-        let predicted = trial.in_rows(self.points, self.schedule, &numbers);
+        let runs: Vec<u64> =
+            unseen.iter().flat_map(|row| runs_of(self.schedule, row.number)).collect();
+        let predicted = self.points.columns(&runs, 1, |points, _| trial.at(points)).concat();
         let left_over = |(row, predicted): (&Seen, &[f64])| {
             let [f, g] =
                 [&row.outputs[..], predicted].map(|y| pulls(self.means([(row.number, y)])));

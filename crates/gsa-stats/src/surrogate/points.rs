@@ -24,13 +24,14 @@ impl Points {
         }
     }
 
-    /// Hands `work` the points of some `runs`, which must rise, piece by piece and as one column
-    /// for each input. Returns what it makes of each piece.
-    pub(super) fn map<T: Send>(
+    /// Makes `count` columns of values for some `runs`, which must rise. `column` gets their points
+    /// piece by piece, as one column for each input, and the number of the column to make.
+    pub(super) fn columns(
         &self,
         runs: &[u64],
-        work: impl Fn(&[Vec<f64>]) -> T + Sync,
-    ) -> Vec<T> {
+        count: usize,
+        column: impl Fn(&[Vec<f64>], usize) -> Vec<f64> + Sync,
+    ) -> Vec<Vec<f64>> {
         let inputs = match self {
             Self::Planned(plan) => plan.inputs().as_slice().len(),
             Self::Given(columns) => columns.len(),
@@ -47,9 +48,11 @@ impl Points {
                 }
                 Self::Given(columns) => columns.iter().map(|column| picked(column, 0)).collect(),
             };
-            work(&points)
+            (0..count).map(|k| column(&points, k)).collect()
         };
-        runs.par_chunk_by(|a, b| a / len == b / len).map(piece).collect()
+        let pieces: Vec<Vec<Vec<f64>>> =
+            runs.par_chunk_by(|a, b| a / len == b / len).map(piece).collect();
+        (0..count).map(|k| pieces.iter().flat_map(|piece| &piece[k]).copied().collect()).collect()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Polynomials that are orthonormal under one input's distribution.
 
+use nalgebra::DMatrix;
+
 use super::rule::Rule;
 use crate::Distribution;
 
@@ -63,7 +65,8 @@ impl Step {
     }
 }
 
-/// The polynomials φ₁, φ₂, … in one variable of an input.
+/// The polynomials φ₁, φ₂, … in one variable of an input. Until they are rotated, φₖ has degree k.
+/// Afterwards k is still called its degree.
 #[derive(Clone, Debug)]
 pub(super) struct Polynomials {
     variable: Variable,
@@ -73,6 +76,8 @@ pub(super) struct Polynomials {
     steps: Vec<Step>,
     /// For each degree, how far it is from being orthonormal to the lower ones.
     defects: Vec<f64>,
+    /// An orthogonal matrix, whose columns mix the lowest degrees into the leading polynomials.
+    rotation: DMatrix<f64>,
 }
 
 impl Polynomials {
@@ -123,7 +128,8 @@ impl Polynomials {
     fn new(variable: Variable, (nodes, weights): Measure<'_>, check: Measure<'_>) -> Self {
         let origin = nodes[nodes.len() / 2];
         let unit = nodes.iter().zip(weights).map(|(x, w)| w * (x - origin).abs()).sum();
-        let mut family = Self { variable, origin, unit, steps: Vec::new(), defects: Vec::new() };
+        let (steps, defects, rotation) = (Vec::new(), Vec::new(), DMatrix::zeros(0, 0));
+        let mut family = Self { variable, origin, unit, steps, defects, rotation };
         let t = family.standardised(nodes.to_vec());
         let (mut previous, mut current, mut below) = (vec![0.0; t.len()], vec![1.0; t.len()], 0.0);
         for _ in 0..MAX_DEGREE.min(t.len() - 1) {
@@ -159,10 +165,22 @@ impl Polynomials {
     }
 
     pub(super) fn defect(&self, degree: usize) -> f64 {
-        self.defects[degree - 1]
+        if degree > self.rotation.ncols() {
+            return self.defects[degree - 1];
+        }
+        self.rotation.column(degree - 1).iter().zip(&self.defects).map(|(r, d)| r.abs() * d).sum()
     }
 
-    /// The polynomials of degree 1 to `degree`, or all that there are, at these `values` of the input.
+    /// Replaces the leading polynomials with the mixtures in the columns of an orthogonal `turn`.
+    pub(super) fn rotate(&mut self, turn: &DMatrix<f64>) {
+        let size = turn.ncols().max(self.rotation.ncols());
+        let padded = |matrix: &DMatrix<f64>| {
+            DMatrix::from_fn(size, size, |i, j| *matrix.get((i, j)).unwrap_or(&f64::from(i == j)))
+        };
+        self.rotation = padded(&self.rotation) * padded(turn);
+    }
+
+    /// The first `degree` polynomials, or all that there are, at these `values` of the input.
     pub(super) fn at(&self, values: &[f64], degree: usize) -> Vec<Vec<f64>> {
         // The runs of a row take turns between two values, and a score can be dear.
         let mut distinct: Vec<f64> = Vec::new();
@@ -175,7 +193,19 @@ impl Polynomials {
         };
         let places: Vec<usize> = values.iter().map(&mut place_of).collect();
         let t = self.standardised(self.variable.of(&distinct));
-        self.recur(&places.into_iter().map(|place| t[place]).collect::<Vec<_>>(), degree)
+        let mut columns = self.recur(&t, degree.max(self.rotation.ncols()));
+        let mix = |weights: &[f64]| {
+            let mut mixture = vec![0.0; t.len()];
+            for (weight, column) in weights.iter().zip(&columns) {
+                mixture.iter_mut().zip(column).for_each(|(sum, value)| *sum += weight * value);
+            }
+            mixture
+        };
+        let mixed: Vec<_> =
+            self.rotation.column_iter().take(degree).map(|c| mix(c.as_slice())).collect();
+        columns.splice(..mixed.len(), mixed);
+        let spread = |column: &Vec<f64>| places.iter().map(|&place| column[place]).collect();
+        columns.iter().take(degree).map(spread).collect()
     }
 
     fn standardised(&self, mut variable: Vec<f64>) -> Vec<f64> {

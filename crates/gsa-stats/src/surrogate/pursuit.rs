@@ -16,13 +16,14 @@ use faer::{Accum, Mat, MatRef, Par};
 use super::ceilings::Ceilings;
 use super::chaos::{Axis, Table, Term, factors_of, multiply};
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().map_or(default, |v| v.parse().unwrap())
-}
-
 /// A term that the runs barely tell from the chosen ones would get a wild coefficient. This is the
 /// least mean square of its own part, which is 1 in the limit of many runs.
-const LEAST_NOVELTY: f64 = 0.02;
+const LEAST_NOVELTY: f64 = 0.002;
+const MAX_STEMS: usize = 128;
+/// Of thousands of candidates that are only noise, the best seems to gain this many times the mean.
+const LUCK: f64 = 10.0;
+/// How far the gain of a candidate is believed if the chosen terms give no reason to expect it.
+const LEAST_CREDIT: f64 = 0.05;
 
 /// leftᵀ·right. All algebra is on one thread, so that its bits do not depend on their number.
 fn cross(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
@@ -45,7 +46,7 @@ pub(super) struct Pursuit<'a> {
 }
 
 /// A term that may join, the most variance that it may take, and how far its gain is believed.
-pub(super) struct Candidate {
+struct Candidate {
     term: Term,
     ceiling: f64,
     credit: f64,
@@ -73,15 +74,19 @@ impl<'a> Pursuit<'a> {
         fit
     }
 
-    /// The mean square of the residuals of the runs that are not fitted.
+    /// The residuals of the runs that are not fitted.
+    pub(super) fn unseen(&self) -> &[f64] {
+        &self.residuals.col_as_slice(0)[self.fitted..]
+    }
+
+    /// Their mean square.
     pub(super) fn validation_error(&self) -> f64 {
-        let unseen = &self.residuals.col_as_slice(0)[self.fitted..];
-        unseen.iter().map(|r| r * r).sum::<f64>() / unseen.len() as f64
+        self.unseen().iter().map(|r| r * r).sum::<f64>() / self.unseen().len() as f64
     }
 
     /// Adds up to `count` terms, and says whether it found any.
     pub(super) fn grow(&mut self, count: usize, axes: &[Axis], ceilings: &Ceilings) -> bool {
-        let candidates = self.shortlist(knob("SHORT", 2.0) as usize * count + 8, axes, ceilings);
+        let candidates = self.shortlist(2 * count + 8, axes, ceilings);
         let terms: Vec<Term> = candidates.iter().map(|candidate| candidate.term.clone()).collect();
         let before = self.terms.len();
         self.admit(&terms, |admitted, squares| {
@@ -104,8 +109,12 @@ impl<'a> Pursuit<'a> {
     }
 
     /// The values of `terms`, each times `scale`, in as many runs as that has.
-    fn evaluate<'t>(&self, terms: impl IntoIterator<Item = &'t Term>, scale: &[f64]) -> Vec<f64> {
-        let mut columns = Vec::new();
+    fn evaluate<'t>(
+        &self,
+        terms: impl ExactSizeIterator<Item = &'t Term>,
+        scale: &[f64],
+    ) -> Vec<f64> {
+        let mut columns = Vec::with_capacity(terms.len() * scale.len());
         for term in terms {
             let start = columns.len();
             columns.extend_from_slice(scale);
@@ -122,7 +131,7 @@ impl<'a> Pursuit<'a> {
         mut pick: impl FnMut(usize, &dyn Fn(usize) -> Option<(f64, f64)>) -> Option<usize>,
     ) {
         let (runs, old) = (self.residuals.nrows(), self.terms.len());
-        let columns = self.evaluate(terms, &vec![1.0; runs]);
+        let columns = self.evaluate(terms.iter(), &vec![1.0; runs]);
         let new = self.matrix(&columns).subrows(0, self.fitted);
         let mut along = cross(self.matrix(&self.columns).subrows(0, self.fitted), new);
         solve_lower_triangular_in_place(self.cholesky.as_ref(), along.as_mut(), Par::Seq);
@@ -183,37 +192,33 @@ impl<'a> Pursuit<'a> {
         }
         let mut stems: Vec<_> = weights.into_iter().collect();
         stems.sort_by(|a, b| b.1.total_cmp(&a.1));
-        stems.truncate(knob("STEMS", 192.0) as usize);
+        stems.truncate(MAX_STEMS);
         stems
     }
 
-    /// The `count` candidates that promise most.
-    fn shortlist(&self, count: usize, axes: &[Axis], ceilings: &Ceilings) -> Vec<Candidate> {
-        let (runs, stems) = (self.fitted as f64, self.stems());
-        let residuals = &self.residuals.col_as_slice(0)[..self.fitted];
-        let noise =
-            knob("NOISE", 10.0) * residuals.iter().map(|r| r * r).sum::<f64>() / (runs * runs);
-        let matrix = |columns| {
-            MatRef::from_column_major_slice(
-                columns,
-                self.fitted,
-                <[f64]>::len(columns) / self.fitted,
-            )
-        };
-        let weighted = self.evaluate(stems.iter().map(|(stem, _)| stem), residuals);
-        let polynomials: Vec<&[f64]> =
-            self.table.iter().flatten().map(|column| &column[..self.fitted]).collect();
-        let polynomials = polynomials.concat();
-        let pulls = cross(matrix(&polynomials), matrix(&weighted));
-
-        // If the function were a product, a term would weigh its stem's weight times this.
-        let mut parts: Vec<Vec<f64>> =
-            self.table.iter().map(|axis| vec![0.0; axis.len()]).collect();
+    /// For each axis and degree, the part of the variance in the terms that hold that polynomial.
+    /// If the function were a product, a term would weigh its stem's weight times this.
+    fn parts(&self) -> Vec<Vec<f64>> {
+        let mut parts: Vec<_> = self.table.iter().map(|axis| vec![0.0; axis.len()]).collect();
         let variance: f64 = self.terms[1..].iter().map(|(_, c)| c * c).sum();
         for (term, c) in &self.terms {
             term.iter().for_each(|&(axis, degree)| parts[axis][degree - 1] += c * c / variance);
         }
-        let doubt = knob("DOUBT", 0.3);
+        parts
+    }
+
+    /// The `count` candidates that promise most.
+    fn shortlist(&self, count: usize, axes: &[Axis], ceilings: &Ceilings) -> Vec<Candidate> {
+        let (runs, stems, parts) = (self.fitted as f64, self.stems(), self.parts());
+        let residuals = &self.residuals.col_as_slice(0)[..self.fitted];
+        let noise = LUCK * residuals.iter().map(|r| r * r).sum::<f64>() / (runs * runs);
+        let weighted = self.evaluate(stems.iter().map(|(stem, _)| stem), residuals);
+        let polynomials: Vec<&[f64]> =
+            self.table.iter().flatten().map(|column| &column[..self.fitted]).collect();
+        let pulls = cross(
+            MatRef::from_column_major_slice(&polynomials.concat(), self.fitted, polynomials.len()),
+            MatRef::from_column_major_slice(&weighted, self.fitted, stems.len()),
+        );
 
         let mut ranked = Vec::new();
         for (column, (stem, weight)) in stems.iter().enumerate() {
@@ -223,27 +228,25 @@ impl<'a> Pursuit<'a> {
                 let Err(place) = stem.binary_search_by_key(&axis, |part| part.0) else { continue };
                 let ceiling = ceilings.of(&factors_of(&[stem, &[(axis, 1)][..]].concat(), axes));
                 for (degree, (pull, part)) in (1..).zip(pulls.iter().zip(parts)) {
-                    let square = (pull / runs).powi(2);
-                    let likely =
-                        if stem.is_empty() { 1.0 } else { weight * part / (weight * part + noise) };
-                    let credit = doubt + (1.0 - doubt) * likely;
+                    let (square, expected) = ((pull / runs).powi(2), weight * part);
+                    let likely = if stem.is_empty() { 1.0 } else { expected / (expected + noise) };
+                    let credit = LEAST_CREDIT + (1.0 - LEAST_CREDIT) * likely;
                     if square <= ceiling {
-                        ranked.push((
-                            square * credit,
-                            stem,
-                            place,
-                            (axis, degree),
-                            ceiling,
-                            credit,
-                        ));
+                        let recipe = (stem, place, (axis, degree));
+                        ranked.push((square * credit, recipe, ceiling, credit));
                     }
                 }
             }
         }
+        // A term can come from several stems.
+        if ranked.len() > 4 * count {
+            ranked.select_nth_unstable_by(4 * count, |a, b| b.0.total_cmp(&a.0));
+            ranked.truncate(4 * count);
+        }
         ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut seen: BTreeSet<Term> = self.terms.iter().map(|(term, _)| term.clone()).collect();
         let candidates =
-            ranked.into_iter().filter_map(|(_, stem, place, part, ceiling, credit)| {
+            ranked.into_iter().filter_map(|(_, (stem, place, part), ceiling, credit)| {
                 let term = [&stem[..place], &[part], &stem[place..]].concat();
                 seen.insert(term.clone()).then_some(Candidate { term, ceiling, credit })
             });

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use super::ceilings::Ceilings;
 use super::chaos::Chaos;
-use super::checks::{check_columns, check_drawn, check_independence};
+use super::checks::{check_columns, check_drawn, check_independence, check_uncorrelated};
 use super::fit::{Families, MAX_RUNS, ROWS_PER_VALIDATION_ROW, Sample};
 use crate::analysis::tally::{Extent, Units};
-use crate::chance::Chance;
-use crate::{Error, Inputs};
+use crate::chance::combine;
+use crate::{Distribution, Error, Inputs};
 
 const FEWEST_RUNS: usize = 30;
 const FOLDS: usize = 5;
@@ -52,8 +52,8 @@ impl Surrogate {
     ///
     /// # Errors
     ///
-    /// If inputs are correlated, the points are not from their distributions, there are under 30
-    /// runs, or the outputs are not finite or do not vary.
+    /// If inputs or their values are correlated, the points are not from their distributions, there
+    /// are under 30 runs, or the outputs are not finite or do not vary.
     pub fn fit(inputs: &Inputs, points: &[Vec<f64>], outputs: &[f64]) -> Result<Self, Error> {
         check_independence(inputs, "surrogate")?;
         let runs = check_columns(inputs, points)?;
@@ -64,15 +64,12 @@ impl Surrogate {
                 outputs.len()
             )));
         }
-        check_drawn(inputs, points, 1)?;
         let extent = Extent::of(outputs).ok_or_else(|| {
             Error::Mismatch("a surrogate needs finite outputs; leave out the failed runs".into())
         })?;
         let (units, mut outputs) = (Units::new(outputs[0], extent), outputs.to_vec());
         units.convert(&mut outputs);
-        let mut order: Vec<usize> =
-            Chance::keyed(0).permutation(runs as u32).into_iter().map(|run| run as usize).collect();
-        order.truncate(MAX_RUNS);
+        let [order, distinct] = shuffled(inputs, points);
         let pick = |column: &[f64], runs: &[usize]| -> Vec<f64> {
             runs.iter().map(|&run| column[run]).collect()
         };
@@ -86,6 +83,9 @@ impl Surrogate {
         let families = Families::new(inputs);
         let ceilings = Ceilings::of_totals(vec![f64::INFINITY; inputs.factor_count()], rounding);
         let axes = families.axes(&ceilings);
+        let taken: Vec<Vec<f64>> = points.iter().map(|x| pick(x, &distinct)).collect();
+        check_drawn(inputs, &taken, 1)?;
+        check_uncorrelated(inputs, &taken, &Vec::from_iter(axes.iter().map(|axis| axis.input)))?;
         let fit = |runs: &[usize]| -> Chaos {
             let columns = axes.iter().map(|axis| pick(&points[axis.input], runs)).collect();
             let fitted = runs.len() - runs.len() / ROWS_PER_VALIDATION_ROW;
@@ -113,4 +113,18 @@ impl Surrogate {
         let r_squared = 1.0 - missed.iter().sum::<f64>() / squares;
         Ok(Self { decomposition, r_squared, terms: chaos.term_count() })
     }
+}
+
+/// As many runs as a fit takes, in random order, with repeated ones and without. Those that share
+/// the value of a continuous input stay together, so that no run validates its own twin.
+fn shuffled(inputs: &Inputs, points: &[Vec<f64>]) -> [Vec<usize>; 2] {
+    let is_continuous = |law: &Distribution| !law.is_discrete() && law.as_constant().is_none();
+    let telling = inputs.as_slice().iter().position(|input| is_continuous(&input.distribution));
+    let mark = |run: usize| telling.map_or(run as u64, |input| points[input][run].to_bits());
+    let mut order: Vec<usize> = (0..points[0].len()).collect();
+    order.sort_by_cached_key(|&run| combine(0, mark(run)));
+    order.truncate(MAX_RUNS);
+    let mut distinct = order.clone();
+    distinct.dedup_by(|a, b| mark(*a) == mark(*b) && points.iter().all(|x| x[*a] == x[*b]));
+    [order, distinct]
 }

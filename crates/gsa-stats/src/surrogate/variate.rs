@@ -8,10 +8,10 @@ use rayon::prelude::*;
 use super::checks::{check_columns, check_drawn, check_independence};
 use super::control::Control;
 use super::fit::Families;
-use super::halves::{FEWEST_ROWS, Lesson, PER_INPUT, Seen};
+use super::halves::{FEWEST_ROWS, Lesson, Seen};
 use super::points::Points;
-use crate::analysis::tally::{Extent, Tally, Units};
-use crate::{Analysis, Error, Estimates, Evaluator, Inputs, Plan, Schedule};
+use crate::analysis::tally::{Extent, Units};
+use crate::{Analysis, Error, Evaluator, Inputs, Plan, Schedule};
 
 const MAX_FITTED_ROWS: usize = 4096;
 /// The outputs that are held for the fit, unless they make too few rows.
@@ -24,7 +24,9 @@ const HELD_VALUES: usize = 1 << 24;
 /// ones, and the other way round. The estimates are therefore unbiased however poor g is, and their
 /// intervals come from the same batches. Where g does not help, they fall back to the plain ones.
 ///
-/// Sums of squares can then be negative, so all intervals are symmetric. Exact zeros stay exact.
+/// As a last resort, a chaos that more than doubles the standard errors is withdrawn.
+///
+/// Sums of squares can be negative, so all intervals are symmetric. Exact zeros stay exact.
 /// With [`Sampler::SobolSingle`](crate::Sampler::SobolSingle) the halves are not independent, and
 /// unbiasedness is not guaranteed.
 ///
@@ -45,18 +47,6 @@ const HELD_VALUES: usize = 1 << 24;
 pub struct ControlVariate {
     families: Families,
     points: Arc<Points>,
-}
-
-/// What a control variate did for one output.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Benefit {
-    /// The part of the variance that the chaos explains in rows that it was not fitted to.
-    pub r_squared: f64,
-    /// Its number of terms, the constant aside: the larger of the two halves'.
-    pub terms: usize,
-    /// How many times smaller the standard errors of the per-input shares are than without it.
-    pub gain: f64,
 }
 
 impl ControlVariate {
@@ -83,11 +73,6 @@ impl ControlVariate {
         Ok(Self { families: Families::new(inputs), points: Arc::new(Points::Given(points)) })
     }
 
-    /// Whether a `design` can have a control variate.
-    pub fn supports(design: &dyn Design) -> bool {
-        !design.continues_rows() && design.expected_row(&Decomposition::new(0.0, [])).is_some()
-    }
-
     /// Checks, before any run or allocation, that an analysis of so many outputs can have this.
     ///
     /// # Errors
@@ -101,7 +86,8 @@ impl ControlVariate {
         let held =
             rows_held(design, output_count).min(options.n) as f64 * design.runs_per_row() as f64;
         let bytes = 8.0 * output_count as f64 * (sums + 2.0 * held);
-        let problem = if !Self::supports(design) {
+        let has_expectation = design.expected_row(&Decomposition::new(0.0, [])).is_some();
+        let problem = if design.continues_rows() || !has_expectation {
             format!(
                 "does not work with `{name}`; use `full`, `pairs`, `saltelli`, `radial` or `permutation`"
             )
@@ -152,7 +138,7 @@ impl ControlVariate {
                 .learn()
         };
         let (even, odd) = rayon::join(|| learn(0), || learn(1));
-        Some(Control { points: self.points.clone(), halves: [even?, odd?] })
+        Some(Control { points: self.points.clone(), units, halves: [even?, odd?] })
     }
 }
 
@@ -222,33 +208,5 @@ impl Analysis {
                 tally.slack = tally.slack.max(half.weight * half.chaos.slack());
             }
         });
-    }
-}
-
-impl Estimates<'_> {
-    /// What the control variate did. There is nothing to say if there was none, or if the first
-    /// rows had no variance or too few were left of them.
-    pub fn benefit(&self) -> Option<Benefit> {
-        let [even, odd] = &self.tally.control.as_ref()?.halves;
-        let error = |tally: &Tally| {
-            let counts = &self.analysis.counts;
-            let batches = (0..counts.len()).filter(|&batch| counts[batch] > 0).collect();
-            let estimates = Estimates::new(self.analysis, tally, batches).ok()?;
-            let lists = PER_INPUT.into_iter().filter_map(|index| estimates.list(index).ok());
-            Some(
-                lists
-                    .flat_map(|list| list.to_vec())
-                    .map(|share| share.se.powi(2))
-                    .sum::<f64>()
-                    .sqrt(),
-            )
-        };
-        let plain = Tally { corrections: Vec::new(), slack: 0.0, ..self.tally.clone() };
-        let (plain, corrected) = (error(&plain)?, error(self.tally)?);
-        Some(Benefit {
-            r_squared: (even.r_squared + odd.r_squared) / 2.0,
-            terms: even.chaos.term_count().max(odd.chaos.term_count()),
-            gain: if plain == corrected { 1.0 } else { plain / corrected },
-        })
     }
 }

@@ -202,6 +202,59 @@ fn where_it_cannot_help_the_estimates_are_the_plain_ones() {
     }
 }
 
+/// In fixed polynomials this product of four kinks needs thousands of terms.
+#[test]
+fn adapted_polynomials_make_a_product_sparse() {
+    let f = |x: &[f64]| x.iter().map(|x| 1.0 + x.abs()).product();
+    let analysis = controlled(uniform(4, -1.0, 1.0), radial(4), &options(256, Sampler::Random), f);
+    let (part, benefit) = (1.0f64 / 27.0, analysis.output(0).unwrap().benefit().unwrap());
+    assert!(benefit.r_squared > 0.999 && benefit.gain > 10.0, "{benefit:?}");
+    let total = part * (1.0 + part).powi(3) / ((1.0 + part).powi(4) - 1.0);
+    list(&analysis, Index::Total).into_iter().for_each(|found| assert_agrees(found, total));
+}
+
+/// Hermite polynomials that fit a few runs of these can be anything in the tails.
+#[test]
+fn unbounded_inputs_do_not_make_it_hurt() {
+    let normal = || named(vec![Distribution::normal(0.0, 1.0).unwrap(); 3]);
+    let kinks = |x: &[f64]| x.iter().map(|x| x.abs()).product();
+    let waves = |x: &[f64]| x.iter().map(|x| x.cos()).product();
+    for (f, square) in [(kinks as fn(&[f64]) -> f64, PI / 2.0), (waves, 1f64.cosh())] {
+        let total = (square - 1.0) * square * square / (square.powi(3) - 1.0);
+        let miss = |analysis: Analysis| -> f64 {
+            values(&analysis, Index::Total).iter().map(|found| (found - total).powi(2)).sum()
+        };
+        let (mut plain, mut ours) = (0.0, 0.0);
+        for seed in 0..20 {
+            let mut options = options(64, Sampler::Sobol);
+            options.seed = seed;
+            plain += miss(analyse(normal(), Radial::new(3).unwrap(), &options, f));
+            ours += miss(controlled(normal(), radial(3), &options, f));
+        }
+        assert!(ours < plain, "{ours} against {plain}");
+    }
+}
+
+#[test]
+fn a_chaos_that_goes_wild_is_withdrawn() {
+    let inputs = named(vec![Distribution::normal(0.0, 1.0).unwrap(); 2]);
+    let plan = Plan::new(inputs, Radial::new(2).unwrap(), &options(256, Sampler::Random)).unwrap();
+    let model = FnModel::new(2, |x| x[0] + x[1] * x[1]);
+    // Only the chaos sees this value, and makes the corrected variance negative.
+    let mut points = plan.points(0..plan.run_count());
+    points[0][4 * 200 + 3] = 1e3;
+    let variate = ControlVariate::at_points(plan.inputs(), points).unwrap();
+    let mut analysis =
+        Analysis::new(plan.schedule().clone(), 1).unwrap().with_control_variate(variate).unwrap();
+    let mut source = Evaluator::new(&plan, &model).unwrap();
+    let mut gain_at = |rows| {
+        analysis.extend(&mut source, rows, |_| {}).unwrap();
+        analysis.output(0).unwrap().benefit().unwrap().gain
+    };
+    assert!(gain_at(128) > 1e6 && gain_at(256) == 1.0);
+    assert_eq!(list(&analysis, Index::Total), list(&plan.run(&model).unwrap(), Index::Total));
+}
+
 #[test]
 fn a_wild_run_is_still_found() {
     let plan = Plan::new(ishigami_inputs(), Radial::new(3).unwrap(), &options(256, Sampler::Sobol))

@@ -1,13 +1,13 @@
 //! Imported runs as a polynomial chaos needs them: with their points.
 
 use gsa_stats::surrogate::ControlVariate;
-use gsa_stats::{Error as StatsError, OnFailure, Source};
+use gsa_stats::{Error as StatsError, Input, OnFailure, Source};
 
 use super::design::Found;
 use super::outputs::Outputs;
 use super::points::Points;
 use super::source::Imported;
-use super::{Data, load};
+use super::{Data, distinct, load, unused_columns, with_notices};
 use crate::surrogate::Runs;
 use crate::{Draft, Error, RunOptions, Study, StudyResult, Warning};
 
@@ -46,9 +46,10 @@ pub fn analyze_with_surrogate(
         );
     }
     let y = Outputs::new(y, x.table.len(), Some(&x), Some(&study), &mut notices)?;
-    let mut result = study.surrogate_result(&finite_runs(&study, &x, &y)?, options)?;
-    notices.dedup();
-    result.warnings.extend(notices.into_iter().map(|notice| Warning::new("file-form", notice)));
+    notices.extend(unused_columns(&x, &y));
+    let result = study.surrogate_result(&finite_runs(&study, &x, &y)?, options);
+    let mut result = result.map_err(|error| with_notices(error, &notices))?;
+    result.warnings.extend(distinct(&notices).map(|told| Warning::new("file-form", told.clone())));
     Ok(result)
 }
 
@@ -74,13 +75,12 @@ fn finite_runs(study: &Study, x: &Points, y: &Outputs) -> Result<Runs, Error> {
 /// The points of some `runs` of X, as one column for each input of the study.
 fn input_columns(study: &Study, x: &Points, runs: &[u64]) -> Result<Vec<Vec<f64>>, Error> {
     let values = x.table.read(runs.iter().copied())?;
-    let column = |(position, input): (usize, &gsa_stats::Input)| match x
-        .inputs
-        .iter()
-        .position(|&i| i == position)
-    {
-        Some(column) => values.iter().skip(column).step_by(x.table.width()).copied().collect(),
-        None => vec![input.distribution.mean(); runs.len()],
+    let column = |(position, input): (usize, &Input)| {
+        match x.inputs.iter().position(|&i| i == position) {
+            Some(column) => values.iter().skip(column).step_by(x.table.width()).copied().collect(),
+            // X may leave out a constant.
+            None => vec![input.distribution.mean(); runs.len()],
+        }
     };
     Ok(study.inputs.as_slice().iter().enumerate().map(column).collect())
 }

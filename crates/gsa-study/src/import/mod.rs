@@ -82,16 +82,17 @@ pub fn analyze(
         Ok((found, x, y))
     };
     let (found, x, y) = gather().map_err(|error| with_notices(error, &notices))?;
-    if let Some(x) = &x {
-        let unused = list(x.unused.iter().filter(|name| !y.names.contains(name)));
-        let told =
-            format!("{}: left out, as the study has no such input: {unused}", x.table.label());
-        notices.extend((!unused.is_empty()).then_some(told));
-    }
+    notices.extend(x.as_ref().and_then(|x| unused_columns(x, &y)));
 
     let mut outcome = analyse(&found, study, x.as_ref(), &y, &questions, options)?;
     sign(&mut outcome.result, found, study, &notices);
     Ok(outcome)
+}
+
+fn unused_columns(x: &Points, y: &Outputs) -> Option<String> {
+    let unused = list(x.unused.iter().filter(|name| !y.names.contains(name)));
+    let told = format!("{}: left out, as the study has no such input: {unused}", x.table.label());
+    (!unused.is_empty()).then_some(told)
 }
 
 /// How the files were read may be why they were refused.
@@ -205,6 +206,7 @@ fn sign(result: &mut StudyResult, found: Found, study: Option<&Study>, notices: 
         }
         (Maker::Other { .. }, Some(study)) => {
             result.warnings.splice(..0, study.notices.iter().cloned());
+            result.notes.extend(study.variate_advice(result));
             result.distributions = study.input_summaries();
             result.study = study.json.clone();
         }

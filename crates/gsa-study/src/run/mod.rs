@@ -135,10 +135,10 @@ impl Study {
         }
         result.design = stated.into();
         result.sampler = Some(self.sampler(choice.design).name().into());
-        result.estimator = Some(self.estimator().name().into());
+        result.estimator = (!choice.design.has_curves()).then(|| self.estimator().name().into());
         result.seed = Some(choice.seed);
         result.notes.splice(..0, notes);
-        result.notes.extend(self.variate_advice(choice, result));
+        result.notes.extend(self.variate_advice(result));
         result.warnings.splice(..0, self.notices.iter().cloned().chain(warnings));
         result.distributions = self.input_summaries();
         result.study = self.json.clone();

@@ -15,3 +15,8 @@ fn explained(r_squared: f64) -> String {
         }
     }
 }
+
+fn fit_told(terms: usize, r_squared: f64) -> String {
+    let subject = if terms == 1 { "term explains" } else { "terms explain" };
+    format!("{terms} {subject} {} of the variance", explained(r_squared))
+}

@@ -5,7 +5,7 @@ use gsa_stats::design::MAX_PAIR_FACTORS;
 use gsa_stats::surrogate::Surrogate as Fitted;
 use gsa_stats::{Error as StatsError, Index, Sets};
 
-use super::explained;
+use super::{explained, fit_told};
 use crate::result::FORMAT;
 use crate::words::{count, list, percent};
 use crate::{
@@ -47,10 +47,8 @@ impl Study {
                 Ok(Fitted { decomposition, r_squared, terms, .. })
                     if r_squared >= LEAST_R_SQUARED =>
                 {
-                    notes.push(format!(
-                        "Surrogate of {name}: {terms} terms explain {} of the variance in unseen runs.",
-                        explained(r_squared)
-                    ));
+                    let told = fit_told(terms, r_squared);
+                    notes.push(format!("Surrogate of {name}: {told} in unseen runs."));
                     outputs.push(OutputResult {
                         mean: bare(decomposition.mean()),
                         variance: bare(decomposition.variance()),
@@ -65,6 +63,12 @@ impl Study {
                 Err(StatsError::NoVariance { value }) => {
                     constant.push(name);
                     outputs.push(OutputResult { mean: Interval::exact(value), ..output });
+                }
+                Err(StatsError::Mismatch(problem)) if runs.dropped > 0 => {
+                    let dropped = count(runs.dropped);
+                    return Err(Error::Input(format!(
+                        "with {dropped} failed runs left out, {problem}"
+                    )));
                 }
                 Err(error) => return Err(error.into()),
             }

@@ -3,10 +3,10 @@
 use gsa_stats::surrogate::{Benefit, ControlVariate};
 use gsa_stats::{Analysis, Error as StatsError, Sampler, Schedule};
 
-use super::explained;
+use super::fit_told;
 use crate::summary::Request;
 use crate::words::{count, list};
-use crate::{Choice, Error, OutputResult, Study, StudyResult, Surrogate};
+use crate::{Error, OutputResult, Study, StudyResult, Surrogate};
 
 /// With more outputs than this, one note speaks of them all.
 const MAX_NOTES: usize = 6;
@@ -14,6 +14,7 @@ const MAX_NOTES: usize = 6;
 const NOTABLE_GAIN: f64 = 1.1;
 /// The rows from which a fit is likely to pay.
 const PROMISING_ROWS: u64 = 128;
+const SUPPORTED_DESIGNS: [&str; 5] = ["full", "pairs", "saltelli", "radial", "permutation"];
 
 impl From<Benefit> for Surrogate {
     fn from(Benefit { r_squared, terms, gain, .. }: Benefit) -> Self {
@@ -107,20 +108,16 @@ impl Surrogate {
                 )
             }
         };
-        format!(
-            "{} terms explain {} of the variance in unseen rows, {effect}",
-            self.terms,
-            explained(self.r_squared)
-        )
+        format!("{} in unseen rows, {effect}", fit_told(self.terms, self.r_squared))
     }
 }
 
 impl Study {
     /// Says that a control variate would probably help, on no more evidence than the `result` holds.
-    pub(crate) fn variate_advice(&self, choice: &Choice, result: &StudyResult) -> Option<String> {
+    pub(crate) fn variate_advice(&self, result: &StudyResult) -> Option<String> {
         let is_possible = !self.settings.control_variate
             && !self.inputs.has_correlation()
-            && !choice.design.has_curves()
+            && SUPPORTED_DESIGNS.contains(&result.design.as_str())
             && result.n >= PROMISING_ROWS
             && result.batches >= 4;
         // Noise has as many dimensions as inputs, and steps leave most of a histogram empty.
