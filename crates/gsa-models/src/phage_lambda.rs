@@ -93,6 +93,14 @@ struct Latest {
     state: [f64; 5],
 }
 
+impl Latest {
+    /// A solver that lands a rounding error short of the horizon calls the step left too small, so
+    /// the time decides and not its status.
+    fn has_arrived(&self) -> bool {
+        HOURS - self.time < 1e-9
+    }
+}
+
 impl SolOut for Latest {
     fn solout(
         &mut self,
@@ -118,9 +126,12 @@ fn check(point: &[f64]) -> Result<(), String> {
     Ok(())
 }
 
-/// The relative and absolute tolerances. For a logarithm, the absolute one is what matters.
+/// The relative and absolute tolerances. For a logarithm, the absolute one is what matters. The
+/// phage is followed far below one particle, since an epidemic can start again from what is left.
 fn tolerances(t: f64) -> [Tolerance; 2] {
-    [[t / 100.0, t / 100.0, t, t, t], [t; 5]].map(|each| Tolerance::Vector(each.into()))
+    let trace = t * 1e-12;
+    [[t / 100.0, t / 100.0, t, t, t], [t, t, trace, trace, trace]]
+        .map(|each| Tolerance::Vector(each.into()))
 }
 
 /// The state at the horizon, by Dormand–Prince and then Radau IIA.
@@ -128,9 +139,8 @@ fn integrate(equations: &Equations, start: [f64; 5]) -> Option<[f64; 5]> {
     let mut latest = Latest { time: 0.0, state: start };
     let explicit = DOPRI5 { max_steps: EXPLICIT_STEPS, dense_output: false, ..DOPRI5::default() };
     let [relative, absolute] = tolerances(1e-4);
-    let result =
-        explicit.solve(equations, 0.0, &start, HOURS, relative, absolute, Some(&mut latest));
-    if result.ok()?.is_ok() {
+    explicit.solve(equations, 0.0, &start, HOURS, relative, absolute, Some(&mut latest)).ok()?;
+    if latest.has_arrived() {
         return Some(latest.state);
     }
 
@@ -144,9 +154,8 @@ fn integrate(equations: &Equations, start: [f64; 5]) -> Option<[f64; 5]> {
         ..RADAU::default()
     };
     let [relative, absolute] = tolerances(3e-4);
-    let result =
-        implicit.solve(equations, time, &state, HOURS, relative, absolute, Some(&mut latest));
-    result.ok()?.is_ok().then_some(latest.state)
+    implicit.solve(equations, time, &state, HOURS, relative, absolute, Some(&mut latest)).ok()?;
+    latest.has_arrived().then_some(latest.state)
 }
 
 fn run(point: [f64; 10]) -> Result<[f64; 6], String> {

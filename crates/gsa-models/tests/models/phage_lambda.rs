@@ -61,7 +61,31 @@ fn random_points_agree_with_small_fixed_steps() {
     let model = PhageLambda::default();
     let mut points = draw(&model, 60, 0);
     let washed_out = [0.25, 1e9, 0.45, 1e-9, 0.1, 0.1, 1.0, 10.0, 1e6, 1e6];
-    points.push(washed_out.to_vec());
+    let ends_an_ulp_early = [
+        1.7504025745257312,
+        1.4787159031818104e9,
+        0.2801739379205771,
+        1.7751112920441847e-10,
+        0.00191216435525856,
+        0.02033137031716099,
+        0.8587486273433765,
+        3.3714872384829886,
+        7559418.204253199,
+        6463161.712903484,
+    ];
+    let phage_returns = [
+        0.27853907056926586,
+        7.072815386786824e9,
+        0.2666176300757201,
+        3.8710204367072045e-9,
+        0.09169998579948774,
+        0.03223885413524536,
+        1.412146912604935,
+        8.691649607092343,
+        399220.58137647324,
+        148601.46225375735,
+    ];
+    points.extend([washed_out, ends_an_ulp_early, phage_returns].map(Vec::from));
     for (point, found) in points.iter().zip(run(&model, &points)) {
         assert_near(&found, &small_steps(point), 1e-3);
     }
