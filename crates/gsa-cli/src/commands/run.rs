@@ -15,7 +15,7 @@ pub(crate) struct Run {
     #[arg(long, value_name = "FILE")]
     store: Option<PathBuf>,
     /// Only make part I of K of a command's runs, into a store of its own, for `gsa merge`
-    #[arg(long, value_name = "I/K")]
+    #[arg(long, value_name = "I/K", conflicts_with_all = ["output", "report"])]
     shard: Option<Shard>,
     /// Try again the runs that are stored as failed
     #[arg(long)]

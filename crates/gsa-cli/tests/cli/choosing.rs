@@ -61,6 +61,16 @@ fn each_design_gives_its_lists_at_its_cost() {
 }
 
 #[test]
+fn the_bias_of_fast_is_not_reported_as_an_interaction() {
+    let result = Folder::with_study("model.builtin = 'ishigami'").run("--design fast");
+    assert_eq!(finding(&result["outputs"][0], "interacting"), None);
+    assert_eq!(
+        result["distributions"][1]["distribution"],
+        "uniform(min = -3.14159, max = 3.14159)"
+    );
+}
+
+#[test]
 fn with_few_inputs_a_cheap_design_is_the_full_one() {
     let folder = Folder::with_example("ishigami");
     assert_eq!(

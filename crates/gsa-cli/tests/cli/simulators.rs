@@ -95,6 +95,7 @@ fn three_shards_merged_give_the_same_bits() {
         (1..=3).map(|part| format!("study.shard-{part}-of-3.runs.sqlite ")).collect::<String>();
     assert_holds(&folder.stdout(&format!("merge {stores} -o all.sqlite")), &["512 runs"]);
     assert_eq!((folder.run("--store all.sqlite"), started(&folder)), (expected, RUNS));
+    folder.assert_fails("run study.toml --shard 1/3 --report r.html", 2, &["--report"]);
     folder.assert_fails("run study.toml --shard 0/3", 2, &["I from 1 to K"]);
     folder.assert_fails("run study.toml --shard 1/3 --precision 0.1", 2, &["`precision`"]);
 }

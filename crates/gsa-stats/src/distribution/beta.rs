@@ -4,6 +4,7 @@
 use super::inversion::{GREATEST, Local, continued_fraction, invert};
 use super::normal::standard_quantile;
 use super::saddle_point::{deviance, peak};
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -76,6 +77,10 @@ fn density_over_tail(a: f64, b: f64, x: f64, y: f64) -> f64 {
 }
 
 impl Continuous for Beta {
+    fn description(&self) -> String {
+        call("beta", &[("alpha", self.a), ("beta", self.b), ("min", self.min), ("max", self.max)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (self.min, self.max)
     }

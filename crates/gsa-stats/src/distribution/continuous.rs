@@ -38,6 +38,9 @@ impl Tails {
 }
 
 pub(super) trait Continuous: Debug + Send + Sync {
+    /// Its name and parameters.
+    fn description(&self) -> String;
+
     /// The least and the greatest value.
     fn support(&self) -> (f64, f64);
 

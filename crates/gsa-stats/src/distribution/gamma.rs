@@ -3,6 +3,7 @@
 use super::inversion::{GREATEST, Local, continued_fraction, invert};
 use super::normal::standard_quantile;
 use super::saddle_point::{deviance, peak};
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -61,6 +62,10 @@ impl Gamma {
 }
 
 impl Continuous for Gamma {
+    fn description(&self) -> String {
+        call("gamma", &[("shape", self.shape), ("scale", self.scale)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (0.0, f64::INFINITY)
     }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::EULER_GAMMA;
 
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -24,6 +25,10 @@ struct Gumbel {
 }
 
 impl Continuous for Gumbel {
+    fn description(&self) -> String {
+        call("gumbel", &[("loc", self.loc), ("scale", self.scale)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (f64::NEG_INFINITY, f64::INFINITY)
     }

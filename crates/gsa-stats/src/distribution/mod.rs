@@ -22,6 +22,7 @@ mod triangular;
 mod truncated;
 mod uniform;
 mod weibull;
+mod words;
 
 use std::sync::Arc;
 

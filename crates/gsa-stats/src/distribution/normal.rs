@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -55,6 +56,10 @@ struct Normal {
 }
 
 impl Continuous for Normal {
+    fn description(&self) -> String {
+        call("normal", &[("mean", self.mean), ("sd", self.sd)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (f64::NEG_INFINITY, f64::INFINITY)
     }
@@ -78,6 +83,10 @@ impl Continuous for Normal {
 struct LogNormal(Normal);
 
 impl Continuous for LogNormal {
+    fn description(&self) -> String {
+        call("lognormal", &[("meanlog", self.0.mean), ("sdlog", self.0.sd)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (0.0, f64::INFINITY)
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::words::number;
 use super::{Continuous, Tails};
 
 #[derive(Debug)]
@@ -11,6 +12,10 @@ pub(super) struct Shifted {
 }
 
 impl Continuous for Shifted {
+    fn description(&self) -> String {
+        format!("{} + {}", self.law.description(), number(self.location))
+    }
+
     fn support(&self) -> (f64, f64) {
         let (min, max) = self.law.support();
         (min + self.location, max + self.location)

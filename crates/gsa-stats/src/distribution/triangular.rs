@@ -1,5 +1,6 @@
 //! The triangular distribution.
 
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -36,6 +37,10 @@ fn rising_tails(from_end: f64, to_mode: f64, at_mode: Tails) -> Tails {
 }
 
 impl Continuous for Triangular {
+    fn description(&self) -> String {
+        call("triangular", &[("min", self.min), ("mode", self.mode), ("max", self.max)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (self.min, self.max)
     }

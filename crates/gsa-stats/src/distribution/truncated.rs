@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::words::number;
 use super::{Continuous, Distribution, DistributionError, LEAST_SCORE, Tails, error};
 
 /// Below this, the least score's part of the probability would underflow.
@@ -48,6 +49,10 @@ struct Truncated {
 }
 
 impl Continuous for Truncated {
+    fn description(&self) -> String {
+        format!("{} on [{}, {}]", self.law.description(), number(self.min), number(self.max))
+    }
+
     fn support(&self) -> (f64, f64) {
         (self.min, self.max)
     }

@@ -1,5 +1,6 @@
 //! The uniform and log-uniform distributions.
 
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -37,6 +38,10 @@ struct Uniform {
 }
 
 impl Continuous for Uniform {
+    fn description(&self) -> String {
+        call("uniform", &[("min", self.min), ("max", self.max)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (self.min, self.max)
     }
@@ -69,6 +74,10 @@ struct LogUniform {
 }
 
 impl Continuous for LogUniform {
+    fn description(&self) -> String {
+        call("loguniform", &[("min", self.min), ("max", self.max)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (self.min, self.max)
     }

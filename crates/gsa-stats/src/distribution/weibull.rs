@@ -1,5 +1,6 @@
 //! The Weibull distribution, and the exponential, which is its shape 1.
 
+use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -32,6 +33,10 @@ struct Weibull {
 }
 
 impl Continuous for Weibull {
+    fn description(&self) -> String {
+        call("weibull", &[("shape", self.shape), ("scale", self.scale)])
+    }
+
     fn support(&self) -> (f64, f64) {
         (0.0, f64::INFINITY)
     }

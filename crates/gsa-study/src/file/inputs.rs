@@ -41,7 +41,7 @@ pub(super) fn read(
         return entries.iter().map(|entry| read_input(entry, customs)).collect();
     };
     let mut inputs: Vec<Described> =
-        defaults.into_iter().map(|input| (input, "built in".into())).collect();
+        defaults.into_iter().map(|input| (input.clone(), input.distribution.to_string())).collect();
     for entry in entries {
         let Some(position) = inputs.iter().position(|(input, _)| input.name == entry.key) else {
             let advice = suggest(&entry.key, inputs.iter().map(|(input, _)| input.name.as_str()));

@@ -39,7 +39,7 @@ pub struct StudyResult {
     pub design: String,
     /// The sampler; none for exact indices and for runs made by another tool.
     pub sampler: Option<String>,
-    /// The estimator; none for exact indices.
+    /// The estimator; none for exact indices and for the FAST family.
     pub estimator: Option<String>,
     /// The seed; none where there is no sampler.
     pub seed: Option<u64>,

@@ -37,8 +37,11 @@ impl Request<'_> {
         }
         if !self.dependent {
             let rows = analysis.rows() - analysis.dropped_rows();
-            findings.extend(evidence.leading_terms());
-            findings.extend(evidence.interacting());
+            // These tests would take the FAST family's bias for an effect.
+            if !self.settings.design.has_curves() {
+                findings.extend(evidence.leading_terms());
+                findings.extend(evidence.interacting());
+            }
             findings.extend(evidence.structure());
             findings.extend(evidence.fixable()?);
             findings.extend(evidence.no_effect(rows));
@@ -173,9 +176,11 @@ impl Evidence<'_> {
         // Many small totals can add up, and their sum bounds what fixing all of them loses.
         let sum =
             small.iter().fold(Contrast::default(), |sum, &j| sum.plus(1.0, Index::Total, &[j]));
-        let together = percent(self.shares.contrast(&sum)?.high);
+        let bound = self.shares.contrast(&sum)?.high;
+        let together = percent(bound);
         let (names, threshold) = (self.request.names(&small), percent(threshold));
         let message = match &names[..] {
+            _ if bound == 0.0 => format!("{} can be fixed: no row shows an effect.", list(&names)),
             [only] => format!(
                 "{only} can be fixed: its total's interval ends at {together}, below {threshold}."
             ),
