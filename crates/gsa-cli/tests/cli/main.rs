@@ -9,6 +9,7 @@ mod report;
 mod results;
 #[cfg(unix)]
 mod simulators;
+mod stored;
 mod support;
 mod surprises;
 mod surrogate;
