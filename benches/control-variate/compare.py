@@ -10,8 +10,11 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 import openturns as ot
@@ -27,6 +30,9 @@ ROWS, SEEDS = 512, 100
 INDICES = ["first_order", "total"]
 # OpenTURNS chooses among the first so many terms in the order of this hyperbolic norm.
 CANDIDATES, NORM = 500, 0.75
+OPENTURNS_ROWS = [64, ROWS]
+# The seconds after which one of its fits is stopped.
+PATIENCE = 8
 
 ot.TBB.SetThreadsNumber(1)
 # It is then far faster than with its default, which decomposes the matrix anew for every term.
@@ -57,7 +63,7 @@ def salib(case: Case, rows: int, seeds: int) -> Array:
         found = analyze_sobol.analyze(
             case.problem(), case.function(u), calc_second_order=False, num_resamples=2
         )
-        return np.r_[found["S1"], found["ST"]]
+        return np.concatenate([found["S1"], found["ST"]])
 
     return np.array([shares(seed + 1) for seed in range(seeds)])
 
@@ -92,18 +98,33 @@ def lars(laws: Laws, x: Array, y: Array) -> tuple[float, Array]:
     return seconds, np.array([index(j) for index in kinds for j in range(len(laws))])
 
 
+def send_lars(pipe: Connection, laws: Laws, x: Array, y: Array) -> None:
+    pipe.send(lars(laws, x, y))
+
+
 @cache
-def openturns_fits(rows: int) -> list[tuple[float, Array]]:
+def openturns_fits(rows: int) -> list[tuple[float, Array] | None]:
     """For each continuous model, on our runs of seed 0. Two fits go at once, each on one thread."""
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     tasks = [(laws, *our_runs(case, laws, rows)) for case, laws in continuous()]
-    with multiprocessing.get_context("spawn").Pool(2) as pool:
-        return pool.starmap(lars, tasks, chunksize=1)
+    context, fits = multiprocessing.get_context("fork"), []
+    for first in range(0, len(tasks), 2):
+        started = []
+        for task in tasks[first : first + 2]:
+            answer, pipe = context.Pipe()
+            process = context.Process(target=send_lars, args=(pipe, *task))
+            process.start()
+            pipe.close()
+            started.append((process, answer))
+        deadline = time.monotonic() + PATIENCE
+        for process, answer in started:
+            fits.append(answer.recv() if answer.poll(max(0, deadline - time.monotonic())) else None)
+            process.kill()
+    return fits
 
 
-def timed(case: Case) -> tuple[float, Array]:
+def timed(case: Case, rows: int) -> tuple[float, Array]:
     """The seconds of a whole `gsa run` on one thread, and its shares."""
-    flags = {"design": "radial", "n": ROWS, "control_variate": "true", "threads": 1}
+    flags = {"design": "radial", "n": rows, "control_variate": "true", "threads": 1}
     binary, start = gsa(), time.perf_counter()
     result = run(binary, case.study, **flags)
     return time.perf_counter() - start, stack([result], INDICES)[0]
@@ -142,19 +163,23 @@ def accuracy() -> None:
 
 
 def openturns() -> None:
-    cases, theirs = [case for case, _ in continuous()], openturns_fits(ROWS)
-    with ThreadPoolExecutor(2) as pool:
-        own = list(pool.map(timed, cases))
-    lines = []
-    for case, both in zip(cases, zip(theirs, own, strict=True), strict=True):
-        errors = [f"{error(case, shares):.1e}" for _, shares in both]
-        lines.append([case.name, *errors, *(f"{seconds:.2f} s" for seconds, _ in both)])
-    print_table(["Model", "OpenTURNS' error", "Our error", "OpenTURNS' time", "Our time"], lines)
+    def cells(case: Case, fit: tuple[float, Array] | None) -> list[str]:
+        if fit is None:
+            return ["", f"over {PATIENCE} s"]
+        return [f"{error(case, fit[1]):.1e}", f"{fit[0]:.2f} s"]
+
+    cases, lines = [case for case, _ in continuous()], []
+    for rows in OPENTURNS_ROWS:
+        with ThreadPoolExecutor(2) as pool:
+            own = list(pool.map(timed, cases, [rows] * len(cases)))
+        for case, theirs, fit in zip(cases, openturns_fits(rows), own, strict=True):
+            lines.append([case.name, str(rows), *cells(case, theirs), *cells(case, fit)])
+    print_table(["Model", "Rows", "OpenTURNS' error", "Its time", "Our error", "Our time"], lines)
 
 
 def figure() -> None:
     canvas = Figure(figsize=(9, 5.5), layout="constrained")
-    all_rows, seeds = [64, 128, 256, 512, 1024], 6
+    all_rows, seeds = [64, 128, 256, 512], 5
     panels = canvas.subplots(2, 3).flat
     for number, (case, _) in enumerate(continuous()):
         curves = {
@@ -166,12 +191,13 @@ def figure() -> None:
         for (label, curve), (color, marker) in zip(curves.items(), STYLES, strict=False):
             errors = [error(case, shares) for shares in curve]
             panel.loglog(runs, errors, color=color, marker=marker, label=label)
-        errors = [error(case, openturns_fits(n)[number][1]) for n in (all_rows[0], ROWS)]
-        ends, (color, marker) = runs[[0, all_rows.index(ROWS)]], STYLES[3]
-        panel.loglog(ends, errors, ":", color=color, marker=marker, label="OpenTURNS, one seed")
+        done = {n: fit[1] for n in OPENTURNS_ROWS if (fit := openturns_fits(n)[number])}
+        errors, (color, marker) = [error(case, shares) for shares in done.values()], STYLES[3]
+        places = [n * (case.inputs + 2) for n in done]
+        panel.loglog(places, errors, ":", color=color, marker=marker, label="OpenTURNS, one seed")
         panel.set_title(case.name)
         panel.minorticks_off()
-        panel.set_xticks(runs[::2], [f"{count:,}" for count in runs[::2]])
+        panel.set_xticks(runs, [f"{count:,}" for count in runs])
     canvas.supxlabel("Runs")
     canvas.supylabel("Error of first-order and total shares")
     canvas.legend(*canvas.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
