@@ -4,6 +4,7 @@ mod applications;
 mod bad_input;
 mod choosing;
 mod dependence;
+mod imported;
 mod linear;
 mod report;
 mod results;

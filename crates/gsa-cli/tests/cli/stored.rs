@@ -37,7 +37,7 @@ fn assert_keeps(now: &Json, stored: &Json, path: &str) {
 
 #[track_caller]
 fn assert_same_indices(folder: &Folder, arguments: &str, stored: &str) {
-    let now = json(&folder.stdout(&format!("{arguments} --format json")));
+    let now = folder.json(arguments);
     let stored = json(&folder.read(stored));
     assert_eq!(now["dropped_rows"], stored["dropped_rows"]);
     for list in ["first_order", "total", "shapley", "sobol", "tests"] {

@@ -53,8 +53,12 @@ impl Folder {
     /// The JSON result of running the study with these `flags`.
     #[track_caller]
     pub(crate) fn run(&self, flags: &str) -> Json {
-        serde_json::from_str(&self.stdout(&format!("run study.toml --format json {flags}")))
-            .unwrap()
+        self.json(&format!("run study.toml {flags}"))
+    }
+
+    #[track_caller]
+    pub(crate) fn json(&self, arguments: &str) -> Json {
+        serde_json::from_str(&self.stdout(&format!("{arguments} --format json"))).unwrap()
     }
 
     /// Asserts that the command ends with `status`, prints no result, and says all the `parts`.

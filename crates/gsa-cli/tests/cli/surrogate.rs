@@ -61,7 +61,7 @@ fn write_runs(folder: &Folder, points: &[Vec<f64>], outputs: &[Output]) {
 const ANALYZE: &str = "analyze study.toml -X X.csv -Y Y.csv";
 
 fn analyze(folder: &Folder, flags: &str) -> Json {
-    serde_json::from_str(&folder.stdout(&format!("{ANALYZE} --format json {flags}"))).unwrap()
+    folder.json(&format!("{ANALYZE} {flags}"))
 }
 
 fn inputs_only() -> Folder {

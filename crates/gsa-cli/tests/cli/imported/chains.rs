@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::*;
+use super::support::*;
 
 /// For each row, a chain from A to B that moves the `groups` in the row's `order`.
 fn chains(

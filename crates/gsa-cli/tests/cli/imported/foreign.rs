@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::*;
+use super::support::*;
 
 /// OpenTURNS' order for rows of `len` runs: the matrices A, B, and then the mixtures.
 fn stacked(rows: &[Vec<f64>], len: usize) -> Lines {

@@ -1,4 +1,4 @@
-use crate::support::*;
+use super::support::*;
 
 #[test]
 fn every_form_holds_the_same_points() {

@@ -1,7 +1,6 @@
-use std::process::{Command, Output};
-
 use serde_json::Value as Json;
-use tempfile::TempDir;
+
+pub(crate) use crate::support::{Folder, assert_holds, warning};
 
 pub(crate) type Lines = Vec<Vec<f64>>;
 
@@ -86,16 +85,7 @@ pub(crate) fn parse(text: &str, separator: char) -> Lines {
     text.lines().map(|line| line.split(separator).map(|x| x.parse().unwrap()).collect()).collect()
 }
 
-pub(crate) struct Folder(TempDir);
-
 impl Folder {
-    /// A folder with `study.toml`.
-    pub(crate) fn with_study(text: &str) -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        folder.write("study.toml", text);
-        folder
-    }
-
     /// A folder with [`STUDY`], and with `x` and its outputs in the files `X` and `Y`.
     pub(crate) fn with_runs(x: &[Vec<f64>]) -> Self {
         let folder = Self::with_study(STUDY);
@@ -104,12 +94,8 @@ impl Folder {
         folder
     }
 
-    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), content).unwrap();
-    }
-
     pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.0.path().join(name)).unwrap()
+        std::fs::read(self.path(name)).unwrap()
     }
 
     /// Writes comma-separated `lines`, under a `header` unless that is empty.
@@ -129,39 +115,10 @@ impl Folder {
         parse(&self.stdout(&format!("sample study.toml --bare {flags}")), ' ')
     }
 
-    #[track_caller]
-    fn finish(&self, arguments: &str, status: i32) -> [String; 2] {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gsa"));
-        command.current_dir(self.0.path()).args(arguments.split_whitespace());
-        let Output { status: found, stdout, stderr } = command.output().unwrap();
-        let texts = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(found.code(), Some(status), "gsa {arguments}: {}", texts[1]);
-        texts
-    }
-
-    #[track_caller]
-    pub(crate) fn stdout(&self, arguments: &str) -> String {
-        let [stdout, _] = self.finish(arguments, 0);
-        stdout
-    }
-
-    #[track_caller]
-    pub(crate) fn json(&self, arguments: &str) -> Json {
-        serde_json::from_str(&self.stdout(&format!("{arguments} --format json"))).unwrap()
-    }
-
     /// The result for the files `X` and `Y`.
     #[track_caller]
     pub(crate) fn analyze(&self, arguments: &str) -> Json {
         self.json(&format!("analyze {arguments} -X X -Y Y"))
-    }
-
-    /// Asserts that the command ends with `status`, prints no result, and says all the `parts`.
-    #[track_caller]
-    pub(crate) fn assert_fails(&self, arguments: &str, status: i32, parts: &[&str]) {
-        let [stdout, stderr] = self.finish(arguments, status);
-        assert_eq!(stdout, "");
-        assert_holds(&stderr, parts);
     }
 
     #[track_caller]
@@ -170,18 +127,10 @@ impl Folder {
     }
 }
 
-#[track_caller]
-pub(crate) fn assert_holds(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "no {part:?} in:\n{text}");
-    }
-}
-
 /// A field of each entry of a list of the first output.
 #[track_caller]
 pub(crate) fn field(result: &Json, list: &str, name: &str) -> Vec<f64> {
-    let entries = result["outputs"][0][list].as_array().unwrap();
-    entries.iter().map(|entry| entry[name].as_f64().unwrap()).collect()
+    crate::support::field(&result["outputs"][0][list], name)
 }
 
 /// With 64 batches an honest estimate lies 4.5 standard errors off with a chance of 3e-5.
@@ -198,12 +147,4 @@ pub(crate) fn assert_agrees(result: &Json, list: &str, truth: &[f64]) {
 pub(crate) fn codes(result: &Json) -> Vec<&str> {
     let warnings = result["warnings"].as_array().unwrap();
     warnings.iter().map(|warning| warning["code"].as_str().unwrap()).collect()
-}
-
-/// The message of the first warning with this `code`.
-#[track_caller]
-pub(crate) fn warning<'a>(result: &'a Json, code: &str) -> &'a str {
-    let found = codes(result).iter().position(|&other| other == code);
-    let found = found.unwrap_or_else(|| panic!("no {code} in {}", result["warnings"]));
-    result["warnings"][found]["message"].as_str().unwrap()
 }

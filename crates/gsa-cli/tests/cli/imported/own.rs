@@ -1,6 +1,6 @@
 //! A study's own sample gives the result of `run`.
 
-use crate::support::*;
+use super::support::*;
 
 /// A folder in which the `study` was sampled with these `flags`, and the model run.
 fn sampled(study: &str, flags: &str) -> Folder {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::*;
+use super::support::*;
 
 /// 128 rows of 6 runs: the folder, the points, their outputs and the clean files' result.
 fn clean() -> (Folder, Lines, Lines, Json) {
