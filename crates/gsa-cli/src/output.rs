@@ -82,14 +82,15 @@ impl ResultFlags {
     pub(crate) fn deliver(&self, result: &StudyResult) -> Result<(), Error> {
         let by_extension =
             || Format::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        let content = match self.format.or_else(by_extension).unwrap_or(Format::Text) {
-            Format::Text => gsa_report::text(result),
-            Format::Json => result.to_json(),
-            Format::Csv => gsa_report::csv(result),
-        };
+        let write =
+            |out: &mut dyn Write| match self.format.or_else(by_extension).unwrap_or(Format::Text) {
+                Format::Text => out.write_all(gsa_report::text(result).as_bytes()),
+                Format::Json => result.write_json(out),
+                Format::Csv => out.write_all(gsa_report::csv(result).as_bytes()),
+            };
         let written = match &self.output {
-            Some(path) => write_file(path, |file| file.write_all(content.as_bytes())),
-            None => print(&content),
+            Some(path) => write_file(path, write),
+            None => write_stdout(write),
         };
         let drawn = self.report.iter().try_for_each(|path| write_report(path, result));
         warn(&result.warnings);
@@ -118,10 +119,14 @@ pub(crate) fn warn(warnings: &[Warning]) {
         .for_each(|warning| tell(&format!("warning ({})", warning.code), &warning.message));
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
 pub(crate) fn print(content: &str) -> Result<(), Error> {
+    write_stdout(|out| out.write_all(content.as_bytes()))
+}
+
+/// A reader that has seen enough, such as `head`, is no error.
+fn write_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
     let mut out = io::stdout().lock();
-    match out.write_all(content.as_bytes()).and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(cannot_write(Path::new("standard output"), &error))
         }

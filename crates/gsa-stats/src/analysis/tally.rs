@@ -122,7 +122,8 @@ impl Tally {
     pub(super) fn add(&mut self, schedule: &Schedule, rows: Vec<KeptRow<'_>>) {
         #[cfg(feature = "surrogate")]
         if let Some(control) = &self.control {
-            let rows: Vec<_> = rows.iter().map(|row| (row.number, row.batch, &*row.outputs)).collect();
+            let rows: Vec<_> =
+                rows.iter().map(|row| (row.number, row.batch, &*row.outputs)).collect();
             control.add(schedule, &rows, &mut self.corrections);
         }
         let mut batches: Vec<Vec<_>> = (0..schedule.batch_count()).map(|_| Vec::new()).collect();

@@ -2,6 +2,7 @@
 
 mod output;
 
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub use output::{
@@ -165,6 +166,19 @@ impl StudyResult {
     /// The document as JSON text.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a result has only text keys") + "\n"
+    }
+
+    /// Writes the text of [`to_json`](Self::to_json) without holding it, for with all sets it can
+    /// run to gigabytes.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
+    pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        serde_json::to_writer_pretty(&mut out, self)?;
+        writeln!(out)?;
+        out.flush()
     }
 
     /// Reads a document of this or an earlier release.

@@ -22,8 +22,8 @@ use crate::{Error, Lists, RunOptions, StudyResult};
 /// The lists with one entry for each factor.
 const PER_INPUT: [Index; 3] = [Index::FirstOrder, Index::Total, Index::Shapley];
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
-/// What an entry of the result takes, with its names and its text when written.
-const BYTES_PER_ENTRY: f64 = 600.0;
+/// What an entry of the result takes, with the ten names of an average set of 20 factors.
+const BYTES_PER_ENTRY: f64 = 700.0;
 
 pub(crate) const DEPENDENCE_NOTE: &str = "The inputs are dependent, so rank them by Shapley effect. First order is all \
     that knowing an input explains, through its correlations too; total is what stays unexplained when all the others \
