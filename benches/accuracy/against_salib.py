@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from repeats import repeat, rms, stack
+from accuracy.repeats import repeat, rms, stack
 from SALib.analyze import shapley as analyze_shapley
 from SALib.analyze import sobol as analyze_sobol
 from SALib.sample import shapley as sample_shapley

@@ -2,10 +2,7 @@
 
 import sys
 
-import against_salib
-import design_curves
-import fruth
-import goda
+from accuracy import against_salib, design_curves, fruth, goda
 from support import build
 
 PARTS = {

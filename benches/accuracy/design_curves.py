@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import numpy as np
+from accuracy.repeats import STYLES, repeat, rms, save, stack
 from matplotlib.figure import Figure
-from repeats import STYLES, repeat, rms, save, stack
 from studies import Case, borehole, g_function
 from support import print_table
 

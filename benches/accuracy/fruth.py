@@ -4,7 +4,7 @@ from math import comb, sin
 from pathlib import Path
 
 import numpy as np
-from repeats import repeat, rms, stack
+from accuracy.repeats import repeat, rms, stack
 from studies import Array, example, g_function
 from support import print_table
 

@@ -4,8 +4,8 @@ from math import ceil
 from pathlib import Path
 
 import numpy as np
+from accuracy.repeats import STYLES, repeat, save, stack
 from matplotlib.figure import Figure
-from repeats import STYLES, repeat, save, stack
 from scipy import stats
 from studies import Array, Case, column, g_function, ishigami, run
 from support import print_table

@@ -6,7 +6,7 @@ import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
-from contenders import Contender, Race, check_agreement, ffht, rust, scipy_csr, whole_numbers
+from kernel.contenders import Contender, Race, check_agreement, ffht, rust, scipy_csr, whole_numbers
 from support import FIGURES, cpu_name, print_table
 
 SIZES = (12, 16, 20, 24, 26)

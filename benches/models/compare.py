@@ -2,9 +2,8 @@
 
 import time
 
-import cell_fate
 import numpy as np
-import phage_lambda
+from models import cell_fate, phage_lambda
 from numpy.typing import NDArray
 from support import best_seconds, build, cpu_name, output_of, print_table
 

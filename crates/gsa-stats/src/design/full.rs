@@ -69,7 +69,7 @@ impl Full {
         let corners: Vec<_> = corners.into_iter().map(Subset::from_bits).collect();
         let mut mixtures = Mixtures::new(self.factors);
         corners.iter().for_each(|corner| mixtures.push(0, corner.members(), 1));
-        (corners.len() == seen.len()).then(|| Self { order: Some((corners, mixtures)), ..self })
+        (corners.len() == seen.len()).then_some(Self { order: Some((corners, mixtures)), ..self })
     }
 
     /// The power spectrum P or the totals τ. Both are 0 at ∅, whose place holds the mean.
