@@ -15,6 +15,8 @@ mod plate_buckling;
 pub use builtin::{Builtin, ParameterError, TrueIndices};
 pub use cell_fate::CellFate;
 pub use g_function::GFunction;
+pub use gsa_core::Model;
+pub use gsa_stats;
 pub use ishigami::Ishigami;
 pub use permutation::Permutation;
 #[cfg(feature = "ode")]

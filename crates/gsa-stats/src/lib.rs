@@ -18,7 +18,7 @@ pub use analysis::{Analysis, Failure, Source};
 pub use distribution::{Distribution, DistributionError};
 pub use error::Error;
 pub use graph::Graph;
-pub use gsa_core::{Design, FnModel, Index, Model, Sets};
+pub use gsa_core::{Design, FnModel, Index, Model, ModelError, Sets};
 pub use inference::{
     Contrast, DominantRuns, Estimate, Estimates, Hypothesis, LeadingTerms, List, Scale, Verdict,
     holm, predicts_failure,
