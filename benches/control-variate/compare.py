@@ -30,9 +30,9 @@ ROWS, SEEDS = 512, 100
 INDICES = ["first_order", "total"]
 # OpenTURNS chooses among the first so many terms in the order of this hyperbolic norm.
 CANDIDATES, NORM = 500, 0.75
-OPENTURNS_ROWS = [64, ROWS]
+OPENTURNS_ROWS = [64, 128, ROWS]
 # The seconds after which one of its fits is stopped.
-PATIENCE = 8
+PATIENCE = 120
 
 ot.TBB.SetThreadsNumber(1)
 # It is then far faster than with its default, which decomposes the matrix anew for every term.
