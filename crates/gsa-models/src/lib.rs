@@ -7,7 +7,6 @@ mod g_function;
 mod ishigami;
 pub mod linear;
 pub mod network;
-mod permutation;
 #[cfg(feature = "ode")]
 mod phage_lambda;
 mod plate_buckling;
@@ -17,8 +16,9 @@ pub use cell_fate::CellFate;
 pub use g_function::GFunction;
 pub use gsa_core::Model;
 pub use gsa_stats;
+#[doc(inline)]
+pub use gsa_stats::design::Permutation;
 pub use ishigami::Ishigami;
-pub use permutation::Permutation;
 #[cfg(feature = "ode")]
 pub use phage_lambda::PhageLambda;
 pub use plate_buckling::PlateBuckling;

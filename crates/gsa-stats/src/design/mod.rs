@@ -8,17 +8,18 @@
 //! | [`Pairs`] | d(d + 1)/2 + 2 | first order, total, second order, total interaction (Liu–Owen) |
 //! | [`Saltelli`] | 2d + 2 | first order, total, second order, total interaction (pick-freeze) |
 //! | [`Radial`] | d + 2 | first order, total, total interaction (pick-freeze) |
+//! | [`Permutation`] | d + 1 | Shapley effects |
 //! | [`SmallClosed`] | 3 or 4 | the closed index of one set |
 //! | [`Superset`] | 2^k + 1 | the superset importance of one set of k factors |
 //!
-//! The feature `fourier` adds `Fast`, `RbdFast` and `Fixing`. Goda's Shapley estimator is in
-//! `gsa-models`.
+//! The feature `fourier` adds `Fast`, `RbdFast` and `Fixing`.
 
 #[cfg(feature = "fourier")]
 mod fourier;
 mod full;
 mod one_set;
 mod pairs;
+mod permutation;
 mod pooled;
 mod radial;
 mod saltelli;
@@ -29,6 +30,7 @@ pub use full::Full;
 use gsa_core::{Decomposition, Design, Index};
 pub use one_set::{SmallClosed, Superset};
 pub use pairs::Pairs;
+pub use permutation::Permutation;
 pub use radial::Radial;
 pub use saltelli::Saltelli;
 

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use gsa_core::{Decomposition, Design, Form, Index, Row, Runs, Sets};
-use gsa_stats::design::{Chance, Estimator};
-use gsa_stats::{Error, Inputs};
+
+use super::{Chance, Estimator};
+use crate::{Error, Inputs};
 
 /// Shapley effects from d + 1 runs a row: a chain from X to X′ that moves the factors in a random
 /// order.
@@ -15,16 +16,16 @@ use gsa_stats::{Error, Inputs};
 /// gives ½(y⁰ − yᵈ)(y⁻ − y⁺). Either way the effects sum to the variance estimate, ½(y⁰ − yᵈ)².
 ///
 /// ```
-/// use gsa_models::{Builtin, Ishigami, Permutation, TrueIndices};
-/// use gsa_stats::{Index, Inputs, Options, Plan, design::Estimator};
+/// use gsa_stats::design::{Estimator, Permutation};
+/// use gsa_stats::{Distribution, FnModel, Index, Input, Inputs, Options, Plan};
 ///
-/// let model = Ishigami::default();
-/// let design = Permutation::new(3, Estimator::Symmetric)?;
-/// let analysis = Plan::new(Inputs::new(model.inputs())?, design, &Options::default())?.run(&model)?;
-/// for (effect, truth) in analysis.output(0)?.list(Index::Shapley)?.to_vec().iter().zip(model.shapley()) {
-///     assert!((effect.value - truth).abs() < 5.0 * effect.se);
-/// }
-/// # Ok::<(), gsa_stats::Error>(())
+/// let unit = Distribution::uniform(0.0, 1.0)?;
+/// let inputs = Inputs::new(["a", "b"].map(|name| Input::new(name, unit.clone())))?;
+/// let plan = Plan::new(inputs, Permutation::new(2, Estimator::Symmetric)?, &Options::default())?;
+/// let analysis = plan.run(&FnModel::new(2, |x| x[0] + 2.0 * x[1]))?;
+/// let effects = analysis.output(0)?.values(Index::Shapley)?;
+/// assert!((effects[1] - 0.8).abs() < 0.05);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Permutation {
