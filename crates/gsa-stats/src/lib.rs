@@ -2,6 +2,7 @@
 
 mod analysis;
 mod chance;
+mod dataset;
 pub mod design;
 mod distribution;
 mod error;
@@ -15,6 +16,9 @@ mod schedule;
 pub mod surrogate;
 
 pub use analysis::{Analysis, Failure, Source};
+pub use dataset::Dataset;
+#[doc(hidden)]
+pub use dataset::{RankCorrelation, Ranks};
 pub use distribution::{Distribution, DistributionError};
 pub use error::Error;
 pub use graph::Graph;

@@ -116,7 +116,6 @@ impl Distribution {
     }
 
     /// The [`cdf`](Self::cdf) at many `values`, in few calls to a quantile function.
-    #[cfg(feature = "surrogate")]
     pub(crate) fn cdfs(&self, values: &[f64]) -> Vec<f64> {
         match &self.0 {
             Kind::Custom(law) => law.cdfs(values),

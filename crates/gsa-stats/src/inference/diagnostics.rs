@@ -2,6 +2,7 @@
 
 use gsa_core::Index;
 
+use crate::dataset::twice_mid_rank;
 use crate::distribution::normal_cdf;
 use crate::{Estimates, holm};
 
@@ -84,8 +85,7 @@ pub fn predicts_failure(failed: &[Vec<f64>], others: &[Vec<f64>]) -> Vec<(usize,
     let statistic = |input: usize| {
         let mut sorted: Vec<f64> = others.iter().map(|point| point[input]).collect();
         sorted.sort_by(f64::total_cmp);
-        let rank =
-            |x: f64| sorted.partition_point(|&v| v < x) + sorted.partition_point(|&v| v <= x);
+        let rank = |x: f64| twice_mid_rank(&sorted, x);
         let wins = failed.iter().map(|point| rank(point[input])).sum::<usize>() as f64 / 2.0;
         (wins - m * n / 2.0) / (m * n * (m + n + 1.0) / 12.0).sqrt().max(1.0)
     };

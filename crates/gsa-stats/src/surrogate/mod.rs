@@ -5,7 +5,6 @@ mod adaptation;
 mod benefit;
 mod ceilings;
 mod chaos;
-mod checks;
 mod control;
 mod fit;
 mod halves;
@@ -21,3 +20,15 @@ pub use benefit::Benefit;
 pub(crate) use control::Control;
 pub use table::Surrogate;
 pub use variate::ControlVariate;
+
+use crate::{Error, Inputs};
+
+/// Refuses correlated inputs, and blames the option `key`.
+fn check_independence(inputs: &Inputs, key: &'static str) -> Result<(), Error> {
+    if !inputs.has_correlation() {
+        return Ok(());
+    }
+    let problem = "needs independent inputs, inside groups too, since only then are the indices of a \
+                   polynomial chaos known; leave it out";
+    Err(Error::option(key, problem))
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{Plan, Schedule};
+use crate::{Dataset, Plan, Schedule};
 
 /// The input values made at once on a thread.
 const PIECE_VALUES: usize = 1 << 16;
@@ -12,15 +12,14 @@ const PIECE_VALUES: usize = 1 << 16;
 #[derive(Debug)]
 pub(super) enum Points {
     Planned(Box<Plan>),
-    /// One column for each input.
-    Given(Vec<Vec<f64>>),
+    Given(Dataset),
 }
 
 impl Points {
     pub(super) fn run_count(&self) -> u64 {
         match self {
             Self::Planned(_) => u64::MAX,
-            Self::Given(columns) => columns[0].len() as u64,
+            Self::Given(dataset) => dataset.run_count() as u64,
         }
     }
 
@@ -34,7 +33,7 @@ impl Points {
     ) -> Vec<Vec<f64>> {
         let inputs = match self {
             Self::Planned(plan) => plan.inputs().as_slice().len(),
-            Self::Given(columns) => columns.len(),
+            Self::Given(dataset) => dataset.points().len(),
         };
         let len = (PIECE_VALUES / inputs).max(128) as u64;
         let piece = |runs: &[u64]| {
@@ -46,7 +45,9 @@ impl Points {
                     let spanned = plan.points(runs[0]..runs[runs.len() - 1] + 1);
                     spanned.iter().map(|column| picked(column, runs[0])).collect()
                 }
-                Self::Given(columns) => columns.iter().map(|column| picked(column, 0)).collect(),
+                Self::Given(dataset) => {
+                    dataset.points().iter().map(|column| picked(column, 0)).collect()
+                }
             };
             (0..count).map(|k| column(&points, k)).collect()
         };

@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use super::ceilings::Ceilings;
 use super::chaos::Chaos;
-use super::checks::{check_columns, check_drawn, check_independence, check_uncorrelated};
+use super::check_independence;
 use super::fit::{Families, MAX_RUNS, ROWS_PER_VALIDATION_ROW, Sample};
 use crate::analysis::tally::{Extent, Units};
-use crate::chance::combine;
-use crate::{Distribution, Error, Inputs};
+use crate::dataset::{ShuffledRuns, check_columns};
+use crate::{Dataset, Error, Inputs};
 
 const FEWEST_RUNS: usize = 30;
 const FOLDS: usize = 5;
@@ -69,7 +69,7 @@ impl Surrogate {
         })?;
         let (units, mut outputs) = (Units::new(outputs[0], extent), outputs.to_vec());
         units.convert(&mut outputs);
-        let [order, distinct] = shuffled(inputs, points);
+        let ShuffledRuns { all: order, distinct } = ShuffledRuns::new(inputs, points, MAX_RUNS);
         let pick = |column: &[f64], runs: &[usize]| -> Vec<f64> {
             runs.iter().map(|&run| column[run]).collect()
         };
@@ -83,9 +83,9 @@ impl Surrogate {
         let families = Families::new(inputs);
         let ceilings = Ceilings::of_totals(vec![f64::INFINITY; inputs.factor_count()], rounding);
         let axes = families.axes(&ceilings);
-        let taken: Vec<Vec<f64>> = points.iter().map(|x| pick(x, &distinct)).collect();
-        check_drawn(inputs, &taken, 1)?;
-        check_uncorrelated(inputs, &taken, &Vec::from_iter(axes.iter().map(|axis| axis.input)))?;
+        let taken = Dataset::new(points.iter().map(|x| pick(x, &distinct)).collect(), Vec::new())?;
+        taken.check_marginals(inputs, 1)?;
+        taken.check_uncorrelated(inputs, &Vec::from_iter(axes.iter().map(|axis| axis.input)))?;
         let fit = |runs: &[usize]| -> Chaos {
             let columns = axes.iter().map(|axis| pick(&points[axis.input], runs)).collect();
             let fitted = runs.len() - runs.len() / ROWS_PER_VALIDATION_ROW;
@@ -113,18 +113,4 @@ impl Surrogate {
         let r_squared = 1.0 - missed.iter().sum::<f64>() / squares;
         Ok(Self { decomposition, r_squared, terms: chaos.term_count() })
     }
-}
-
-/// As many runs as a fit takes, in random order, with repeated ones and without. Those that share
-/// the value of a continuous input stay together, so that no run validates its own twin.
-fn shuffled(inputs: &Inputs, points: &[Vec<f64>]) -> [Vec<usize>; 2] {
-    let is_continuous = |law: &Distribution| !law.is_discrete() && law.as_constant().is_none();
-    let telling = inputs.as_slice().iter().position(|input| is_continuous(&input.distribution));
-    let mark = |run: usize| telling.map_or(run as u64, |input| points[input][run].to_bits());
-    let mut order: Vec<usize> = (0..points[0].len()).collect();
-    order.sort_by_cached_key(|&run| combine(0, mark(run)));
-    order.truncate(MAX_RUNS);
-    let mut distinct = order.clone();
-    distinct.dedup_by(|a, b| mark(*a) == mark(*b) && points.iter().all(|x| x[*a] == x[*b]));
-    [order, distinct]
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use gsa_core::{Decomposition, Design, Model};
 use rayon::prelude::*;
 
-use super::checks::{check_columns, check_drawn, check_independence};
+use super::check_independence;
 use super::control::Control;
 use super::fit::Families;
 use super::halves::{FEWEST_ROWS, Lesson, Seen};
 use super::points::Points;
 use crate::analysis::tally::{Extent, Units};
-use crate::{Analysis, Error, Evaluator, Inputs, Plan, Schedule};
+use crate::dataset::check_columns;
+use crate::{Analysis, Dataset, Error, Evaluator, Inputs, Plan, Schedule};
 
 const MAX_FITTED_ROWS: usize = 4096;
 /// The outputs that are held for the fit, unless they make too few rows.
@@ -70,7 +71,8 @@ impl ControlVariate {
     pub fn at_points(inputs: &Inputs, points: Vec<Vec<f64>>) -> Result<Self, Error> {
         check_independence(inputs, "control_variate")?;
         check_columns(inputs, &points)?;
-        Ok(Self { families: Families::new(inputs), points: Arc::new(Points::Given(points)) })
+        let points = Arc::new(Points::Given(Dataset::new(points, Vec::new())?));
+        Ok(Self { families: Families::new(inputs), points })
     }
 
     /// Checks, before any run or allocation, that an analysis of so many outputs can have this.
@@ -103,8 +105,8 @@ impl ControlVariate {
                  that, take a cheaper design, group some inputs, or analyse fewer outputs",
                 bytes / 1e9
             )
-        } else if let Points::Given(points) = &*self.points {
-            return check_drawn(self.families.inputs(), points, design.runs_per_row());
+        } else if let Points::Given(dataset) = &*self.points {
+            return dataset.check_marginals(self.families.inputs(), design.runs_per_row());
         } else {
             return Ok(());
         };

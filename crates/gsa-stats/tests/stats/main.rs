@@ -2,6 +2,7 @@
 
 #[cfg(feature = "covariance")]
 mod covariance;
+mod dataset;
 mod dependence;
 mod designs;
 #[cfg(feature = "fourier")]

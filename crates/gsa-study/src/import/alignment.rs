@@ -1,6 +1,7 @@
 //! Whether outputs without ids are in the order of their points.
 
-use super::ranks::{correlation, ranks};
+use gsa_stats::Ranks;
+
 use super::source::Imported;
 use crate::words::list;
 use crate::{Error, Warning};
@@ -35,16 +36,19 @@ pub(super) fn unrelated_outputs(runs: &Imported<'_>) -> Result<Option<Warning>, 
 
 fn looks_shuffled(triples: &[f64]) -> bool {
     let finite = triples.chunks_exact(3).filter(|triple| triple.iter().all(|y| y.is_finite()));
-    let at = |place: usize| ranks(&Vec::from_iter(finite.clone().map(|triple| triple[place])));
+    let at = |place: usize| Ranks::of(&Vec::from_iter(finite.clone().map(|triple| triple[place])));
     let values = [0, 1, 2].map(at);
-    let sizes =
-        values.each_ref().map(|ranked| ranks(&Vec::from_iter(ranked.iter().map(|r| r.abs()))));
-    let rows = values[0].len();
+    let sizes = values
+        .each_ref()
+        .map(|ranked| Ranks::of(&Vec::from_iter(ranked.as_slice().iter().map(|r| r.abs()))));
+    let first_runs = values[0].as_slice();
+    let rows = first_runs.len();
     // An output with few values, such as a parity or a rare event, can falsely seem unrelated.
-    let is_varied =
-        || values[0].iter().all(|rank| values[0].iter().filter(|&r| r == rank).count() < rows / 4);
-    let is_related = |[first, others @ ..]: &[Vec<f64>; 3]| {
-        others.iter().any(|other| correlation(first, other) * (rows as f64).sqrt() > 3.0)
+    let is_varied = || {
+        first_runs.iter().all(|rank| first_runs.iter().filter(|&r| r == rank).count() < rows / 4)
+    };
+    let is_related = |[first, others @ ..]: &[Ranks; 3]| {
+        others.iter().any(|other| first.correlation(other) * (rows as f64).sqrt() > 3.0)
     };
     rows >= FEWEST_ROWS && !is_related(&values) && !is_related(&sizes) && is_varied()
 }

@@ -11,7 +11,6 @@ mod outputs;
 mod own;
 mod parts;
 mod points;
-mod ranks;
 mod source;
 mod table;
 

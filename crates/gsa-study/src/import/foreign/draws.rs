@@ -1,18 +1,14 @@
 //! Whether the draws X and X′ of foreign rows are what the estimators take them for.
 
-use gsa_stats::Input;
-use rayon::prelude::*;
+use gsa_stats::{Dataset, Input};
 
 use super::Trial;
 use crate::import::layout::Arrangement;
-use crate::import::ranks::{correlation, ranks};
 use crate::words::list;
 use crate::{Error, Warning};
 
-/// The most that the chance may be of faulting sound rows.
-pub(super) const FALSE_ALARM: f64 = 1e-4;
-/// A weaker correlation, or a smaller gap in a distribution function, hardly moves an index.
-const SLIGHT: f64 = 0.1;
+/// The significance level of the tests of foreign rows.
+pub(super) const FALSE_ALARM: f64 = Dataset::FALSE_ALARM;
 /// The rows looked at, and the products that comparing all their columns may take.
 const ROWS: u64 = 4096;
 const PRODUCTS: u64 = 1 << 29;
@@ -21,7 +17,7 @@ const PRODUCTS: u64 = 1 << 29;
 pub(super) struct Draws<'a> {
     names: &'a [&'a str],
     /// The columns of X and then those of X′.
-    columns: Vec<Vec<f64>>,
+    dataset: Dataset,
 }
 
 impl<'a> Draws<'a> {
@@ -48,29 +44,22 @@ impl<'a> Draws<'a> {
                 trial.x.label()
             )));
         }
-        Ok(Self { names: &trial.names, columns })
+        Ok(Self { names: &trial.names, dataset: Dataset::new(columns, Vec::new())? })
     }
 
     /// Warns of rank correlation between X and X′, and between factors within either.
     pub(super) fn correlations(&self, factor_of: &[usize]) -> Vec<Warning> {
-        let (width, ranks) =
-            (self.names.len(), Vec::from_iter(self.columns.iter().map(|c| ranks(c))));
-        let bound = 2.0 * ((4 * width * width) as f64 / FALSE_ALARM).ln();
-        let correlated = |a: usize| {
-            let ranks = &ranks;
-            let others = (a + 1..2 * width).filter(move |&b| {
-                (a < width) != (b < width) || factor_of[a % width] != factor_of[b % width]
-            });
-            others
-                .filter_map(move |b| Some((clear_correlation(&ranks[a], &ranks[b], bound)?, a, b)))
-        };
-        let mut found: Vec<_> = (0..2 * width).into_par_iter().flat_map_iter(correlated).collect();
-        found.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-
+        let width = self.names.len();
+        let spans_draws = |a: usize, b: usize| (a < width) != (b < width);
+        let found = self.dataset.rank_correlations(|a, b| {
+            spans_draws(a, b) || factor_of[a % width] != factor_of[b % width]
+        });
         let strongest = |is_across: bool| {
-            let &(r, a, b) =
-                found.iter().find(|&&(_, a, b)| ((a < width) != (b < width)) == is_across)?;
-            Some((r, self.names[a % width], self.names[b % width]))
+            let pair = found
+                .iter()
+                .find(|pair| spans_draws(pair.columns[0], pair.columns[1]) == is_across)?;
+            let [a, b] = pair.columns.map(|column| self.names[column % width]);
+            Some((pair.value, a, b))
         };
         let across = strongest(true).map(|(r, a, b)| Warning::new("correlated-draws", format!(
             "The two draws of a row are not independent: {a} in the first and {b} in the second \
@@ -90,34 +79,14 @@ impl<'a> Draws<'a> {
         &self,
         inputs: impl Iterator<Item = &'i Input>,
     ) -> Option<Warning> {
-        let rows = self.columns[0].len() as f64;
-        // The Dvoretzky–Kiefer–Wolfowitz bound.
-        let gap =
-            ((2.0 * self.names.len() as f64 / FALSE_ALARM).ln() / (2.0 * rows)).sqrt().max(SLIGHT);
-        let differs = |(input, column): &(&Input, &Vec<f64>)| {
-            [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98].into_iter().any(|share| {
-                let mut quantile = [share];
-                input.distribution.quantiles(&mut quantile);
-                let rounding = 1e-6 * quantile[0].abs();
-                let up_to = |edge: f64| column.iter().filter(|&&x| x <= edge).count() as f64 / rows;
-                up_to((quantile[0] - rounding).next_down()) > share + gap
-                    || up_to(quantile[0] + rounding) < share - gap
-            })
-        };
-        let names = list(inputs.zip(&self.columns).filter(differs).map(|(input, _)| &input.name));
+        let (names, distributions): (Vec<_>, Vec<_>) =
+            inputs.map(|input| (&input.name, &input.distribution)).unzip();
+        let mismatched = self.dataset.mismatched_marginals(&distributions);
+        let names = list(mismatched.into_iter().map(|column| names[column]));
         (!names.is_empty()).then(|| Warning::new("other-distribution", format!(
             "In X, the values of {names} do not follow the study's distribution. The indices are \
              those of the values in X; check that its columns are the study's inputs, in their \
              order."
         )))
     }
-}
-
-/// The correlation of two columns of ranks, if it is more than slight and its square is over
-/// `bound` times its variance.
-fn clear_correlation(a: &[f64], b: &[f64], bound: f64) -> Option<f64> {
-    let r = Some(correlation(a, b)).filter(|r| r.abs() > SLIGHT)?;
-    // The sum of squares is the larger when two rare values meet by chance.
-    let squares: f64 = a.iter().zip(b).map(|(a, b)| (a * b).powi(2)).sum();
-    (r * r > bound * squares.max(1.0 / a.len() as f64)).then_some(r)
 }
