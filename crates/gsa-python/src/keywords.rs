@@ -1,24 +1,28 @@
-//! Messages name the command's flags. In Python they name the keywords that stand for them.
+//! Settings and commands that messages name, as Python spells them.
 
+use gsa_study::respell_settings;
 use pyo3::prelude::*;
 
-const KEYWORDS: [(&str, &str); 13] = [
-    ("`--all-sets`", "`all_sets=True`"),
-    ("`--batches`", "`batches`"),
-    ("`--control-variate`", "`control_variate=True`"),
-    ("`--design permutation`", "`design=\"permutation\"`"),
+/// The commands that messages recommend, and the calls that stand for them.
+const CALLS: [(&str, &str); 5] = [
     ("`--format csv`", "`to_frame()`"),
-    ("`--on-failure drop`", "`on_failure=\"drop\"`"),
-    ("--retry-failed tries", "retry_failed=True tries"),
-    ("`--seed`", "`seed`"),
-    ("`--surrogate`", "`surrogate=True`"),
     ("`gsa analyze`", "`gsa.analyze`"),
     ("`gsa sample --design permutation`", "`gsa.sample(inputs, design=\"permutation\")`"),
     ("`gsa sample STUDY -o X.csv` writes", "`gsa.sample(inputs)` gives"),
     ("`gsa sample`", "`gsa.sample`"),
 ];
 
+fn keyword(key: &str, value: Option<&str>) -> String {
+    match value {
+        None => key.into(),
+        Some("true") => format!("{key}=True"),
+        Some(number) if number.parse::<f64>().is_ok() => format!("{key}={number}"),
+        Some(word) => format!("{key}=\"{word}\""),
+    }
+}
+
 #[pyfunction]
 pub(crate) fn with_keywords(message: String) -> String {
-    KEYWORDS.iter().fold(message, |text, (flag, keyword)| text.replace(flag, keyword))
+    let message = respell_settings(&message, keyword);
+    CALLS.iter().fold(message, |text, (command, call)| text.replace(command, call))
 }

@@ -10,7 +10,9 @@ mod error;
 mod kernel;
 mod keywords;
 mod model;
+mod names;
 mod outcome;
+mod pace;
 mod quantiles;
 mod store;
 mod study;
@@ -31,7 +33,9 @@ mod native {
         kernel::transform,
         keywords::with_keywords,
         model::Model,
+        names::{analysis_keys, index_titles, per_input_kinds, ranking_kind},
         outcome::{Outcome, linear, render},
+        pace::Pace,
         store::Store,
         study::{Plan, Study},
     };

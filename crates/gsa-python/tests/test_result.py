@@ -1,5 +1,6 @@
 import copy
 import html
+import json
 import pickle
 
 import matplotlib.pyplot as plt
@@ -7,6 +8,8 @@ import mobius_gsa as gsa
 import numpy as np
 import pandas as pd
 import pytest
+from mobius_gsa._native import analysis_keys
+from mobius_gsa._options import Analysis
 from models import CUBE, S13, SQUARE, ishigami, line
 from SALib.analyze import sobol as salib_analyze
 from SALib.plotting.bar import plot as salib_bars
@@ -128,3 +131,28 @@ def test_linear_gaussian_is_exact():
         gsa.linear_gaussian([1, 2], [1, 0, 0, 1])
     with pytest.raises(gsa.InputError, match="eigenvalue"):
         gsa.linear_gaussian([1, 2], [[1, 2], [2, 1]])
+
+
+def test_measures_of_any_name_are_listed_and_drawn(result, tmp_path):
+    document = result.to_dict()
+    slopes = zip(CUBE, [1.0, 30.0, 2.0], strict=True)
+    entries = [{"inputs": [x], "estimate": y, "se": 1, "low": 0, "high": 2 * y} for x, y in slopes]
+    document["outputs"][0]["measures"] = {"slope": entries}
+    (tmp_path / "result.json").write_text(json.dumps(document))
+    measured = gsa.load(tmp_path / "result.json")
+    assert measured.indices("slope").high.tolist() == [2, 60, 4]
+    assert measured.to_frame().query("`index` == 'slope'")["estimate"].tolist() == [1, 30, 2]
+    shares, slopes = measured.plot().axes
+    assert len(shares.patches) == 9 and [bar.get_width() for bar in slopes.patches] == [30, 2, 1]
+    assert "slope" in repr(measured)
+
+
+def test_a_result_knows_its_method_even_if_its_document_does_not(result):
+    exact = gsa.linear_gaussian([1], [[1]])
+    for named, method in [(result, "pick-freeze"), (exact, "exact")]:
+        unnamed = {key: value for key, value in named.to_dict().items() if key != "method"}
+        assert named.method == gsa.Result(json.dumps(unnamed)).method == method
+
+
+def test_the_typed_keywords_are_the_keys_of_analysis():
+    assert list(Analysis.__annotations__) == analysis_keys()

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use gsa_study::{Interval, OutputResult, StudyResult, Surrogate};
+use gsa_result::{Interval, OutputResult, Surrogate};
 
-use crate::digits::{self, counted};
-use crate::view::{ROUNDING, finite, has_intervals};
+use crate::digits::{self, finite};
+use crate::view::ROUNDING;
+use crate::words::{about, counted};
 
-/// A number, and what is said of it in a lower voice.
+/// A number, and a remark that is set in smaller print.
 #[derive(Default)]
 pub(crate) struct Cell {
     pub(crate) value: String,
@@ -23,9 +24,8 @@ impl Cell {
     }
 
     /// An estimate and its interval, with so many `decimals` if it is a share.
-    pub(crate) fn new(result: &StudyResult, mut value: Interval, decimals: Option<usize>) -> Self {
-        let has_interval = has_intervals(result)
-            && finite(value.high - value.low) > ROUNDING * value.estimate.abs();
+    pub(crate) fn new(mut value: Interval, decimals: Option<usize>) -> Self {
+        let has_interval = finite(value.high - value.low) > ROUNDING * value.estimate.abs();
         if !has_interval {
             (value.low, value.high) = (value.estimate, value.estimate);
         }
@@ -37,21 +37,15 @@ impl Cell {
     }
 
     /// An output's mean and variance, where they are known.
-    pub(crate) fn moments(
-        result: &StudyResult,
-        output: &OutputResult,
-    ) -> Vec<(&'static str, Self)> {
+    pub(crate) fn moments(output: &OutputResult) -> Vec<(&'static str, Self)> {
         let moments = [("Mean", output.mean), ("Variance", output.variance)];
         let known = moments.into_iter().filter(|(_, value)| value.estimate.is_finite());
-        known.map(|(name, value)| (name, Self::new(result, value, None))).collect()
+        known.map(|(name, value)| (name, Self::new(value, None))).collect()
     }
 
     /// What else of an output is one number.
-    pub(crate) fn summaries(
-        result: &StudyResult,
-        output: &OutputResult,
-    ) -> Vec<(&'static str, Self)> {
-        let dimension = output.mean_dimension.map(|value| Self::new(result, value, None));
+    pub(crate) fn summaries(output: &OutputResult) -> Vec<(&'static str, Self)> {
+        let dimension = output.mean_dimension.map(|value| Self::new(value, None));
         dimension
             .map(|cell| ("Mean dimension", cell))
             .into_iter()
@@ -67,7 +61,7 @@ impl Cell {
         let terms = format!("with {}", counted(terms as u64, "term"));
         let fit = Self::saying(digits::r_squared(r_squared), terms);
         let gain = gain.filter(|gain| gain.is_finite());
-        let gain = gain.map(|gain| Self::saying(digits::about(gain) + "×", "in standard error"));
+        let gain = gain.map(|gain| Self::saying(about(gain) + "×", "in standard error"));
         let cells = [("Surrogate's validated R²", Some(fit)), ("Control variate's gain", gain)];
         cells.into_iter().filter_map(|(name, cell)| Some((name, cell?))).collect()
     }

@@ -1,6 +1,6 @@
 //! The result as one long table.
 
-use gsa_study::{Entry, Index, Interval, Lists, StudyResult};
+use gsa_result::{Entry, Interval, Lists, StudyResult};
 use gsa_tables::text_cell;
 
 const HEADER: [&str; 9] =
@@ -39,12 +39,10 @@ struct Table(String);
 
 impl Table {
     fn add_lists(&mut self, output: &str, lists: &Lists) {
-        for &index in Index::ALL {
-            for Entry { inputs, order, value, p_value, p_adjusted, .. } in
-                lists.get(index).unwrap_or_default()
-            {
+        for (kind, entries) in lists.iter() {
+            for Entry { inputs, order, value, p_value, p_adjusted, .. } in entries {
                 let members = order.map_or_else(|| inputs.join(":"), |order| order.to_string());
-                self.add([output, index.name(), &members], *value, [*p_value, *p_adjusted]);
+                self.add([output, kind.name(), &members], *value, [*p_value, *p_adjusted]);
             }
         }
     }

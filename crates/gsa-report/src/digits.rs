@@ -1,15 +1,12 @@
 //! Numbers with as many digits as they deserve.
 
-use gsa_study::{Interval, StudyResult};
+use gsa_result::{Interval, StudyResult};
 
-use crate::view::finite;
+use crate::words::MISSING;
 
-/// What stands for a value that is not finite.
-const MISSING: &str = "–";
-
-/// "1 row", "1,024 rows".
-pub(crate) fn counted(number: u64, thing: &str) -> String {
-    format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
+/// JSON saves infinities as it does NaN, so they must be shown alike.
+pub(crate) fn finite(value: f64) -> f64 {
+    if value.is_finite() { value } else { f64::NAN }
 }
 
 /// A number with so many `decimals`, unless it is too large for them to matter.
@@ -19,14 +16,6 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     }
     let text = format!("{value:.decimals$}");
     if text.contains(|digit| matches!(digit, '1'..='9')) { text } else { text.replace('-', "") }
-}
-
-/// "2.4", "8,300".
-pub(crate) fn about(value: f64) -> String {
-    match format!("{value:.1e}").parse::<f64>() {
-        Ok(rounded @ 10.0..1e15) => count(rounded as u64),
-        _ => significant(value, 2),
-    }
 }
 
 /// Rounded down, so that no fit passes for perfect, with the digits that tell it from 1.
@@ -42,14 +31,6 @@ pub(crate) fn r_squared(value: f64) -> String {
 /// The power of ten of the leading digit.
 fn place(value: f64) -> f64 {
     value.abs().log10().floor()
-}
-
-/// 1,234,567.
-pub(crate) fn count(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", count(number / 1000), number % 1000),
-    }
 }
 
 /// A number with so many significant `digits`, with an exponent only where that is shorter.
@@ -103,17 +84,6 @@ pub(crate) fn share_decimals(shares: impl IntoIterator<Item = Interval>) -> usiz
     if widest > 0.0 { (1.0 - widest.log10()).ceil().clamp(3.0, 6.0) as usize } else { 6 }
 }
 
-/// A share as "4.5%" or "45%". Only the whole is "100%".
-pub(crate) fn percent(share: f64) -> String {
-    let percent = 100.0 * share;
-    let digits = match percent.abs() {
-        99.5..99.95 => fixed(percent, 1),
-        10.0.. => fixed(percent, 0),
-        _ => plain(format!("{percent:.1e}").parse().unwrap_or(percent)),
-    };
-    if percent.is_finite() { digits + "%" } else { digits }
-}
-
 pub(crate) fn p_value(p: f64) -> String {
     match p {
         ..1e-15 => "<1e-15".into(),
@@ -136,10 +106,7 @@ mod tests {
         let shown =
             [0.0, 9.9996, 1234.5678, -0.000123456, 1.5e-7, 3e12].map(|value| significant(value, 4));
         assert_eq!(shown, ["0", "10.00", "1235", "-0.0001235", "1.500e-7", "3.000e12"]);
-        assert_eq!([999, 1000, 16_007_216].map(count), ["999", "1,000", "16,007,216"]);
         assert_eq!([3.0, 15.6, 1.0 / 3.0, 250.0].map(plain), ["3", "15.6", "0.333333", "250"]);
-        assert_eq!([5e-4, 0.0449, 0.997, 1.0].map(percent), ["0.05%", "4.5%", "99.7%", "100%"]);
-        assert_eq!([2.44, 8253.0].map(about), ["2.4", "8,300"]);
         assert_eq!([0.9376, 0.999685, 1.0].map(r_squared), ["0.937", "0.99968", "0.99999999"]);
     }
 

@@ -1,6 +1,6 @@
 //! Sensitivity results as text, CSV, SVG and HTML.
 //!
-//! Everything here is drawn from the [`StudyResult`](gsa_study::StudyResult) alone, so a saved
+//! Everything here is drawn from the [`StudyResult`](gsa_result::StudyResult) alone, so a saved
 //! result looks the same as a fresh one.
 //!
 //! ```
@@ -25,5 +25,6 @@ mod view;
 
 pub use csv::csv;
 pub use figures::{Figure, figures};
+use gsa_result::words;
 pub use page::html;
 pub use text::{check_text, text};

@@ -1,10 +1,12 @@
 //! Which indices a table lists, in a terminal and on the page alike.
 
-use gsa_study::{Entry, Index, Interval};
+use std::collections::HashSet;
+
+use gsa_result::{Entry, Index, Interval, Kind};
 
 use crate::cell::Cell;
 use crate::digits;
-use crate::view::{Line, View, has_intervals, ranked};
+use crate::view::{Line, View, ranked};
 
 const MAX_INTERACTIONS: usize = 8;
 
@@ -13,21 +15,20 @@ pub(crate) struct Table<'a> {
     view: View<'a>,
     /// What the lines are.
     pub(crate) corner: &'static str,
-    pub(crate) indices: Vec<Index>,
+    pub(crate) kinds: Vec<Kind<'a>>,
     pub(crate) lines: Vec<Line<'a>>,
     decimals: Option<usize>,
 }
 
 impl<'a> Table<'a> {
-    fn new(view: View<'a>, corner: &'static str, sets: &[&'a Entry], indices: &[Index]) -> Self {
-        let indices = view.given(indices);
-        let lines = view.lines(sets, &indices);
+    fn new(view: View<'a>, corner: &'static str, sets: &[&'a Entry], kinds: Vec<Kind<'a>>) -> Self {
+        let lines = view.lines(sets, &kinds);
         let decimals = view.decimals(lines.iter().flat_map(|line| &line.values).flatten().copied());
-        Self { view, corner, indices, lines, decimals }
+        Self { view, corner, kinds, lines, decimals }
     }
 
     pub(crate) fn inputs(view: View<'a>) -> Self {
-        Self::new(view, "Input", &view.ranked_inputs(), &view.per_input())
+        Self::new(view, "Input", &view.ranked_inputs(), view.per_input())
     }
 
     /// The leading terms of several inputs or, without those, the leading pairs.
@@ -39,43 +40,49 @@ impl<'a> Table<'a> {
         }
         sets.truncate(MAX_INTERACTIONS);
         let corner = if view.result.dependent { "Leading sets" } else { "Leading interactions" };
-        Self::new(view, corner, &sets, indices)
+        Self::new(view, corner, &sets, view.given(indices))
     }
 
     /// The lists that come with `--all-sets`, small sets first.
     pub(crate) fn sets(view: View<'a>) -> Self {
-        let mut sets = ranked(view.list(Index::Closed), |set| set.value.estimate);
+        let kinds = view.given(&[Index::Closed, Index::SetTotal, Index::Superset, Index::Dual]);
+        let mut sets = sets_of(view, &kinds);
         sets.sort_by_key(|set| set.inputs.len());
-        Self::new(
-            view,
-            "Set",
-            &sets,
-            &[Index::Closed, Index::SetTotal, Index::Superset, Index::Dual],
-        )
+        Self::new(view, "Set", &sets, kinds)
+    }
+
+    /// The lists that are no shares of the variance. Each has its own units, and so its own digits.
+    pub(crate) fn measures(view: View<'a>) -> Self {
+        let kinds = view.measures();
+        Self { decimals: None, ..Self::new(view, "Input", &sets_of(view, &kinds), kinds) }
     }
 
     pub(crate) fn cells(&self, line: &Line<'_>) -> Vec<Cell> {
-        let cell = |(&index, value): (&Index, &Option<Interval>)| {
-            value.map_or_else(Cell::default, |value| self.view.cell(index, value, self.decimals))
+        let cell = |(&kind, value): (&Kind<'_>, &Option<Interval>)| {
+            value.map_or_else(Cell::default, |value| self.view.cell(kind, value, self.decimals))
         };
-        self.indices.iter().zip(&line.values).map(cell).collect()
+        self.kinds.iter().zip(&line.values).map(cell).collect()
     }
+}
+
+/// Every set that the lists of these `kinds` hold: those of the first from the largest down, and
+/// then any that only later ones have.
+fn sets_of<'a>(view: View<'a>, kinds: &[Kind<'_>]) -> Vec<&'a Entry> {
+    let sets = kinds.iter().flat_map(|&kind| ranked(view.list(kind), |set| set.value.estimate));
+    let mut seen = HashSet::new();
+    sets.filter(|set| seen.insert(&set.inputs)).collect()
 }
 
 impl View<'_> {
     /// The decimals that suit these values, if they are shares.
     pub(crate) fn decimals(&self, values: impl IntoIterator<Item = Interval>) -> Option<usize> {
-        self.variance.is_none().then(|| match self.result.runs {
-            0 => 6,
-            _ if has_intervals(self.result) => digits::share_decimals(values),
-            _ => 4,
-        })
+        let values = Vec::from_iter(values);
+        let is_error_unknown = values.iter().all(|value| !value.se.is_finite());
+        let decimals = if is_error_unknown { 4 } else { digits::share_decimals(values) };
+        self.variance.is_none().then_some(decimals)
     }
 
-    pub(crate) fn cell(&self, index: Index, value: Interval, decimals: Option<usize>) -> Cell {
-        Cell {
-            may_be_zero: self.may_be_zero(index, value),
-            ..Cell::new(self.result, value, decimals)
-        }
+    pub(crate) fn cell(&self, kind: Kind<'_>, value: Interval, decimals: Option<usize>) -> Cell {
+        Cell { may_be_zero: self.may_be_zero(kind, value), ..Cell::new(value, decimals) }
     }
 }

@@ -4,16 +4,19 @@
 
 use std::collections::HashMap;
 
-use gsa_study::{Entry, Index, Interval, Lists, OutputResult, Scale, StudyResult, TestResult};
+use gsa_result::{
+    Entry, Index, Interval, Kind, Lists, OutputResult, PER_INPUT, Scale, StudyResult, TestResult,
+    ranking_index,
+};
 
-use crate::digits;
+use crate::digits::{self, finite};
 
 /// More outputs than this are taken for a series.
 pub(crate) const FEW_OUTPUTS: usize = 12;
+/// With more outputs than this, the page folds the sections of all but one.
+pub(crate) const MAX_OPEN_OUTPUTS: usize = 6;
 /// A part this small of a whole is rounding error.
 pub(crate) const ROUNDING: f64 = 1e-13;
-/// The lists with one entry for each input, from the smallest index to the largest.
-const PER_INPUT: [Index; 3] = [Index::FirstOrder, Index::Shapley, Index::Total];
 
 /// The indices of one output, or of all outputs together.
 #[derive(Clone, Copy)]
@@ -43,8 +46,16 @@ impl<'a> View<'a> {
         Some(Self { result, lists, subject: "all outputs", variance: None })
     }
 
-    pub(crate) fn list(&self, index: Index) -> &'a [Entry] {
-        self.lists.get(index).unwrap_or_default()
+    /// The list of a kind, which is empty if the result has none.
+    pub(crate) fn list<'k>(&self, kind: impl Into<Kind<'k>>) -> &'a [Entry] {
+        let kind = kind.into();
+        self.lists.iter().find(|(other, _)| other == &kind).map_or(&[], |(_, list)| list)
+    }
+
+    /// The lists that are no shares of the variance.
+    pub(crate) fn measures(&self) -> Vec<Kind<'a>> {
+        let given = self.lists.measures.iter().filter(|(_, list)| !list.is_empty());
+        given.map(|(name, _)| Kind::Measure(name)).collect()
     }
 
     /// A value of these lists as a share of the variance.
@@ -54,18 +65,16 @@ impl<'a> View<'a> {
 
     /// The index by which inputs are ranked.
     pub(crate) fn ranking(&self) -> Option<Index> {
-        let usual = if self.result.dependent { Index::Shapley } else { Index::Total };
-        [usual, Index::Total, Index::Shapley, Index::FirstOrder]
-            .into_iter()
-            .find(|&index| !self.list(index).is_empty())
+        ranking_index(self.result.dependent, |index| !self.list(index).is_empty())
     }
 
-    /// Those of the `indices` that the design gives.
-    pub(crate) fn given(&self, indices: &[Index]) -> Vec<Index> {
-        indices.iter().copied().filter(|&index| !self.list(index).is_empty()).collect()
+    /// Those of the `indices` that the result has.
+    pub(crate) fn given(&self, indices: &[Index]) -> Vec<Kind<'a>> {
+        let kinds = indices.iter().map(|&index| Kind::Index(index));
+        kinds.filter(|&kind| !self.list(kind).is_empty()).collect()
     }
 
-    pub(crate) fn per_input(&self) -> Vec<Index> {
+    pub(crate) fn per_input(&self) -> Vec<Kind<'a>> {
         self.given(&PER_INPUT)
     }
 
@@ -75,9 +84,9 @@ impl<'a> View<'a> {
         ranked(ranking, |entry| entry.value.estimate)
     }
 
-    /// Each of the `sets`, with its value in each of the `indices`.
-    pub(crate) fn lines(&self, sets: &[&'a Entry], indices: &[Index]) -> Vec<Line<'a>> {
-        let lists = Vec::from_iter(indices.iter().map(|&index| by_set(self.list(index))));
+    /// Each of the `sets`, with its value in each of the `kinds` of list.
+    pub(crate) fn lines(&self, sets: &[&'a Entry], kinds: &[Kind<'_>]) -> Vec<Line<'a>> {
+        let lists = Vec::from_iter(kinds.iter().map(|&kind| by_set(self.list(kind))));
         let line = |set: &&'a Entry| Line {
             members: &set.inputs,
             values: lists.iter().map(|list| list.get(&set.inputs[..]).copied()).collect(),
@@ -104,13 +113,13 @@ impl<'a> View<'a> {
     }
 
     /// Whether the interval of a value with a sampling error leaves room for 0.
-    pub(crate) fn may_be_zero(&self, index: Index, value: Interval) -> bool {
-        let is_signed = match index {
-            Index::Sobol | Index::VarianceByOrder => self.result.dependent,
-            _ => index == Index::Dual,
+    pub(crate) fn may_be_zero<'k>(&self, kind: impl Into<Kind<'k>>, value: Interval) -> bool {
+        let is_signed = match kind.into() {
+            Kind::Index(Index::Sobol | Index::VarianceByOrder) => self.result.dependent,
+            Kind::Index(index) => index == Index::Dual,
+            _ => true,
         };
-        has_intervals(self.result)
-            && finite(value.se) > 0.0
+        finite(value.se) > 0.0
             && finite(value.low) <= 0.0
             && !(is_signed && finite(value.high) < 0.0)
     }
@@ -131,11 +140,6 @@ pub(crate) fn shown_share(test: &TestResult) -> Option<String> {
     Some(format!("A share of up to {}% could be shown.", digits::fixed(share, 1)))
 }
 
-/// JSON saves infinities as it does NaN, so they must be shown alike.
-pub(crate) fn finite(value: f64) -> f64 {
-    if value.is_finite() { value } else { f64::NAN }
-}
-
 /// The items from the largest `size` down; those without one come last, and ties keep their order.
 pub(crate) fn ranked<T>(items: impl IntoIterator<Item = T>, size: impl Fn(&T) -> f64) -> Vec<T> {
     let size = |item: &T| finite(size(item)).max(f64::NEG_INFINITY);
@@ -148,29 +152,20 @@ pub(crate) fn by_set(entries: &[Entry]) -> HashMap<&[String], Interval> {
     entries.iter().map(|entry| (&entry.inputs[..], entry.value)).collect()
 }
 
-/// Exact indices have no error, and a surrogate's own have one that no interval measures.
+/// Whether any value of the result has an interval. Exact ones have none, nor do those whose error
+/// is unknown.
 pub(crate) fn has_intervals(result: &StudyResult) -> bool {
-    result.runs > 0 && result.design != "surrogate"
+    result.outputs.iter().any(|output| {
+        let listed = output.lists.iter().flat_map(|(_, list)| list).map(|entry| entry.value);
+        let mut values = [output.mean, output.variance].into_iter().chain(listed);
+        values.any(|value| finite(value.low) < finite(value.high))
+    })
 }
 
 /// "simultaneous 95% intervals".
 pub(crate) fn intervals(result: &StudyResult) -> Option<String> {
     let jointly = if result.simultaneous { "simultaneous " } else { "" };
     has_intervals(result).then(|| format!("{jointly}{} intervals", digits::level(result)))
-}
-
-/// An index's name at the head of a column, and in a sentence.
-pub(crate) fn names(index: Index) -> (&'static str, &'static str) {
-    match index {
-        Index::FirstOrder => ("First order", "first-order index"),
-        Index::Shapley => ("Shapley", "Shapley effect"),
-        Index::Total | Index::SetTotal => ("Total", "total index"),
-        Index::TotalInteraction => ("Total interaction", "total interaction index"),
-        Index::Closed => ("Closed", "closed index"),
-        Index::Superset => ("Superset", "superset importance"),
-        Index::Dual => ("Dual", "dual term"),
-        _ => ("Sobol term", "Sobol term"),
-    }
 }
 
 /// XML forbids most control characters, even escaped.

@@ -1,7 +1,7 @@
 //! Text with `{name}` fields: an argument or an input deck.
 
 use crate::SpecErrorKind;
-use crate::protocol::push_number;
+use crate::protocol::{push_number, text_start};
 
 /// It is kept as bytes, since old input decks come in any encoding.
 #[derive(Debug, Default)]
@@ -57,14 +57,6 @@ impl Pattern {
     /// [`Self::fill`] for a pattern that was parsed from UTF-8.
     pub(crate) fn fill_text(&self, point: &[f64]) -> String {
         String::from_utf8_lossy(&self.fill(point)).into_owned()
-    }
-}
-
-/// As much of `text` as a message should quote.
-pub(crate) fn text_start(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }
 

@@ -3,12 +3,13 @@
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::Instant;
 
 use gsa_core::ModelError;
 
+use crate::lock::lock;
 use crate::pace::Pace;
 use crate::process::TICK;
 use crate::program::{Attempt, Program};
@@ -40,11 +41,6 @@ impl Drop for Flight {
     fn drop(&mut self) {
         self.cancel();
     }
-}
-
-/// Locks data that a panic cannot leave half changed.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Jobs {

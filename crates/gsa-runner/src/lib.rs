@@ -26,7 +26,9 @@ mod fields;
 mod fingerprint;
 mod group;
 mod jobs;
+mod lock;
 mod model;
+mod outcome;
 mod pace;
 mod process;
 mod program;
@@ -38,5 +40,8 @@ mod store;
 
 pub use error::{RunnerError, SpecError, SpecErrorKind};
 pub use model::CommandModel;
+pub use outcome::Outcome;
+#[doc(hidden)]
+pub use pace::Pace;
 pub use spec::CommandSpec;
-pub use store::{Merged, Outcome, Store, StoreError, StoreErrorKind, merge};
+pub use store::{Merged, Store, StoreError, StoreErrorKind, merge};

@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use gsa_core::{Model, ModelError};
 
-use crate::jobs::{Jobs, lock};
+use crate::jobs::Jobs;
+use crate::lock::lock;
 use crate::program::Program;
 use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store, StoreError};
 
@@ -141,7 +142,7 @@ impl CommandModel {
                 Some(Outcome::Failed(_)) if self.retries_failed => *outcome = None,
                 Some(Outcome::Failed(reason)) => {
                     reason.push_str(
-                        "\n(This failure was stored earlier. --retry-failed tries the run again.)",
+                        "\n(This failure was stored earlier. `--retry-failed` tries the run again.)",
                     );
                 }
                 _ => {}

@@ -1,7 +1,6 @@
 //! The text that goes to a program and comes back.
 
 use crate::Outcome;
-use crate::fields::text_start;
 
 /// Appends the shortest text that reads back as `value`. Whole numbers have no `.0`, so that a
 /// program can read them as integers.
@@ -9,6 +8,14 @@ pub(crate) fn push_number(text: &mut Vec<u8>, value: f64) {
     let mut digits = zmij::Buffer::new();
     let number = digits.format(value);
     text.extend(number.strip_suffix(".0").unwrap_or(number).as_bytes());
+}
+
+/// As much of `text` as a message should quote.
+pub(crate) fn text_start(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 /// Plain CSV: it is read by a program, not by a spreadsheet.

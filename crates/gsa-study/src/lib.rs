@@ -18,28 +18,42 @@
 //! # Ok::<(), gsa_study::Error>(())
 //! ```
 
-mod error;
+mod api;
+mod choice;
+mod decision;
+mod design;
+mod diagnostic;
+mod engine;
 mod file;
 mod import;
+mod inference;
 mod linear;
-mod result;
+mod method;
+mod options;
+mod outcome;
+mod remarks;
 mod run;
 mod sample;
+mod spelling;
 mod study;
-mod summary;
-mod surrogate;
-mod words;
+mod watch;
 
-pub use error::Error;
+pub use choice::Choice;
+pub use engine::{Engine, LocalEngine};
 pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
+use gsa_result::words;
+pub use gsa_result::{
+    Check, Convergence, Entry, Error, Finding, Histogram, InputSummary, Interval, Kind, Lists,
+    Method, OutputResult, Scale, Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
+};
 pub use gsa_stats::Index;
 pub use import::{Data, analyze, analyze_with_surrogate};
 pub use linear::LinearStudy;
-pub use result::{
-    Convergence, Entry, Finding, Histogram, InputSummary, Interval, Lists, OutputResult, Scale,
-    Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
-};
-pub use run::{Check, Choice, Engine, LocalEngine, RunOptions, Shard, Watch};
+pub use options::RunOptions;
+pub use outcome::Outcome;
+pub use run::Shard;
 pub use sample::{Sample, SampleForm};
+#[doc(hidden)]
+pub use spelling::respell_settings;
 pub use study::Study;
-pub use summary::Outcome;
+pub use watch::Watch;

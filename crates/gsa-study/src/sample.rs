@@ -1,15 +1,15 @@
 //! A study's points, for runs that are made elsewhere.
 
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use gsa_stats::design::{Radial, Saltelli};
-use gsa_stats::{Error as StatsError, Plan};
+use gsa_stats::Plan;
 use gsa_tables::Writer;
 
-use crate::file::{DesignName, Named};
+use crate::decision::Decision;
+use crate::remarks::Remarks;
+use crate::run::prepare;
 use crate::words::count;
-use crate::{Choice, Error, RunOptions, Study, Warning, Watch};
+use crate::{Error, RunOptions, Study, Warning, Watch};
 
 /// The values made at once.
 const BLOCK_VALUES: usize = 1 << 18;
@@ -38,52 +38,23 @@ pub enum SampleForm {
     Npy,
 }
 
-impl Study {
-    /// Chooses the design as [`run`](Self::run) does, and gives its points.
-    ///
-    /// # Errors
-    ///
-    /// If the study could not be analysed as stated, or has `precision` or `screen`.
-    pub fn sample(&self) -> Result<Sample, Error> {
-        self.refuse_stages("`sample`")?;
-        let outputs = match &self.model {
-            Some(model) => model.output_names.clone(),
-            // The outputs are yet unknown, so any that a test names may exist.
-            None => {
-                let named = self.tests.iter().filter_map(|test| test.output.clone());
-                named.chain(["y".into()]).collect::<BTreeSet<_>>().into_iter().collect()
-            }
-        };
-        let decision = self.prepare(self.default_budget(), &outputs, &RunOptions::default())?;
-        let plan = self.sample_plan(&decision.choice)?;
-        let mut notes = decision.notes;
+impl Sample {
+    pub(crate) fn of(study: &Study) -> Result<Self, Error> {
+        study.settings.refuse_stages("`sample`")?;
+        let (outputs, options) = (study.expected_outputs(), RunOptions::default());
+        let Decision { choice, remarks, .. } =
+            prepare(study, study.default_budget(), &outputs, &options)?;
+        let plan = choice.sample_plan(study)?;
+        let Remarks { mut notes, warnings } = study.remarks().then(remarks);
         notes.push(format!(
             "The sample has {} runs: {} rows of `{}`.",
             count(plan.run_count()),
-            count(decision.choice.n),
-            decision.choice.design.name()
+            count(choice.n),
+            choice.design.name()
         ));
-        Ok(Sample { plan, notes, warnings: [self.notices.clone(), decision.warnings].concat() })
+        Ok(Self { plan, notes, warnings })
     }
 
-    /// The plan of a `choice`, but with the runs that SALib's designs repeat when there are one or
-    /// two factors: SALib finds a run by its place, and could not do without them.
-    pub(crate) fn sample_plan(&self, choice: &Choice) -> Result<Plan, Error> {
-        let plan = self.plan(choice)?;
-        let (inputs, options) = (plan.inputs().clone(), plan.schedule().options());
-        let d = inputs.factor_count();
-        let with_repeats = || -> Result<Plan, StatsError> {
-            match choice.design {
-                DesignName::Saltelli => Plan::new(inputs, Saltelli::new(d)?, options),
-                DesignName::Radial => Plan::new(inputs, Radial::new(d)?, options),
-                _ => Ok(plan.clone()),
-            }
-        };
-        Ok(with_repeats()?)
-    }
-}
-
-impl Sample {
     /// The inputs' names, constants included, in the order of a point's values.
     pub fn input_names(&self) -> Vec<&str> {
         self.plan.inputs().as_slice().iter().map(|input| input.name.as_str()).collect()

@@ -1,14 +1,14 @@
-//! A checked study.
+//! A checked study. What can be done with it is in `api.rs`.
 
+use std::collections::BTreeSet;
 use std::fmt;
-use std::path::Path;
 
 use gsa_stats::Inputs;
 use serde_json::Value as Json;
 
-use crate::error::{Problem, Text};
-use crate::file::{Settings, StudyModel, Test};
-use crate::{Draft, Error, InputSummary, Warning};
+use crate::file::{ModelKind, Settings, StudyModel};
+use crate::remarks::Remarks;
+use crate::{Error, InputSummary, Warning};
 
 /// Inputs, a model, the choices of the analysis and the tests to make: a study file, checked.
 #[derive(Clone)]
@@ -18,73 +18,72 @@ pub struct Study {
     pub(crate) descriptions: Vec<String>,
     pub(crate) model: Option<StudyModel>,
     pub(crate) settings: Settings,
-    pub(crate) tests: Vec<Test>,
+    /// What is odd about the study, though no fault.
     pub(crate) notices: Vec<Warning>,
     pub(crate) json: Json,
-    pub(crate) text: Text,
 }
 
 impl Study {
-    /// Reads and checks a study file. To change its keys first, use a [`Draft`].
-    ///
-    /// # Errors
-    ///
-    /// As for [`Draft::open`] and [`Draft::build`].
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Draft::open(path)?.build()
-    }
-
     /// The inputs.
     pub fn inputs(&self) -> &Inputs {
         &self.inputs
     }
 
-    /// The study's tables, as [`Draft::from_json`] takes them.
+    /// The study's tables, as [`Draft::from_json`](crate::Draft::from_json) takes them.
     pub fn to_json(&self) -> &Json {
         &self.json
+    }
+
+    /// Whether the model is a program, whose runs are worth storing.
+    pub fn has_command(&self) -> bool {
+        self.model.as_ref().is_some_and(|model| matches!(model.kind, ModelKind::Command(_)))
+    }
+
+    pub(crate) fn model(&self) -> Result<&StudyModel, Error> {
+        self.model.as_ref().ok_or_else(|| {
+            Error::Input(
+                "the study has no [model]; add one, or make the runs elsewhere with `gsa sample` \
+                 and `gsa analyze`"
+                    .into(),
+            )
+        })
+    }
+
+    /// The budget when `max_runs` is not stated. A study with no model is run elsewhere, so its
+    /// runs are taken to be as costly as a command's.
+    pub(crate) fn default_budget(&self) -> u64 {
+        match self.model.as_ref().map(|model| &model.kind) {
+            Some(ModelKind::InProcess(_)) => 1 << 24,
+            _ => 20_000,
+        }
+    }
+
+    /// The model's outputs. Without a model they are unknown, so any that a test names may exist.
+    pub(crate) fn expected_outputs(&self) -> Vec<String> {
+        if let Some(model) = &self.model {
+            return model.output_names.clone();
+        }
+        let tested = self.settings.tests.iter().filter_map(|test| test.output.clone());
+        tested.chain(["y".into()]).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// Each input's distribution, in words and numbers.
     pub(crate) fn input_summaries(&self) -> Vec<InputSummary> {
         let inputs = self.inputs.as_slice().iter().zip(&self.descriptions);
         let summaries = inputs.map(|(input, description)| {
-            let mut quantiles = [0.025, 0.5, 0.975];
+            let mut quantiles = InputSummary::PROBABILITIES;
             input.distribution.quantiles(&mut quantiles);
-            let [low, median, high] = quantiles;
-            let (name, group) = (input.name.clone(), input.group.clone());
-            InputSummary {
-                name,
-                group,
-                distribution: description.clone(),
-                mean: input.distribution.mean(),
-                low,
-                median,
-                high,
-            }
+            let mean = input.distribution.mean();
+            let mut summary = InputSummary::new(&input.name, description, mean, quantiles);
+            summary.group.clone_from(&input.group);
+            summary
         });
         summaries.collect()
     }
 
-    pub(crate) fn model(&self) -> Result<&StudyModel, Error> {
-        self.model.as_ref().ok_or_else(|| {
-            Error::Input(
-                "the study has no [model]; add one, or make the runs elsewhere with `gsa sample` and `gsa analyze`".into(),
-            )
-        })
-    }
-
-    pub(crate) fn error(&self, problem: Problem) -> Error {
-        self.text.error(problem)
-    }
-
-    /// An error that points at a key of `[analysis]`.
-    pub(crate) fn refuse(&self, key: &str, message: impl Into<String>) -> Error {
-        self.error(self.settings.problem(key, message))
-    }
-
-    /// An error for what the analysis refuses, pointing at the key that caused it.
-    pub(crate) fn blame(&self, error: gsa_stats::Error) -> Error {
-        self.error(self.settings.blame(&error))
+    /// The notices, with which every answer about the study begins.
+    pub(crate) fn remarks(&self) -> Remarks {
+        self.notices.iter().cloned().collect()
     }
 }
 

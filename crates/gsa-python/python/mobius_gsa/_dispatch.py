@@ -5,14 +5,15 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
+from math import ceil
 from queue import Empty, SimpleQueue
 
 import numpy as np
 
 from ._arrays import Floats
 from ._function import check_width
-from ._native import Plan, Store, Study
-from ._pace import Pace, task_end, usual_call_size
+from ._native import Pace, Plan, Store, Study
+from ._pace import longest_task, task_end, usual_call_size
 from ._pools import Pool
 from ._worker import Made, Task
 
@@ -43,6 +44,7 @@ class Stretch:
     choice: str
     plan: Plan
     call_size: int
+    pace: Pace
     handed_on: int
     cut: int
     stop: int
@@ -64,7 +66,6 @@ class Dispatcher:
         self._study, self._pool, self._store, self._progress = study, pool, store, progress
         self._width, self._call_size, self._retry_failed = width, call_size, retry_failed
         self._inputs = len(study.input_names)
-        self._pace = Pace(self._inputs, starts_processes=study.has_command)
         self._stretch: Stretch | None = None
         self._pieces: deque[Piece] = deque()
         self._in_flight: dict[Future[Made], Piece] = {}
@@ -107,7 +108,11 @@ class Dispatcher:
             self.close()
             plan = self._study.plan(choice)
             call_size = self._call_size or usual_call_size(plan, self._inputs)
-            stretch = self._stretch = Stretch(choice, plan, call_size, start, start, stop)
+            if stretch and stretch.call_size == call_size:
+                pace = stretch.pace
+            else:
+                pace = Pace(longest_task(self._inputs) // call_size, self._study.has_command)
+            stretch = self._stretch = Stretch(choice, plan, call_size, pace, start, start, stop)
             self._planned = self._done + stop - start
         while not (self._pieces and self._pieces[0].is_ready):
             backlog = (stretch.cut - stretch.handed_on) * (self._width or 1)
@@ -123,7 +128,8 @@ class Dispatcher:
     def _cut(self, stretch: Stretch, room: int) -> None:
         """Starts the next piece."""
         start, plan = stretch.cut, stretch.plan
-        size = self._pace.size(stretch.stop - start, room)
+        calls_each = (stretch.stop - start) // room // stretch.call_size
+        size = stretch.pace.task(calls_each) * stretch.call_size
 
         def end(start: int, runs: int) -> int:
             return min(task_end(start, runs, plan.runs_per_row, stretch.call_size), stretch.stop)
@@ -131,7 +137,7 @@ class Dispatcher:
         stop, stored, wanted = end(start, size), None, None
         if self._store is not None:
             # Stored runs cost next to nothing, so the look ahead grows while it finds only those.
-            ahead = end(start, max(size, min(2 * self._stored_streak, self._pace.most)))
+            ahead = end(start, max(size, min(2 * self._stored_streak, longest_task(self._inputs))))
             stored = self._recall(self._store, plan.points(start, ahead))
             self._stored_streak = stored.index(None) if None in stored else len(stored)
             stop = min(ahead, end(start + self._stored_streak, size))
@@ -176,7 +182,8 @@ class Dispatcher:
                 runs[line] = made.reasons.get(line) or f"the model returned {runs[line]}"
             self._store.save(self._stretch.plan.points(task.start, task.stop)[task.wanted], runs)
         piece.made = made
-        self._pace.record(len(made.outputs), made.seconds)
+        if self._stretch is not None:
+            self._stretch.pace.record(ceil(len(made.outputs) / piece.task.call_size), made.seconds)
         self._done += len(made.outputs)
 
     def _note_width(self, width: int) -> None:
@@ -196,7 +203,7 @@ class Dispatcher:
             reasons = {int(new_runs[line]): reason for line, reason in made.reasons.items()}
         for line, run in enumerate(piece.stored or ()):
             if isinstance(run, str):
-                advice = "(This failure was stored earlier. retry_failed=True tries it again.)"
+                advice = "(This failure was stored earlier. `retry_failed=True` tries it again.)"
                 reasons[task.start + line] = f"{run}\n{advice}"
             elif run is not None:
                 outputs[line] = run

@@ -7,21 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._arrays import Floats
+from ._native import index_titles
 
 Entry = Mapping[str, Any]
 
-KINDS = (
-    "first_order",
-    "total",
-    "shapley",
-    "sobol",
-    "total_interaction",
-    "variance_by_order",
-    "closed",
-    "set_total",
-    "superset",
-    "dual",
-)
+TITLES = dict(index_titles())
 NUMBERS = ("estimate", "se", "low", "high", "p_value", "p_adjusted")
 
 
@@ -58,6 +48,13 @@ def indices_of(entries: Sequence[Entry]) -> Indices:
     # JSON's null becomes NaN.
     columns = (np.array([entry.get(key) for entry in entries], float) for key in NUMBERS)
     return Indices(sets, *columns)
+
+
+def lists_of(output: Entry) -> dict[str, Sequence[Entry]]:
+    """An output's lists by name: its indices, and then its other measures."""
+    indices = {kind: output[kind] for kind in TITLES if kind in output}
+    # An index keeps its name, whatever a measure is called.
+    return indices | {k: v for k, v in output.get("measures", {}).items() if k not in indices}
 
 
 def pair_matrix(indices: Indices, values: Floats, inputs: list[str]) -> Floats:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._arrays import Floats
-from ._indices import KINDS, NUMBERS, Entry, Indices, Interval, indices_of, pair_matrix
+from ._indices import NUMBERS, TITLES, Entry, Indices, Interval, indices_of, lists_of, pair_matrix
 from ._native import InputError, Outcome, render, with_keywords
 from ._options import StrPath, as_list, check_count
 from ._salib import SalibResult
@@ -60,6 +60,13 @@ class Result:
     def outputs(self) -> list[str]:
         """The outputs' names."""
         return [output["name"] for output in self._document["outputs"]]
+
+    @property
+    def method(self) -> str:
+        """How the numbers were found: "pick-freeze", "surrogate", "screening" or "exact"."""
+        # A pickle of an early release names none, so Rust works it out.
+        named = self._document if "method" in self._document else self._migrated()
+        return str(named["method"])
 
     @property
     def design(self) -> str:
@@ -125,12 +132,12 @@ class Result:
         return self._per_pair("total_interaction")
 
     def indices(self, kind: str, output: str | None = None) -> Indices:
-        """One list of the result, such as "total" or "sobol", with intervals and p-values."""
+        """One list of the result, such as "total", "sobol" or a measure, with its intervals."""
         self._check_given(kind)
         part = self._output(output)
-        if kind not in part:
+        if kind not in lists_of(part):
             raise NotGivenError(f"`{part['name']}` has no variance, and so no indices")
-        return indices_of(part[kind])
+        return indices_of(lists_of(part)[kind])
 
     def test(self, kind: str, **keys: object) -> dict[str, Any]:
         """Makes one more test, with the keys of a `[[tests]]` table, and returns its result.
@@ -177,8 +184,9 @@ class Result:
             (output["name"], index, ":".join(entry.get("inputs") or [str(entry["order"])]))
             + tuple(entry.get(key) for key in NUMBERS)
             for output in self._document["outputs"]
-            for index in (KINDS if kind is None else [kind])
-            for entry in output.get(index, ())
+            for index, entries in lists_of(output).items()
+            if kind in (None, index)
+            for entry in entries
         ]
         frame = pd.DataFrame(lines, columns=["output", "index", "inputs", *NUMBERS])
         return frame.astype(dict.fromkeys(NUMBERS, float))
@@ -192,19 +200,18 @@ class Result:
         return SalibResult(self.inputs, first_order, total, sobol)
 
     def plot(self, output: str | None = None, *, top: int = 20, ax: Axes | None = None) -> Figure:
-        """Bars with intervals for the `top` inputs, with a panel for each output or for one."""
-        from ._plot import LABELS, figure_of
+        """Bars with intervals for the `top` inputs, with a panel for each output or for one.
+
+        A measure that is no share of the variance has a panel of its own.
+        """
+        from ._plot import figure_of, panels_of
 
         check_count("top", top)
         parts = [self._output(output)] if output or ax else self._document["outputs"]
-        lists = ({k: indices_of(part[k]) for k in LABELS if k in part} for part in parts)
-        panels = {part["name"]: kinds for part, kinds in zip(parts, lists, strict=True) if kinds}
+        panels = [panel for part in parts for panel in panels_of(self._document, part)]
         if not panels:
             raise NotGivenError("there is no per-input index to draw")
-        kinds = list(next(iter(panels.values())))
-        ranked_by = "shapley" if self._document["dependent"] and "shapley" in kinds else kinds[-1]
-        unit = "share of the variance" if self._document["scale"] == "share" else "variance"
-        return figure_of(panels, ranked_by, unit, top, ax)
+        return figure_of(panels, top, ax)
 
     def save(self, path: StrPath) -> None:
         """Writes the JSON result, which `load` and `gsa report` read; or CSV, to a `.csv` file."""
@@ -239,12 +246,15 @@ class Result:
     def __copy__(self) -> Result:
         return Result(self._json, self._outcome, self.runs_reused)
 
+    def _migrated(self) -> dict[str, Any]:
+        return dict(json.loads(render(self._json, "json")))
+
     def _sums(self) -> Outcome:
         if self._outcome is not None:
             return self._outcome
-        if self.design == "linear":
+        if self.method == "exact":
             raise InputError("exact indices have no sampling error; compare them as they are")
-        if self.design == "surrogate":
+        if self.method == "surrogate":
             raise InputError("a surrogate's indices have no intervals, and so cannot be tested")
         raise InputError(
             "tests, contrasts and covariances need the batch sums, which a saved or pickled "
@@ -259,9 +269,9 @@ class Result:
         return part
 
     def _check_given(self, kind: str) -> None:
-        given = [k for k in KINDS if any(k in output for output in self._document["outputs"])]
+        given = list({k: None for part in self._document["outputs"] for k in lists_of(part)})
         # If no output has any variance, the warnings say so.
-        if kind not in (given or KINDS):
+        if kind not in (given or TITLES):
             limit = " that dependent inputs have" if self._document["dependent"] else ""
             raise NotGivenError(
                 f"this result of the `{self.design}` design has no `{kind}`, only {given}; "

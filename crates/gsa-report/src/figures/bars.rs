@@ -1,23 +1,23 @@
-//! Level bars with their intervals: of inputs, of pairs, and of the screening stage.
+//! Level bars with their intervals: of inputs, pairs and other measures, and of the screening stage.
 
 use std::mem::take;
 
-use gsa_study::{Entry, Index, Lists, StudyResult};
+use gsa_result::{Entry, Index, Kind, Lists, StudyResult};
 
-use super::{Chart, EXPLAIN_FAINT, FAINT};
-use crate::digits::{count, counted};
+use super::chart::{Chart, EXPLAIN_FAINT, FAINT, file_stem};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, widest};
-use crate::view::{Line, View, names, ranked};
+use crate::view::{Line, View, ranked};
+use crate::words::{count, counted};
 
 pub(super) const MAX_INPUTS: usize = 15;
 const MAX_PAIRS: usize = 10;
 const LABEL_ROOM: f64 = 170.0;
 
-fn ink(index: Index) -> Ink {
-    match index {
-        Index::FirstOrder => Ink::PALE,
-        Index::Shapley => Ink::ORANGE,
-        Index::TotalInteraction => Ink::GREEN,
+fn ink(kind: Kind<'_>) -> Ink {
+    match kind {
+        Kind::Index(Index::FirstOrder) => Ink::PALE,
+        Kind::Index(Index::Shapley) => Ink::ORANGE,
+        Kind::Index(Index::TotalInteraction) => Ink::GREEN,
         _ => Ink::BLUE,
     }
 }
@@ -40,12 +40,12 @@ pub(super) fn indices(view: View<'_>) -> Option<Chart> {
     let lines = view.lines(&inputs[..inputs.len().min(MAX_INPUTS)], &view.per_input());
     let title = format!("{} of {}", view.units(), view.subject);
     Some(Chart {
-        kind: "indices",
+        kind: "indices".into(),
         title: format!("Indices of each input for {}", view.subject),
         explanation: format!(
             "{}Ranked by {}. {}",
             selection(MAX_INPUTS, inputs.len(), "inputs"),
-            names(ranking).1,
+            Kind::from(ranking).phrase(),
             view.explain_intervals("Whiskers")
         ),
         canvas: draw(view, &lines, &view.per_input(), &title, |_| false),
@@ -64,15 +64,31 @@ pub(super) fn pairs(view: View<'_>) -> Option<Chart> {
         _ => selection(MAX_PAIRS, all, "pairs"),
     };
     (!lines.is_empty()).then(|| Chart {
-        kind: "pairs",
+        kind: "pairs".into(),
         title: format!("Total interaction indices for {}", view.subject),
         explanation: format!(
             "The sum of all terms that hold both inputs. {selection}{}{}",
             view.explain_intervals("Whiskers"),
             if lines.iter().any(is_faint) { EXPLAIN_FAINT } else { "" }
         ),
-        canvas: draw(view, &lines, &[INDEX], &title, is_faint),
+        canvas: draw(view, &lines, &[INDEX.into()], &title, is_faint),
     })
+}
+
+/// The measure at a `position` among those of the `view`. Each has its own units, and so its own axis.
+pub(super) fn measure(view: View<'_>, position: usize) -> Chart {
+    let kind = view.measures()[position];
+    let entries = ranked(view.list(kind), |entry| entry.value.estimate.abs());
+    let lines = Vec::from_iter(entries.iter().take(MAX_INPUTS).map(lone));
+    // A name that had to be changed might become another's.
+    let stem = file_stem(kind.name()).filter(|stem| stem == kind.name());
+    Chart {
+        kind: format!("measure-{}", stem.unwrap_or_else(|| format!("number-{}", position + 1))),
+        title: format!("Each input's {} for {}", kind.phrase(), view.subject),
+        explanation: selection(MAX_INPUTS, entries.len(), "inputs")
+            + &view.explain_intervals("Whiskers"),
+        canvas: draw(view, &lines, &[kind], kind.title(), |_| false),
+    }
 }
 
 pub(super) fn screening(result: &StudyResult) -> Option<Chart> {
@@ -83,7 +99,7 @@ pub(super) fn screening(result: &StudyResult) -> Option<Chart> {
     let is_grouped =
         |line: &Line<'_>| line.members.iter().any(|name| screening.grouped.contains(name));
     Some(Chart {
-        kind: "screening",
+        kind: "screening".into(),
         title: "Screening".into(),
         explanation: format!(
             "{}Each input's total index in the first {}{}. {}The group “{}” then holds the {} not \
@@ -95,7 +111,7 @@ pub(super) fn screening(result: &StudyResult) -> Option<Chart> {
             screening.group,
             counted(screening.grouped.len() as u64, "input"),
         ),
-        canvas: draw(view, &lines, &[Index::Total], view.units(), is_grouped),
+        canvas: draw(view, &lines, &[Index::Total.into()], view.units(), is_grouped),
     })
 }
 
@@ -113,7 +129,7 @@ fn label(members: &[String], inputs: &[&String]) -> Vec<Label> {
 fn draw(
     view: View<'_>,
     lines: &[Line<'_>],
-    indices: &[Index],
+    kinds: &[Kind<'_>],
     title: &str,
     is_faint: impl Fn(&Line<'_>) -> bool,
 ) -> Canvas {
@@ -122,9 +138,9 @@ fn draw(
     let labels = Vec::from_iter(lines.iter().map(|line| label(line.members, &inputs)));
     let label_height = Canvas::LINE * labels.iter().map(Vec::len).max().unwrap_or(1) as f64;
 
-    let (room, least) = if indices.len() > 1 { (190.0, 8.0) } else { (120.0, 12.0) };
-    let thickness = (room / (lines.len() * indices.len()) as f64).clamp(least, 18.0).floor();
-    let pitch = (thickness * (indices.len() as f64 + 0.8)).floor().max(label_height + 7.0);
+    let (room, least) = if kinds.len() > 1 { (190.0, 8.0) } else { (120.0, 12.0) };
+    let thickness = (room / (lines.len() * kinds.len()) as f64).clamp(least, 18.0).floor();
+    let pitch = (thickness * (kinds.len() as f64 + 0.8)).floor().max(label_height + 7.0);
     let top = 30.0;
     let bottom = top + pitch * lines.len() as f64;
     let middle = |line: usize| top + pitch * (line as f64 + 0.5);
@@ -142,23 +158,23 @@ fn draw(
     }
 
     let (zero, mut whiskers) = (axis.at(0.0), Path::default());
-    for (k, &index) in indices.iter().enumerate() {
+    for (k, &kind) in kinds.iter().enumerate() {
         let (mut solid, mut faint) = (Path::default(), Path::default());
         for (line, Line { values, .. }) in lines.iter().enumerate() {
             let Some(value) = values[k] else { continue };
-            let y = middle(line) + thickness * (k as f64 - (indices.len() - 1) as f64 / 2.0);
+            let y = middle(line) + thickness * (k as f64 - (kinds.len() - 1) as f64 / 2.0);
             let half = thickness / 2.0 - 0.4;
             let bars = if is_faint(&lines[line]) { &mut faint } else { &mut solid };
             *bars = take(bars).rectangle((zero, y - half), (axis.at(value.estimate), y + half));
             let [low, high] = view.ends(value).map(|end| (axis.at(end), y));
             whiskers = whiskers.whisker(low, high, thickness / 4.0);
         }
-        canvas.fill(solid, ink(index));
-        canvas.tint(faint, ink(index), FAINT);
+        canvas.fill(solid, ink(kind));
+        canvas.tint(faint, ink(kind), FAINT);
     }
     canvas.stroke(Path::default().line([(zero, top), (zero, bottom)]), Ink::MUTED, 1.0);
     canvas.stroke(whiskers, Ink::TEXT, 1.0);
-    let keys = Vec::from_iter(indices.iter().map(|&index| (ink(index), names(index).0)));
+    let keys = Vec::from_iter(kinds.iter().map(|&kind| (ink(kind), kind.title())));
     canvas.legend(&keys, (right, 14.0));
     canvas
 }

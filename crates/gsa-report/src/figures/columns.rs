@@ -1,11 +1,11 @@
 //! Upright bars: the leading Sobol terms, the variance by order, and the histogram.
 
-use gsa_study::{Entry, Index, OutputResult};
+use gsa_result::{Entry, Index, OutputResult};
 
-use super::{Chart, EXPLAIN_FAINT, FAINT};
-use crate::digits::{count, percent};
+use super::chart::{Chart, EXPLAIN_FAINT, FAINT};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, widest};
 use crate::view::View;
+use crate::words::{count, percent};
 
 const MAX_TERMS: usize = 12;
 const MAX_MEMBERS: usize = 24;
@@ -106,7 +106,7 @@ pub(super) fn terms(view: View<'_>) -> Option<Chart> {
         canvas.text(label, (left - 6.0, y(line)), Anchor::End, Ink::TEXT);
     }
     Some(Chart {
-        kind: "sobol-terms",
+        kind: "sobol-terms".into(),
         title: format!("Leading Sobol terms of {}", view.subject),
         explanation: format!(
             "Dots mark each term's inputs. Those shown add up to {} of the variance. {marks}",
@@ -138,7 +138,7 @@ pub(super) fn orders(view: View<'_>) -> Option<Chart> {
         _ => format!("Higher orders are left out as each is below {}.", percent(UNSEEN)),
     };
     Some(Chart {
-        kind: "orders",
+        kind: "orders".into(),
         title: format!("Variance of {} by order", view.subject),
         explanation: format!("The sum of all Sobol terms of each size. {marks}{rest}"),
         canvas,
@@ -163,7 +163,7 @@ pub(super) fn histogram(output: &OutputResult) -> Option<Chart> {
     let mean = plot.x.at(output.mean.estimate);
     plot.canvas.dashed(Path::default().line([(mean, Plot::TOP), (mean, Plot::BOTTOM)]), Ink::TEXT);
     Some(Chart {
-        kind: "histogram",
+        kind: "histogram".into(),
         title: format!("Distribution of {}", output.name),
         explanation: format!("A sample of {} runs. The dashed line is the mean.", count(runs)),
         canvas: plot.canvas,

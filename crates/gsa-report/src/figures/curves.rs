@@ -1,13 +1,14 @@
 //! Lines with bands: along the rows, the outputs, the ranked inputs, and the sorted sets.
 
-use gsa_study::{Index, OutputResult, StudyResult};
+use gsa_result::{Index, Kind, OutputResult, StudyResult};
 
-use super::Chart;
 use super::bars::MAX_INPUTS;
+use super::chart::Chart;
 use super::heat_map::{Field, output_axis};
-use crate::digits::{count, counted, percent, significant};
+use crate::digits::{finite, significant};
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, widest};
-use crate::view::{View, finite, names, ranked};
+use crate::view::{View, ranked};
+use crate::words::{count, counted, percent};
 
 const SHARE: &str = "Share of the variance";
 /// The most points of a line that the eye can use.
@@ -82,7 +83,7 @@ fn draw_named(width: f64, x: (Axis, &str), y_title: &str, lines: &[(&str, Vec<St
 
 pub(super) fn convergence(view: View<'_>, output: &OutputResult) -> Option<Chart> {
     let convergence = output.convergence.as_ref().filter(|trace| trace.rows.len() > 1)?;
-    let index = names(Index::from_name(&convergence.index)?).1;
+    let index = Kind::from(Index::from_name(&convergence.index)?).phrase();
     let places = Vec::from_iter(convergence.rows.iter().map(|&rows| (rows.max(1) as f64).log2()));
     let lines = convergence.traces.iter().take(Ink::SERIES.len()).map(|trace| {
         let extents = trace.shares.iter().map(|&share| view.extent(share));
@@ -97,7 +98,7 @@ pub(super) fn convergence(view: View<'_>, output: &OutputResult) -> Option<Chart
     let ticks = doublings.map(|(&rows, &x)| (x, count(rows).into()));
     let x = Axis::with_ticks(places[0], *places.last()?, ticks.collect());
     Some(Chart {
-        kind: "convergence",
+        kind: "convergence".into(),
         title: format!("Convergence for {}", output.name),
         explanation: format!(
             "The {index} of the leading inputs as rows were added. {}",
@@ -114,11 +115,11 @@ pub(super) fn shares_along_outputs(view: View<'_>, width: f64) -> Option<Chart> 
     });
     let x = (output_axis(view.result, 0.0), "Output");
     Some(Chart {
-        kind: "series",
+        kind: "series".into(),
         title: "Leading inputs along the outputs".into(),
         explanation: format!(
             "The {} of each, with the outputs in the study's order. {}",
-            names(field.index).1,
+            Kind::from(field.index).phrase(),
             view.explain_intervals("Bands")
         ),
         canvas: draw_named(width, x, SHARE, &Vec::from_iter(lines)),
@@ -136,7 +137,7 @@ pub(super) fn spread_along_outputs(result: &StudyResult) -> Chart {
     draw_band(&mut plot, &steps, Ink::BLUE);
     draw_line(&mut plot, &steps, Ink::BLUE);
     Chart {
-        kind: "spread",
+        kind: "spread".into(),
         title: "Mean and spread of the outputs".into(),
         explanation: "The band is one standard deviation on each side. Where it is narrow, even a \
                       large share is a small effect."
@@ -172,7 +173,8 @@ pub(super) fn all_inputs(view: View<'_>) -> Option<Chart> {
     draw_band(&mut plot, &steps, Ink::BLUE);
     draw_line(&mut plot, &steps, Ink::BLUE);
 
-    let mut explanation = format!("By {}. {}", names(index).1, view.explain_intervals("Bands"));
+    let mut explanation =
+        format!("By {}. {}", Kind::from(index).phrase(), view.explain_intervals("Bands"));
     let threshold = view.result.threshold;
     if (floor..0.0).contains(&threshold.log10()) {
         let line = Path::default().line([0.0, last].map(|x| plot.at(x, threshold.log10())));
@@ -184,7 +186,7 @@ pub(super) fn all_inputs(view: View<'_>) -> Option<Chart> {
         explanation += &format!("The scale has no place for {rest} below {LEAST:e}.");
     }
     let title = format!("All {} inputs of {}", count(inputs.len() as u64), view.subject);
-    Some(Chart { kind: "all-inputs", title, explanation, canvas: plot.canvas })
+    Some(Chart { kind: "all-inputs".into(), title, explanation, canvas: plot.canvas })
 }
 
 /// Mazo & Tournier's figure, whose plateaus are the sets that hold the same leading inputs.
@@ -199,7 +201,7 @@ pub(super) fn sorted_totals(view: View<'_>, output: &OutputResult) -> Option<Cha
     let radius = (24.0 / (totals.len() as f64).sqrt()).clamp(1.3, 3.5);
     plot.canvas.dots(&points, radius, Ink::BLUE);
     Some(Chart {
-        kind: "sorted-totals",
+        kind: "sorted-totals".into(),
         title: format!("Total index of every set for {}", output.name),
         explanation: "Sets that hold the same influential inputs form a plateau, so a few long \
                       plateaus mean that a few inputs decide."

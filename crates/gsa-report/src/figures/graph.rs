@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::slice;
 
-use gsa_study::{Index, OutputResult};
+use gsa_result::{Index, OutputResult};
 
-use super::Chart;
-use crate::digits::{count, percent};
+use super::chart::Chart;
 use crate::svg::{Anchor, Canvas, Ink, Label, Path, Point, widest};
 use crate::view::{View, by_set, has_intervals, ranked};
+use crate::words::{count, percent};
 
 const MAX_NODES: usize = 20;
 const WIDEST_EDGE: f64 = 9.0;
@@ -156,7 +156,7 @@ pub(super) fn draw(view: View<'_>, output: &OutputResult) -> Option<Chart> {
 
     let largest = (!discs.is_empty()).then_some(largest);
     Some(Chart {
-        kind: "graph",
+        kind: "graph".into(),
         title: format!("Interaction graph of {}", output.name),
         explanation: explain(view, largest, strongest, nodes.len(), hidden),
         canvas,

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use gsa_study::{Index, StudyResult};
+use gsa_result::{Index, Kind, StudyResult};
 
-use super::Chart;
-use crate::digits::count;
+use super::chart::Chart;
 use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, widest};
-use crate::view::{View, names, ranked};
+use crate::view::{View, ranked};
+use crate::words::count;
 
 const MAX_INPUTS: usize = 30;
 const SHADES: usize = 40;
@@ -139,7 +139,7 @@ pub(super) fn draw(result: &StudyResult, room: f64) -> Option<Chart> {
     }
     canvas.stroke(missing, Ink::MUTED, 1.0);
     key.draw_below(&mut canvas, 26.0, 26.0, "");
-    canvas.text(&names(index).0.into(), (right - 210.0, 20.0), Anchor::End, Ink::TEXT);
+    canvas.text(&Kind::from(index).title().into(), (right - 210.0, 20.0), Anchor::End, Ink::TEXT);
 
     for (line, (_, shares)) in lines.iter().enumerate().filter(|_| cell >= NUMBERED) {
         let numbered =
@@ -151,8 +151,10 @@ pub(super) fn draw(result: &StudyResult, room: f64) -> Option<Chart> {
         }
     }
 
-    let mut explanation =
-        format!("Each input's {}, as a share of each output's variance. ", names(index).1);
+    let mut explanation = format!(
+        "Each input's {}, as a share of each output's variance. ",
+        Kind::from(index).phrase()
+    );
     if result.inputs.len() > lines.len() {
         let all = count(result.inputs.len() as u64);
         explanation += &format!("The {MAX_INPUTS} of {all} inputs that reach the largest shares. ");
@@ -160,5 +162,10 @@ pub(super) fn draw(result: &StudyResult, room: f64) -> Option<Chart> {
     if lines.iter().flat_map(|(_, shares)| shares).any(|[_, share, _]| share.is_nan()) {
         explanation += "A dash marks an output with no shares.";
     }
-    Some(Chart { kind: "heat-map", title: "Inputs against outputs".into(), explanation, canvas })
+    Some(Chart {
+        kind: "heat-map".into(),
+        title: "Inputs against outputs".into(),
+        explanation,
+        canvas,
+    })
 }

@@ -1,6 +1,7 @@
 //! The pictures of a result. Each is drawn only where the result has what it shows.
 
 mod bars;
+mod chart;
 mod columns;
 mod curves;
 mod graph;
@@ -8,14 +9,12 @@ mod heat_map;
 
 use std::collections::HashSet;
 
-use gsa_study::{Interval, OutputResult, StudyResult};
+pub(crate) use chart::Chart;
+use chart::file_stem;
+use gsa_result::{OutputResult, StudyResult};
 
 use crate::svg::Canvas;
-use crate::view::{FEW_OUTPUTS, View, has_intervals, intervals, printable};
-
-/// The opacity of a bar that counts for less.
-const FAINT: f64 = 0.35;
-const EXPLAIN_FAINT: &str = "Faint bars are not distinguishable from 0. ";
+use crate::view::{FEW_OUTPUTS, View, printable};
 
 /// A picture of the report, as a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,24 +41,6 @@ pub fn figures(result: &StudyResult) -> Vec<Figure> {
         figures.extend(of_output(result, output).map(|chart| chart.file(&stem)));
     }
     figures
-}
-
-/// What any file system takes of a name. It has no `-`, which parts it from a figure's kind.
-fn file_stem(name: &str) -> Option<String> {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let mut stem = Vec::from_iter(words).join("_").to_ascii_lowercase();
-    stem.truncate(48);
-    (!stem.is_empty()).then_some(stem)
-}
-
-/// A picture and its words.
-pub(crate) struct Chart {
-    /// The end of its file's name.
-    pub(crate) kind: &'static str,
-    pub(crate) title: String,
-    /// What follows the title in the caption.
-    pub(crate) explanation: String,
-    pub(crate) canvas: Canvas,
 }
 
 impl Chart {
@@ -102,28 +83,7 @@ pub(crate) fn of_output<'a>(
         |_, output| columns::histogram(output),
         curves::convergence,
     ];
-    charts.into_iter().filter_map(move |draw| draw(View::of(result, output), output))
-}
-
-impl View<'_> {
-    /// What the indices measure, for an axis.
-    fn units(&self) -> &'static str {
-        if self.variance.is_some() { "Variance" } else { "Share of the variance" }
-    }
-
-    /// The ends of a value's interval, which are the value itself where there is none to draw.
-    fn ends(&self, value: Interval) -> [f64; 2] {
-        if has_intervals(self.result) { [value.low, value.high] } else { [value.estimate; 2] }
-    }
-
-    /// All that an axis must hold of a value.
-    fn extent(&self, value: Interval) -> [f64; 3] {
-        let [low, high] = self.ends(value);
-        [low, value.estimate, high]
-    }
-
-    /// "Whiskers are 95% intervals. ", where there are intervals.
-    fn explain_intervals(&self, marks: &str) -> String {
-        intervals(self.result).map_or(String::new(), |what| format!("{marks} are {what}. "))
-    }
+    let view = View::of(result, output);
+    let measures = (0..view.measures().len()).map(move |position| bars::measure(view, position));
+    charts.into_iter().filter_map(move |draw| draw(view, output)).chain(measures)
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use gsa_study::{OutputResult, StudyResult};
+use gsa_result::{Kind, OutputResult, StudyResult};
 use maud::{Markup, html};
 
-use super::{MAX_OPEN_OUTPUTS, prose};
-use crate::digits::{counted, percent};
-use crate::view::{View, names, ranked};
+use super::prose::prose;
+use crate::view::{MAX_OPEN_OUTPUTS, View, ranked};
+use crate::words::{counted, percent};
 
 /// The most inputs named in a sentence about all outputs.
 const MAX_NAMED: usize = 5;
@@ -31,7 +31,7 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
     (!findings.0.is_empty()).then_some(findings)
 }
 
-/// An output's findings or, as a surrogate supports no test, its largest estimates.
+/// An output's findings or, if it has none, its largest estimates.
 pub(super) fn list(result: &StudyResult, output: &OutputResult) -> Markup {
     html! {
         @if !output.findings.is_empty() {
@@ -48,7 +48,7 @@ fn aggregated(result: &StudyResult) -> Option<String> {
 }
 
 fn largest(view: View<'_>) -> Option<String> {
-    let index = names(view.ranking()?).1;
+    let index = Kind::from(view.ranking()?).phrase();
     let leading = view.ranked_inputs().into_iter().take(3).map(|entry| {
         format!("{} {}", entry.inputs.join(", "), percent(view.share(entry.value.estimate)))
     });

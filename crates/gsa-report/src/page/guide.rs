@@ -1,10 +1,13 @@
 //! What the page's words mean, for the indices that it has.
 
-use gsa_study::{Index, Scale, StudyResult};
+use std::collections::BTreeSet;
+
+use gsa_result::{Index, Method, Scale, StudyResult};
 use maud::{Markup, html};
 
 use crate::digits;
 use crate::view::{View, has_intervals};
+use crate::words::list;
 
 /// An index's meaning for independent inputs, and for dependent ones.
 const MEANINGS: [(Index, &str, [&str; 2]); 5] = [
@@ -66,16 +69,23 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
         })
     };
     let meanings = Vec::from_iter(MEANINGS.iter().filter(|meaning| is_given(meaning.0)));
-    (!meanings.is_empty()).then(|| html! {
-        p {
+    let has_surrogate = result.outputs.iter().any(|output| output.surrogate.is_some());
+    let measures = result.outputs.iter().flat_map(|output| output.lists.measures.keys());
+    let measures = list(BTreeSet::from_iter(measures));
+    (!meanings.is_empty() || !measures.is_empty()).then(|| html! {
+        @if !meanings.is_empty() { p {
             "The inputs are uncertain, so an output varies. Each index is a part of that variance, "
             @if result.scale == Scale::Share { "as a share: 1 is all of it. " }
             @else { "in the output's units squared, unless it is called a share. " }
             "It holds for the inputs' distributions, and would change with them."
-        }
+        } }
         dl {
             @for (_, name, meanings) in &meanings {
                 dt { (name) } dd { (meanings[usize::from(result.dependent)]) }
+            }
+            @if !measures.is_empty() {
+                dt { "Other measures" }
+                dd { "The values of " (measures) " are no parts of the variance. Each has its own units." }
             }
             @if is_given(Index::Closed) {
                 dt { "Sets" }
@@ -88,7 +98,7 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
                 dt { "Mean dimension" }
                 dd { "The mean number of inputs in a term, weighted by share. It is 1 if nothing interacts." }
             }
-            @if has_intervals(result) && result.outputs.iter().any(|output| output.surrogate.is_some()) {
+            @if result.method() == Method::PickFreeze && has_surrogate {
                 dt { "Control variate" }
                 dd {
                     "A polynomial surrogate, fitted to the runs, takes out part of the sampling error. \
@@ -103,7 +113,7 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
                     @if result.simultaneous { " for a whole list at once" } @else { " for each index" }
                     ". A value marked † is not distinguishable from 0, and can be negative by chance. \
                      A plain 0 means that no effect was seen in any row."
-                } @else if result.runs == 0 {
+                } @else if result.method() == Method::Exact {
                     "There are none, as the indices are exact."
                 } @else {
                     "There are none. The indices are those of a surrogate fitted to the runs, and are \

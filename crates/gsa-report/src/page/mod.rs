@@ -2,20 +2,20 @@
 
 mod findings;
 mod guide;
+mod prose;
 mod study;
 mod tables;
 
-use gsa_study::{OutputResult, StudyResult};
+use gsa_result::{Method, OutputResult, StudyResult};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use prose::prose;
 
-use crate::digits::counted;
 use crate::figures::{self, Chart};
 use crate::svg::{Canvas, Ink};
 use crate::table::Table;
-use crate::view::{View, intervals, printable, ranked};
+use crate::view::{MAX_OPEN_OUTPUTS, View, intervals, printable, ranked};
+use crate::words::counted;
 
-/// With more outputs than this, all sections but one are folded.
-const MAX_OPEN_OUTPUTS: usize = 6;
 /// With more outputs than this, a folded section has only its first picture.
 const MAX_DRAWN_OUTPUTS: usize = 40;
 
@@ -69,18 +69,6 @@ pub fn html(result: &StudyResult) -> String {
     printable(&page.0) + "\n"
 }
 
-/// A message, with what it has in back quotes set as code.
-fn prose(message: &str) -> Markup {
-    let is_paired = message.matches('`').count().is_multiple_of(2);
-    html! {
-        @if is_paired {
-            @for (k, part) in message.split('`').enumerate() {
-                @if k % 2 == 1 { code { (part) } } @else { (part) }
-            }
-        } @else { (message) }
-    }
-}
-
 fn headline(result: &StudyResult) -> Markup {
     let dependent = if result.dependent { "dependent input" } else { "input" };
     html! {
@@ -89,7 +77,7 @@ fn headline(result: &StudyResult) -> Markup {
             @let kept = result.inputs.len().saturating_sub(1);
             (counted((kept + screening.grouped.len()) as u64, dependent)) ", screened to " (kept)
         } @else { (counted(result.inputs.len() as u64, dependent)) }
-        @if result.runs == 0 { " · exact indices" } @else {
+        @if result.method() == Method::Exact { " · exact indices" } @else {
             " · design " code { (result.design) } " · " (counted(result.runs, "run"))
         }
         @if let Some(intervals) = intervals(result) { " · " (intervals) }
@@ -138,6 +126,7 @@ fn overview(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
                  the sum of those variances. An output in larger units therefore weighs more."
             }
             (tables::indices(result, &Table::inputs(view), "input"))
+            (tables::indices(result, &Table::measures(view), "input"))
         }
     })
 }
@@ -182,9 +171,10 @@ fn one_output(
 ) -> Markup {
     let view = View::of(result, output);
     html! {
-        (tables::moments(result, output))
+        (tables::moments(output))
         (gallery.show(figures::of_output(result, output).take(charts).map(|chart| (chart, None))))
         (tables::indices(result, &Table::inputs(view), "input"))
+        (tables::indices(result, &Table::measures(view), "input"))
         @if charts > 1 {
             (tables::indices(result, &Table::interactions(view), "set"))
             (tables::indices(result, &Table::sets(view), "set"))

@@ -1,12 +1,13 @@
 //! How the result was made: enough to repeat it.
 
-use gsa_study::{InputSummary, StudyResult};
+use gsa_result::{InputSummary, StudyResult};
 use maud::{Markup, html};
 use serde_json::Value as Json;
 
-use super::prose;
+use super::prose::prose;
 use super::tables::typeset;
-use crate::digits::{count, counted, significant};
+use crate::digits::significant;
+use crate::words::{count, counted};
 
 const MAX_OPEN_INPUTS: usize = 30;
 const MAX_OPEN_FILE_LINES: usize = 50;

@@ -1,12 +1,13 @@
 //! The numbers behind the pictures.
 
-use gsa_study::{OutputResult, StudyResult, TestResult};
+use gsa_result::{OutputResult, StudyResult, TestResult};
 use maud::{Markup, Render, html};
 
 use crate::cell::Cell;
-use crate::digits::{self, counted};
+use crate::digits;
 use crate::table::Table;
-use crate::view::{Line, View, is_shown, names, shown_share};
+use crate::view::{Line, View, is_shown, shown_share};
+use crate::words::counted;
 
 const MAX_OPEN_LINES: usize = 20;
 /// The most folded lines that the tables of one kind may have, over all outputs.
@@ -37,7 +38,7 @@ fn lines(table: &Table<'_>, lines: &[Line<'_>]) -> Markup {
                 caption { "† Not distinguishable from 0." }
             }
             thead { tr {
-                th { (table.corner) } @for &index in &table.indices { th { (names(index).0) } }
+                th { (table.corner) } @for kind in &table.kinds { th { (kind.title()) } }
             } }
             tbody { @for (line, cells) in lines.iter().zip(&cells) { tr {
                 th { @for (k, name) in line.members.iter().enumerate() {
@@ -64,12 +65,12 @@ pub(super) fn indices(result: &StudyResult, table: &Table<'_>, thing: &str) -> M
 }
 
 /// An output's mean and variance, and what else is one number.
-pub(super) fn moments(result: &StudyResult, output: &OutputResult) -> Markup {
+pub(super) fn moments(output: &OutputResult) -> Markup {
     if output.variance.estimate == 0.0 {
-        let value = typeset(&Cell::new(result, output.mean, None).value);
+        let value = typeset(&Cell::new(output.mean, None).value);
         return html! { p { "This output was " (value) " in every run, so it has no indices." } };
     }
-    let cells = Cell::moments(result, output).into_iter().chain(Cell::summaries(result, output));
+    let cells = Cell::moments(output).into_iter().chain(Cell::summaries(output));
     html! {
         dl.moments { @for (name, cell) in cells {
             div { dt { (name) } dd { (cell) } }
@@ -89,7 +90,7 @@ pub(super) fn tests(result: &StudyResult) -> Option<Markup> {
                 (test.statement) "."
                 @if let Some(most) = shown_share(test) { " " span.muted { (most) } }
             }
-            td { (Cell::new(result, test.value, decimals)) }
+            td { (Cell::new(test.value, decimals)) }
             td { (typeset(&digits::significant(test.statistic, 3))) }
             td { (typeset(&digits::p_value(test.p_value))) }
             td { (typeset(&digits::p_value(test.p_adjusted))) }

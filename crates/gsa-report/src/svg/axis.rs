@@ -1,8 +1,8 @@
 //! From values to pixels, with round ticks.
 
 use super::{Anchor, Canvas, Ink, Label, Path, Point, widest};
-use crate::digits::{count, significant};
-use crate::view::finite;
+use crate::digits::{finite, significant};
+use crate::words::count;
 
 const MAX_TICKS: f64 = 6.0;
 

@@ -1,9 +1,10 @@
 //! What `gsa check` shows.
 
-use gsa_study::Check;
+use gsa_result::Check;
 
 use super::layout::Page;
-use crate::digits::{count, significant};
+use crate::digits::significant;
+use crate::words::count;
 
 /// A study's inputs, its design and cost, and its trial run, for a terminal.
 pub fn check_text(check: &Check) -> String {

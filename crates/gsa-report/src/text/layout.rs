@@ -3,7 +3,7 @@
 use comfy_table::{Table, presets};
 
 use crate::cell::Cell;
-use crate::digits::count;
+use crate::words::count;
 
 const WIDTH: usize = 100;
 const BAR_CELLS: f64 = 16.0;

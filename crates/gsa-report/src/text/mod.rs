@@ -5,12 +5,12 @@ mod layout;
 mod tables;
 
 pub use check::check_text;
-use gsa_study::{Index, OutputResult, Scale, StudyResult};
+use gsa_result::{Index, Kind, Method, OutputResult, Scale, StudyResult};
 use layout::{Page, aligned};
 
 use crate::cell::Cell;
-use crate::digits::{count, counted};
 use crate::view::{FEW_OUTPUTS, View, intervals};
+use crate::words::{count, counted, list};
 
 /// The most lines of the table that stands in for the outputs' sections.
 const MAX_OUTPUT_LINES: usize = 25;
@@ -34,7 +34,7 @@ pub fn text(result: &StudyResult) -> String {
 
 fn headline(result: &StudyResult) -> String {
     let StudyResult { design, n, runs, .. } = result;
-    if *runs == 0 {
+    if result.method() == Method::Exact {
         let inputs = counted(result.inputs.len() as u64, "input");
         return format!("Exact indices of {inputs} (`{design}`).");
     }
@@ -47,17 +47,18 @@ fn headline(result: &StudyResult) -> String {
 fn section(page: &mut Page, result: &StudyResult, output: &OutputResult) {
     let (name, view) = (&output.name, View::of(result, output));
     if output.variance.estimate == 0.0 {
-        let value = Cell::new(result, output.mean, None);
+        let value = Cell::new(output.mean, None);
         return page.paragraph(&format!("Output {name}: no variance; it is {value}."));
     }
-    let moments = Cell::moments(result, output).into_iter();
+    let moments = Cell::moments(output).into_iter();
     let moments = moments.map(|(name, cell)| format!("{} {cell}", name.to_lowercase()));
     page.paragraph(&format!("Output {name}: {}", Vec::from_iter(moments).join(", ")));
     page.bullets(output.findings.iter().map(|finding| &finding.message));
     page.inputs(view);
+    page.measures(view);
     page.interactions(view);
     page.orders(view);
-    let summaries = Cell::summaries(result, output);
+    let summaries = Cell::summaries(output);
     page.bullets(summaries.iter().map(|(name, cell)| format!("{name}: {cell}.")));
     page.sets(view);
     page.tests(view, output);
@@ -69,15 +70,16 @@ fn overview(page: &mut Page, result: &StudyResult) {
     if let Some(view) = View::aggregated(result) {
         page.paragraph(&format!("All {outputs} together, weighted by their variances:"));
         page.inputs(view);
+        page.measures(view);
     }
     let stride = result.outputs.len().div_ceil(MAX_OUTPUT_LINES);
     if stride > 1 {
         page.paragraph(&format!("One output in every {}:", count(stride as u64)));
     }
     let shown = Vec::from_iter(result.outputs.iter().step_by(stride));
-    let has_surrogate = shown.iter().any(|output| output.surrogate.is_some());
+    let fits = Vec::from_iter(shown.iter().filter_map(|output| output.surrogate.as_ref()));
     let moments = |output: &&OutputResult| {
-        [output.mean, output.variance].map(|value| Cell::new(result, value, None)).into()
+        [output.mean, output.variance].map(|value| Cell::new(value, None)).into()
     };
     let lines = shown.iter().zip(aligned(shown.iter().map(moments).collect()));
     let lines = lines.map(|(output, moments)| {
@@ -88,8 +90,8 @@ fn overview(page: &mut Page, result: &StudyResult) {
             .chain([leaders(output), fit.join(", ")])
             .collect()
     });
-    let fit =
-        has_surrogate.then_some(if result.design == "surrogate" { "R²" } else { "R², gain" });
+    let has_gain = fits.iter().any(|fit| fit.gain.is_some_and(f64::is_finite));
+    let fit = (!fits.is_empty()).then_some(if has_gain { "R², gain" } else { "R²" });
     let header = ["Output", "Mean", "Variance", "Leading inputs"].into_iter().chain(fit);
     page.table(header, lines, result.outputs.len() - shown.len());
     result.outputs.iter().for_each(|output| page.tests(View::of(result, output), output));
@@ -106,7 +108,7 @@ fn leaders(output: &OutputResult) -> String {
 
 fn legend(result: &StudyResult) -> String {
     let views = || result.outputs.iter().map(|output| View::of(result, output));
-    let has = |index| views().any(|view| !view.list(index).is_empty());
+    let has = |index: Index| views().any(|view| !view.list(index).is_empty());
     let (is_independent, has_sections) = (!result.dependent, result.outputs.len() <= FEW_OUTPUTS);
     let units = if result.scale == Scale::Variance && has_sections { "in units" } else { "shares" };
     let intervals = intervals(result)
@@ -125,5 +127,13 @@ fn legend(result: &StudyResult) -> String {
         ),
     ];
     let meanings = meanings.into_iter().filter_map(|(is_used, meaning)| is_used.then_some(meaning));
-    format!("Indices are {units} of the variance{intervals}.{}", String::from_iter(meanings))
+    let has_indices = Index::ALL.iter().copied().any(has);
+    let measures = views().map(|view| view.measures()).find(|kinds| !kinds.is_empty());
+    let measures = list(measures.into_iter().flatten().map(Kind::title));
+    let subject = match (has_indices, measures.is_empty()) {
+        (_, true) => format!("Indices are {units} of the variance"),
+        (true, false) => format!("Indices are {units} of the variance, unlike {measures}"),
+        (false, false) => format!("The values of {measures} are in their own units"),
+    };
+    format!("{subject}{intervals}.{}", String::from_iter(meanings))
 }

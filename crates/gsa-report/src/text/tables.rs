@@ -1,12 +1,12 @@
 //! The tables of one output.
 
-use gsa_study::{Entry, Index, OutputResult};
+use gsa_result::{Entry, Index, Kind, OutputResult};
 
 use super::layout::{Page, aligned, bar};
 use crate::cell::Cell;
 use crate::digits;
 use crate::table::Table;
-use crate::view::{Line, View, is_shown, names, shown_share};
+use crate::view::{Line, View, is_shown, shown_share};
 
 const MAX_INPUTS: usize = 30;
 const MAX_ORDERS: usize = 3;
@@ -17,7 +17,7 @@ impl Page {
     fn indices(&mut self, table: &Table<'_>, most: usize, end: impl Fn(&Line<'_>) -> String) {
         // One line more takes no more room than saying that it is left out.
         let shown = if table.lines.len() > most + 1 { &table.lines[..most] } else { &table.lines };
-        let titles = table.indices.iter().map(|&index| names(index).0);
+        let titles = table.kinds.iter().map(|kind| kind.title());
         let cells = aligned(shown.iter().map(|line| table.cells(line)).collect());
         let lines = shown.iter().zip(cells).map(|(line, cells)| {
             [line.members.join(" × ")].into_iter().chain(cells).chain([end(line)]).collect()
@@ -33,12 +33,16 @@ impl Page {
         let table = Table::inputs(view);
         self.indices(&table, MAX_INPUTS, |line| {
             let share = |index| {
-                let column = table.indices.iter().position(|&other| other == index)?;
+                let column = table.kinds.iter().position(|&kind| kind == Kind::Index(index))?;
                 Some(view.share(line.values[column]?.estimate))
             };
             let whole = view.ranking().and_then(share).unwrap_or(0.0);
             bar(share(Index::FirstOrder).filter(|_| !view.result.dependent).unwrap_or(whole), whole)
         });
+    }
+
+    pub(super) fn measures(&mut self, view: View<'_>) {
+        self.indices(&Table::measures(view), MAX_INPUTS, |_| String::new());
     }
 
     pub(super) fn interactions(&mut self, view: View<'_>) {
@@ -50,15 +54,16 @@ impl Page {
     }
 
     pub(super) fn orders(&mut self, view: View<'_>) {
-        let orders = view.list(Index::VarianceByOrder).iter().filter(|order| view.is_seen(order));
+        const ORDERS: Kind<'_> = Kind::Index(Index::VarianceByOrder);
+        let orders = view.list(ORDERS).iter().filter(|order| view.is_seen(order));
         let orders = Vec::from_iter(orders.take(MAX_ORDERS));
         let decimals = view.decimals(orders.iter().map(|order| order.value));
-        let cell = |order: &&Entry| vec![view.cell(Index::VarianceByOrder, order.value, decimals)];
+        let cell = |order: &&Entry| vec![view.cell(ORDERS, order.value, decimals)];
         let lines = orders.iter().zip(aligned(orders.iter().map(cell).collect()));
         let lines = lines
             .filter_map(|(entry, cells)| Some([vec![entry.order?.to_string()], cells].concat()));
         if orders.len() > 1 {
-            self.table(["Inputs in a term", "Sum of the terms"], lines, 0);
+            self.table(["Inputs in a term", ORDERS.title()], lines, 0);
         }
     }
 
@@ -71,7 +76,7 @@ impl Page {
                 "{}: {}. Estimate {}, p {}, Holm-adjusted {}. {}",
                 if is_shown(view.result, test) { "Shown" } else { "Not shown" },
                 test.statement,
-                Cell::new(view.result, test.value, view.decimals([test.value])),
+                Cell::new(test.value, view.decimals([test.value])),
                 digits::p_value(test.p_value),
                 digits::p_value(test.p_adjusted),
                 shown_share(test).unwrap_or_default()

@@ -16,7 +16,7 @@ const OPTIONAL: [&str; 7] =
 
 /// Changes each part with this `chance`, in ways that leave a readable document.
 fn damage(key: &str, json: &mut Json, chance: f64, rng: &mut Pcg64) {
-    let is_hit = rng.random_bool(chance) && !["format", "scale"].contains(&key);
+    let is_hit = rng.random_bool(chance) && !["format", "method", "scale"].contains(&key);
     match json {
         _ if is_hit && OPTIONAL.contains(&key) && rng.random() => {
             *json = Json::Null;

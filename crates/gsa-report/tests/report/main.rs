@@ -2,6 +2,7 @@
 
 mod damaged;
 mod figures;
+mod measures;
 mod page;
 mod support;
 mod text;

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use gsa_study::{Data, Draft, LinearStudy, RunOptions, Scale, StudyResult, analyze_with_surrogate};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use serde_json::json;
 
 const INPUTS: &str = "inputs = { a = [0, 1], b = [0, 1], c = [0, 1], d = [0, 1] }\n";
 const MODEL: &str = "model.formula = 'a + 4*b*c + d/10'\n";
@@ -41,6 +42,25 @@ fn fitted() -> StudyResult {
     analyze_with_surrogate(draft, Some(&x), &[y], &RunOptions::default()).unwrap()
 }
 
+/// What a method that this release does not have might save: measures, and no index.
+fn measured() -> StudyResult {
+    let entry = |input: &str, estimate: f64, half: f64| {
+        let (low, high) = (estimate - half, estimate + half);
+        json!({ "inputs": [input], "estimate": estimate, "se": half / 2.0, "low": low, "high": high })
+    };
+    let moment = json!({ "estimate": 2.0, "se": null, "low": null, "high": null });
+    let measures = json!({
+        "slope": [entry("a", -1250.0, 30.0), entry("b", 20.0, 40.0)],
+        "Spread (σ)": [entry("b", 0.5, 0.125), entry("c", 0.75, 0.125)],
+    });
+    let document = json!({
+        "format": 1, "method": "screening", "design": "new", "level": 0.95, "scale": "variance",
+        "n": 8, "runs": 32, "dropped_rows": 0, "inputs": ["a", "b", "c"],
+        "outputs": [{ "name": "y", "mean": moment, "variance": moment, "measures": measures }],
+    });
+    StudyResult::from_json(&document.to_string()).unwrap()
+}
+
 pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(|| {
     let with = |more: &str| run(&format!("{INPUTS}{MODEL}{more}"));
     let design = |name| (name, with(&format!("analysis.design = '{name}'")));
@@ -66,6 +86,7 @@ pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(||
         ),
         ("linear", linear(&[1.0, 1.0], &[1.0, 0.9, 0.9, 4.0])),
         ("surrogate", fitted()),
+        ("measures", measured()),
     ];
     designs.into_iter().chain(others).collect()
 });

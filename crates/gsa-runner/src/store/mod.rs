@@ -14,21 +14,12 @@ use self::error::Fault;
 pub use self::error::{StoreError, StoreErrorKind};
 pub use self::merge::{Merged, merge};
 use self::record::{Record, SCHEMA, encode};
-use crate::jobs::lock;
+use crate::Outcome;
+use crate::lock::lock;
 
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GSAr");
 const FORMAT: i32 = 1;
 const LOCK_PATIENCE: Duration = Duration::from_secs(60);
-
-/// How a run ended.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// It gave these outputs.
-    Outputs(Vec<f64>),
-    /// It failed, for this reason.
-    Failed(String),
-}
 
 /// Finished runs on disk, keyed by a model's fingerprint and the exact bits of a point.
 ///

@@ -4,7 +4,7 @@ use rusqlite::{Connection, OptionalExtension, Row, params};
 use sha2::{Digest, Sha256};
 
 use super::error::Fault;
-use super::{Outcome, StoreErrorKind};
+use crate::{Outcome, StoreErrorKind};
 
 /// Values are little-endian doubles in blobs, since SQLite's reals lose NaN and −0.
 pub(super) const SCHEMA: &str = "CREATE TABLE runs (

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use gsa_runner::CommandSpec;
 
 use super::node::Node;
-use crate::error::Problem;
+use crate::diagnostic::Diagnostic;
 
 const KEYS: &[&str] = &[
     "command",
@@ -24,7 +24,7 @@ pub(super) fn read(
     table: &Node,
     inputs: &[&str],
     directory: &Path,
-) -> Result<CommandSpec, Problem> {
+) -> Result<CommandSpec, Diagnostic> {
     const PLACE: &str = "a command's [model]";
     table.only_keys(PLACE, KEYS)?;
     let command = table.require(PLACE, "command")?;

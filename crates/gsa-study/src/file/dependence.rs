@@ -8,17 +8,17 @@ use gsa_tables::Table;
 use serde_json::{Value as Json, json};
 
 use super::node::{Node, Value};
-use crate::error::{Problem, suggest};
+use crate::diagnostic::{Diagnostic, suggest};
 
 /// Returns the correlated inputs, and the table in a form that needs no other file.
 pub(super) fn read(
     table: &Node,
     inputs: Inputs,
     directory: &Path,
-) -> Result<(Inputs, Json), Problem> {
+) -> Result<(Inputs, Json), Diagnostic> {
     table.only_keys("[dependence]", &["correlation", "pairs"])?;
     let [node] = table.entries()? else {
-        return Err(table.problem("[dependence] needs one of `correlation` and `pairs`"));
+        return Err(table.diagnostic("[dependence] needs one of `correlation` and `pairs`"));
     };
     let mut matrix = Matrix::identity(&inputs);
     match (&*node.key, &node.value) {
@@ -32,7 +32,7 @@ pub(super) fn read(
     }
     let (pairs, entries) = (matrix.pairs(), matrix.entries);
     let inputs =
-        inputs.with_correlation(&entries).map_err(|error| node.problem(error.to_string()))?;
+        inputs.with_correlation(&entries).map_err(|error| node.diagnostic(error.to_string()))?;
     Ok((inputs, json!({ "pairs": pairs })))
 }
 
@@ -51,39 +51,42 @@ impl<'a> Matrix<'a> {
         Self { inputs, positions, entries }
     }
 
-    fn position(&self, name: &str, node: &Node) -> Result<usize, Problem> {
+    fn position(&self, name: &str, node: &Node) -> Result<usize, Diagnostic> {
         let names = self.inputs.as_slice().iter().map(|input| input.name.as_str());
         let unknown =
-            || node.problem(format!("there is no input `{name}`; {}", suggest(name, names)));
+            || node.diagnostic(format!("there is no input `{name}`; {}", suggest(name, names)));
         self.positions.get(name).copied().ok_or_else(unknown)
     }
 
-    fn set_pairs(&mut self, node: &Node) -> Result<(), Problem> {
+    fn set_pairs(&mut self, node: &Node) -> Result<(), Diagnostic> {
         let (side, mut seen) = (self.positions.len(), HashMap::new());
         for pair in node.array()? {
             let Ok([a, b, correlation]) = pair.array() else {
-                return Err(pair
-                    .problem("a pair is two names and their correlation: [\"x1\", \"x3\", 0.5]"));
+                return Err(pair.diagnostic(
+                    "a pair is two names and their correlation: [\"x1\", \"x3\", 0.5]",
+                ));
             };
             let (i, j) = (self.position(a.text()?, a)?, self.position(b.text()?, b)?);
             let correlation =
                 correlation.number_where("a correlation from -1 to 1", |r| r.abs() <= 1.0)?;
             if i == j {
-                return Err(pair.problem("a pair needs two different inputs"));
+                return Err(pair.diagnostic("a pair needs two different inputs"));
             }
             if seen
                 .insert((i.min(j), i.max(j)), correlation)
                 .is_some_and(|earlier| earlier != correlation)
             {
-                return Err(pair.problem("this pair already has another correlation; remove one"));
+                return Err(
+                    pair.diagnostic("this pair already has another correlation; remove one")
+                );
             }
             (self.entries[i * side + j], self.entries[j * side + i]) = (correlation, correlation);
         }
         Ok(())
     }
 
-    fn set_from_file(&mut self, node: &Node, path: &Path) -> Result<(), Problem> {
-        let table = Table::read(path).map_err(|error| node.problem(error.to_string()))?;
+    fn set_from_file(&mut self, node: &Node, path: &Path) -> Result<(), Diagnostic> {
+        let table = Table::read(path).map_err(|error| node.diagnostic(error.to_string()))?;
         let named = |names: &Vec<String>| {
             names.iter().map(|name| self.position(name, node)).collect::<Result<Vec<_>, _>>()
         };
@@ -95,21 +98,20 @@ impl<'a> Matrix<'a> {
         let mut sorted = [lines.clone(), columns.clone()];
         sorted.iter_mut().for_each(|order| order.sort_unstable());
         if sorted[0] != sorted[1] || !sorted[0].is_sorted_by(|a, b| a < b) {
-            return Err(
-                node.problem("the table's lines and columns must name the same inputs, once each")
-            );
+            return Err(node
+                .diagnostic("the table's lines and columns must name the same inputs, once each"));
         }
         self.set_lines(&table.lines, &lines, &columns, node)
     }
 
     /// The inputs of a matrix without names: all of them, or those that are not constant.
-    fn order_for(&self, side: usize, node: &Node) -> Result<Vec<usize>, Problem> {
+    fn order_for(&self, side: usize, node: &Node) -> Result<Vec<usize>, Diagnostic> {
         let all: Vec<usize> = (0..self.positions.len()).collect();
         let varying: Vec<usize> =
             all.iter().copied().filter(|&i| self.inputs.factor_of()[i].is_some()).collect();
         let needed = varying.len();
         let wrong = || {
-            node.problem(format!(
+            node.diagnostic(format!(
                 "the correlation matrix has {side} lines, but {needed} inputs vary"
             ))
         };
@@ -122,12 +124,12 @@ impl<'a> Matrix<'a> {
         lines: &[usize],
         columns: &[usize],
         node: &Node,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Diagnostic> {
         if let Some(line) =
             values.iter().find(|line| line.len() != values.len() || line.len() != columns.len())
         {
             let (height, width) = (values.len(), line.len());
-            return Err(node.problem(format!("the correlation matrix must be square, but has {height} lines and one of {width} numbers")));
+            return Err(node.diagnostic(format!("the correlation matrix must be square, but has {height} lines and one of {width} numbers")));
         }
         for (&i, line) in lines.iter().zip(values) {
             columns

@@ -3,16 +3,17 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use gsa_stats::{Distribution, Input, Inputs};
 use gsa_tables::ParameterFile;
 use serde_json::Value as Json;
 
-use super::inputs::Customs;
+use super::inputs::CustomDistributions;
 use super::model::Builtin;
 use super::node::{Node, Value};
-use super::{Settings, StudyModel, Test, dependence, inputs, salib};
-use crate::error::{Problem, Span, Text};
+use super::{Settings, StudyModel, dependence, inputs, salib};
+use crate::diagnostic::{Diagnostic, SourceText, Span};
 use crate::{Error, Study, Warning, words};
 
 const MAX_BYTES: usize = 16 << 20;
@@ -21,9 +22,9 @@ const MAX_BYTES: usize = 16 << 20;
 #[derive(Clone, Debug)]
 pub struct Draft {
     root: Node,
-    text: Text,
+    text: Arc<SourceText>,
     directory: PathBuf,
-    customs: Customs,
+    customs: CustomDistributions,
     notices: Vec<Warning>,
     pub(crate) is_parameter_file: bool,
 }
@@ -31,15 +32,8 @@ pub struct Draft {
 /// A draft without inputs, on which to [`set`](Draft::set) keys for [`analyze`](crate::analyze).
 impl Default for Draft {
     fn default() -> Self {
-        Self::new(Node::new("the study", Value::Table(Vec::new())), Text::default())
+        Self::new(Node::new("the study", Value::Table(Vec::new())), SourceText::default())
     }
-}
-
-/// What a draft asks of the analysis, which can be read without its inputs.
-pub(crate) struct Questions {
-    pub(crate) settings: Settings,
-    pub(crate) tests: Vec<Test>,
-    pub(crate) text: Text,
 }
 
 impl Draft {
@@ -61,7 +55,7 @@ impl Draft {
         let opens_table = |line: &str| line.trim_start().starts_with('[');
         let is_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"))
             || content.lines().any(opens_table);
-        let text = Text { name, content };
+        let text = SourceText { name, content };
         let draft =
             if is_toml { Self::parse(text)? } else { Self::from_parameter_file(path, text)? };
         Ok(draft.in_directory(path.parent().unwrap_or(Path::new(""))))
@@ -74,12 +68,12 @@ impl Draft {
     /// If it is over 16 MB, or not TOML.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         check_size("the study", text.len())?;
-        Self::parse(Text { name: "study".into(), content: text.into() })
+        Self::parse(SourceText { name: "study".into(), content: text.into() })
     }
 
     /// Takes the study file's tables as JSON, such as the `study` of a result.
     pub fn from_json(study: &Json) -> Self {
-        Self::new(Node::from_json("the study", study, &None), Text::default())
+        Self::new(Node::from_json("the study", study, &None), SourceText::default())
     }
 
     /// The entry of `[inputs]` for an input as SALib states it: a distribution and its numbers.
@@ -91,23 +85,23 @@ impl Draft {
         salib::input(dist, numbers, group).map_err(Error::Input)
     }
 
-    fn new(root: Node, text: Text) -> Self {
+    fn new(root: Node, text: SourceText) -> Self {
         Self {
             root,
-            text,
+            text: text.into(),
             directory: PathBuf::new(),
-            customs: Customs::new(),
+            customs: CustomDistributions::new(),
             notices: Vec::new(),
             is_parameter_file: false,
         }
     }
 
-    fn parse(text: Text) -> Result<Self, Error> {
-        let root = Node::parse_toml(&text.content).map_err(|problem| text.error(problem))?;
+    fn parse(text: SourceText) -> Result<Self, Error> {
+        let root = Node::parse_toml(&text.content).map_err(|diagnostic| text.error(diagnostic))?;
         Ok(Self::new(root, text))
     }
 
-    fn from_parameter_file(path: &Path, text: Text) -> Result<Self, Error> {
+    fn from_parameter_file(path: &Path, text: SourceText) -> Result<Self, Error> {
         let file = ParameterFile::read(path)?;
         let offset = |line: &str| line.as_ptr() as usize - text.content.as_ptr() as usize;
         let lines: Vec<_> =
@@ -118,7 +112,10 @@ impl Draft {
             let dist = parameter.dist.as_deref().unwrap_or("unif");
             let input = salib::input(dist, &parameter.numbers, parameter.group.as_deref())
                 .map_err(|message| {
-                    text.error(Problem::at(&span, format!("input `{}`: {message}", parameter.name)))
+                    text.error(Diagnostic::at(
+                        &span,
+                        format!("input `{}`: {message}", parameter.name),
+                    ))
                 })?;
             entries.push(Node::from_json(&parameter.name, &input, &span));
         }
@@ -159,29 +156,21 @@ impl Draft {
     ///
     /// [`Error::Input`], pointing at the first line at fault.
     pub fn build(self) -> Result<Study, Error> {
-        self.interpret().map_err(|problem| self.text.error(problem))
+        self.interpret().map_err(|diagnostic| self.text.error(diagnostic))
     }
 
     /// Whether it is meant to have inputs, and is more than keys and tests.
     pub(crate) fn is_study(&self) -> bool {
-        let is_question = |node: &Node| ["analysis", "tests"].contains(&node.key.as_str());
-        !self.root.entries().is_ok_and(|entries| entries.iter().all(is_question))
+        let is_setting = |node: &Node| ["analysis", "tests"].contains(&node.key.as_str());
+        !self.root.entries().is_ok_and(|entries| entries.iter().all(is_setting))
     }
 
-    pub(crate) fn questions(&self) -> Result<Questions, Error> {
-        self.read_questions().map_err(|problem| self.text.error(problem))
+    /// Checks the keys of `[analysis]` and the tests, which need no inputs.
+    pub(crate) fn settings(&self) -> Result<Settings, Error> {
+        Settings::read(&self.root, &self.text).map_err(|diagnostic| self.text.error(diagnostic))
     }
 
-    fn read_questions(&self) -> Result<Questions, Problem> {
-        let settings = Settings::read(self.root.get("analysis"))?;
-        let tests = self.root.read("tests", |tests| match &tests.value {
-            Value::Array(tables) => tables.iter().map(Test::read).collect::<Result<Vec<_>, _>>(),
-            _ => Err(tests.problem("each test starts with [[tests]], in double brackets")),
-        })?;
-        Ok(Questions { settings, tests: tests.unwrap_or_default(), text: self.text.clone() })
-    }
-
-    fn interpret(&self) -> Result<Study, Problem> {
+    fn interpret(&self) -> Result<Study, Diagnostic> {
         let root = &self.root;
         root.only_keys("the study", &["inputs", "model", "analysis", "dependence", "tests"])?;
         let mut json = root.to_json();
@@ -190,12 +179,14 @@ impl Draft {
         let defaults = builtin.as_ref().map(Builtin::inputs);
         let (inputs, descriptions): (Vec<Input>, _) =
             inputs::read(root.get("inputs"), defaults, &self.customs)?.into_iter().unzip();
-        let blamed = root.get("inputs").unwrap_or(root);
+        let at_fault = root.get("inputs").unwrap_or(root);
         if inputs.is_empty() {
-            return Err(blamed
-                .problem("the study has no inputs; list them under [inputs], such as x = [0, 1]"));
+            return Err(at_fault.diagnostic(
+                "the study has no inputs; list them under [inputs], such as x = [0, 1]",
+            ));
         }
-        let mut inputs = Inputs::new(inputs).map_err(|error| blamed.problem(error.to_string()))?;
+        let mut inputs =
+            Inputs::new(inputs).map_err(|error| at_fault.diagnostic(error.to_string()))?;
         if let Some(table) = root.get("dependence") {
             (inputs, json["dependence"]) = dependence::read(table, inputs, &self.directory)?;
         }
@@ -203,17 +194,15 @@ impl Draft {
         let read_model =
             |table| StudyModel::read(table, builtin, &inputs, &self.text.content, &self.directory);
         let model = root.read("model", read_model)?;
-        let Questions { settings, tests, text } = self.read_questions()?;
+        let settings = Settings::read(root, &self.text)?;
+        for test in &settings.tests {
+            test.hypothesis(inputs.factor_names())?;
+        }
 
         let mut notices = self.notices.clone();
         notices.extend(self.constants_notice(&inputs));
         notices.extend(model.as_ref().and_then(|model| model.unused_inputs_notice(&inputs)));
-        let study = Study { inputs, descriptions, model, settings, tests, notices, json, text };
-        study
-            .tests
-            .iter()
-            .try_for_each(|test| test.hypothesis(study.inputs.factor_names()).map(drop))?;
-        Ok(study)
+        Ok(Study { inputs, descriptions, model, settings, notices, json })
     }
 
     /// Tells of inputs that were given a distribution, but one without spread.

@@ -4,8 +4,8 @@ use gsa_stats::{Hypothesis, Index};
 use serde_json::{Map, Value as Json};
 
 use super::node::Node;
-use crate::error::{Problem, Span, suggest};
-use crate::words;
+use crate::diagnostic::{Diagnostic, Span, suggest};
+use crate::{Kind, words};
 
 /// Each kind of test, and its keys.
 const KINDS: [(&str, &[&str]); 4] = [
@@ -34,7 +34,7 @@ pub(crate) enum TestKind {
 }
 
 impl Test {
-    pub(super) fn read(table: &Node) -> Result<Self, Problem> {
+    pub(super) fn read(table: &Node) -> Result<Self, Diagnostic> {
         table.entries()?;
         let (name, keys) =
             KINDS[table.require("a test", "kind")?.one_of(KINDS.map(|(name, _)| name))?];
@@ -73,7 +73,7 @@ impl Test {
         })
     }
 
-    pub(crate) fn from_json(json: &Json) -> Result<Self, Problem> {
+    pub(crate) fn from_json(json: &Json) -> Result<Self, Diagnostic> {
         Self::read(&Node::from_json("a test", json, &None))
     }
 
@@ -87,9 +87,9 @@ impl Test {
         }
     }
 
-    pub(crate) fn hypothesis(&self, factors: &[String]) -> Result<Hypothesis, Problem> {
+    pub(crate) fn hypothesis(&self, factors: &[String]) -> Result<Hypothesis, Diagnostic> {
         let set = |names: &[String]| {
-            positions(names, factors).map_err(|message| Problem::at(&self.span, message))
+            positions(names, factors).map_err(|message| Diagnostic::at(&self.span, message))
         };
         Ok(match &self.kind {
             TestKind::Zero { index, inputs } => Hypothesis::nonzero(*index, &set(inputs)?),
@@ -106,11 +106,28 @@ impl Test {
         })
     }
 
+    /// Refuses a test whose answer would not mean what it says, if the factors are `dependent`.
+    pub(crate) fn check_meaning(&self, dependent: bool) -> Result<(), Diagnostic> {
+        let is_about_interaction = match self.kind {
+            TestKind::Zero { index, .. } | TestKind::Greater { index, .. } => {
+                needs_independence(index)
+            }
+            TestKind::Interaction { .. } => true,
+            TestKind::Contribution { .. } => false,
+        };
+        if dependent && is_about_interaction {
+            let message = "interaction cannot be tested with dependent inputs, whose indices mix \
+                           it with correlation; remove the test";
+            return Err(Diagnostic::at(&self.span, message));
+        }
+        Ok(())
+    }
+
     /// The alternative hypothesis in words.
     pub(crate) fn statement(&self) -> String {
         match &self.kind {
             TestKind::Zero { index, inputs } => {
-                format!("the {} of {} is above 0", words::index(*index), words::set(inputs))
+                format!("the {} of {} is above 0", Kind::from(*index).phrase(), words::set(inputs))
             }
             TestKind::Interaction { input } => format!("{input} interacts with other inputs"),
             TestKind::Contribution { terms, share } => {
@@ -121,13 +138,18 @@ impl Test {
             TestKind::Greater { index, inputs, than } => {
                 format!(
                     "the {} of {} exceeds that of {}",
-                    words::index(*index),
+                    Kind::from(*index).phrase(),
                     words::set(inputs),
                     words::set(than)
                 )
             }
         }
     }
+}
+
+/// Whether an index says nothing about interaction once the inputs are dependent.
+pub(crate) fn needs_independence(index: Index) -> bool {
+    matches!(index, Index::TotalInteraction | Index::Superset)
 }
 
 /// The positions of `names` among the `factors`.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use gsa_stats::{Distribution, DistributionError, Input};
 
 use super::node::{Node, Value};
-use crate::error::{Problem, suggest};
+use crate::diagnostic::{Diagnostic, suggest};
 use crate::words;
 
 /// Each distribution, and its parameters beside `min` and `max`.
@@ -28,14 +28,14 @@ const DISTRIBUTIONS: &[(&str, &[&str])] = &[
 pub(super) type Described = (Input, String);
 
 /// The distributions that a program supplies for inputs with `dist = "custom"`.
-pub(super) type Customs = HashMap<String, Distribution>;
+pub(super) type CustomDistributions = HashMap<String, Distribution>;
 
 /// Reads the table. The inputs of a built-in model are its `defaults`, and entries replace them.
 pub(super) fn read(
     table: Option<&Node>,
     defaults: Option<Vec<Input>>,
-    customs: &Customs,
-) -> Result<Vec<Described>, Problem> {
+    customs: &CustomDistributions,
+) -> Result<Vec<Described>, Diagnostic> {
     let entries = table.map_or(Ok(&[][..]), Node::entries)?;
     let Some(defaults) = defaults else {
         return entries.iter().map(|entry| read_input(entry, customs)).collect();
@@ -45,7 +45,7 @@ pub(super) fn read(
     for entry in entries {
         let Some(position) = inputs.iter().position(|(input, _)| input.name == entry.key) else {
             let advice = suggest(&entry.key, inputs.iter().map(|(input, _)| input.name.as_str()));
-            return Err(Problem::at(
+            return Err(Diagnostic::at(
                 &entry.key_span,
                 format!("the built-in model has no input `{}`; {advice}", entry.key),
             ));
@@ -60,13 +60,13 @@ pub(super) fn read(
     Ok(inputs)
 }
 
-fn read_input(node: &Node, customs: &Customs) -> Result<Described, Problem> {
+fn read_input(node: &Node, customs: &CustomDistributions) -> Result<Described, Diagnostic> {
     let name = &node.key;
     if name.trim().is_empty() || name.contains(char::is_control) {
-        return Err(Problem::at(&node.key_span, "an input needs a name that can be printed"));
+        return Err(Diagnostic::at(&node.key_span, "an input needs a name that can be printed"));
     }
-    let (distribution, description) = read_distribution(node, customs).map_err(|problem| {
-        Problem { message: format!("input `{name}`: {}", problem.message), ..problem }
+    let (distribution, description) = read_distribution(node, customs).map_err(|diagnostic| {
+        Diagnostic { message: format!("input `{name}`: {}", diagnostic.message), ..diagnostic }
     })?;
     let mut input = Input::new(name, distribution);
     input.group =
@@ -74,15 +74,18 @@ fn read_input(node: &Node, customs: &Customs) -> Result<Described, Problem> {
     Ok((input, description))
 }
 
-fn read_distribution(node: &Node, customs: &Customs) -> Result<(Distribution, String), Problem> {
-    let blame = |error: DistributionError| {
-        node.get(error.parameter()).unwrap_or(node).problem(error.to_string())
+fn read_distribution(
+    node: &Node,
+    customs: &CustomDistributions,
+) -> Result<(Distribution, String), Diagnostic> {
+    let locate = |error: DistributionError| {
+        node.get(error.parameter()).unwrap_or(node).diagnostic(error.to_string())
     };
     match &node.value {
         Value::Integer(_) | Value::Float(_) => {
             let value = node.number()?;
             Ok((
-                Distribution::constant(value).map_err(blame)?,
+                Distribution::constant(value).map_err(locate)?,
                 format!("constant {}", words::number(value)),
             ))
         }
@@ -90,12 +93,12 @@ fn read_distribution(node: &Node, customs: &Customs) -> Result<(Distribution, St
             let (min, max) = (ends[0].number()?, ends[1].number()?);
             let description =
                 format!("uniform(min = {}, max = {})", words::number(min), words::number(max));
-            Ok((Distribution::uniform(min, max).map_err(blame)?, description))
+            Ok((Distribution::uniform(min, max).map_err(locate)?, description))
         }
         Value::Table(entries) => {
             let dist = node
                 .get("dist")
-                .ok_or_else(|| node.problem("it needs `dist`, such as dist = \"uniform\""))?;
+                .ok_or_else(|| node.diagnostic("it needs `dist`, such as dist = \"uniform\""))?;
             if let Some(custom) = customs.get(&node.key) {
                 let description = node.read("description", Node::text)?.unwrap_or("custom");
                 return Ok((custom.clone(), description.into()));
@@ -106,7 +109,7 @@ fn read_distribution(node: &Node, customs: &Customs) -> Result<(Distribution, St
                 &format!("a {name} distribution"),
                 &[parameters, &["min", "max", "dist", "group"]].concat(),
             )?;
-            let distribution = construct(node, name)?.map_err(blame)?;
+            let distribution = construct(node, name)?.map_err(locate)?;
             let shown = entries.iter().filter(|entry| !["dist", "group"].contains(&&*entry.key));
             let shown: Vec<String> =
                 shown.map(|entry| format!("{} = {}", entry.key, show(entry))).collect();
@@ -126,11 +129,14 @@ fn show(node: &Node) -> String {
 }
 
 /// The outer error is one of form, the inner one of the parameters' values.
-fn construct(node: &Node, name: &str) -> Result<Result<Distribution, DistributionError>, Problem> {
+fn construct(
+    node: &Node,
+    name: &str,
+) -> Result<Result<Distribution, DistributionError>, Diagnostic> {
     let place = format!("a {name} distribution");
     let get = |key: &str| node.require(&place, key)?.number();
     let or = |key: &str, default: f64| {
-        Ok::<_, Problem>(node.read(key, Node::number)?.unwrap_or(default))
+        Ok::<_, Diagnostic>(node.read(key, Node::number)?.unwrap_or(default))
     };
     let positive = |key: &str| {
         node.require(&place, key)?.number_where("above 0", |x| x > 0.0 && x.is_finite())
@@ -164,9 +170,9 @@ fn construct(node: &Node, name: &str) -> Result<Result<Distribution, Distributio
                 Distribution::log_normal_from_moments(get("mean")?, get("mean")? * cv)
             }
             _ => {
-                return Err(
-                    node.problem("give `meanlog` and `sdlog`, or `mean` with one of `sd` and `cv`")
-                );
+                return Err(node.diagnostic(
+                    "give `meanlog` and `sdlog`, or `mean` with one of `sd` and `cv`",
+                ));
             }
         },
         "gamma" => Distribution::gamma(get("shape")?, get("scale")?),
@@ -180,7 +186,7 @@ fn construct(node: &Node, name: &str) -> Result<Result<Distribution, Distributio
         "exponential" => match given(&["rate", "mean"])[..] {
             ["rate"] => Distribution::exponential(get("rate")?),
             ["mean"] => Distribution::exponential(positive("mean")?.recip()),
-            _ => return Err(node.problem("give one of `rate` and `mean`")),
+            _ => return Err(node.diagnostic("give one of `rate` and `mean`")),
         },
         "gumbel" => Distribution::gumbel(get("loc")?, get("scale")?),
         _ => {

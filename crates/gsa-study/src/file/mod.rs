@@ -11,8 +11,7 @@ mod salib;
 mod settings;
 
 pub use draft::Draft;
-pub(crate) use draft::Questions;
-pub(crate) use hypotheses::{Test, TestKind, positions};
+pub(crate) use hypotheses::{Test, TestKind, needs_independence, positions};
 pub(crate) use model::{ModelKind, StudyModel};
 pub use settings::{ANALYSIS_KEYS, AnalysisKey};
-pub(crate) use settings::{DesignName, Named, Settings};
+pub(crate) use settings::{Named, Settings};

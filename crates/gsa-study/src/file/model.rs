@@ -11,7 +11,7 @@ use gsa_runner::CommandSpec;
 use gsa_stats::{Input, Inputs};
 
 use super::node::Node;
-use crate::error::{Problem, Span};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::{Warning, words};
 
 /// The built-in models, and their parameters.
@@ -38,12 +38,12 @@ pub(crate) enum ModelKind {
     Command(Box<CommandSpec>),
 }
 
-/// A built-in model. It is read before `[inputs]`, for it brings its own.
+/// A built-in model. It is read before `[inputs]`, because it brings default inputs.
 pub(super) struct Builtin(Arc<dyn gsa_models::Builtin>);
 
 impl Builtin {
     /// `None` if the model is of another kind.
-    pub(super) fn read(table: &Node) -> Result<Option<Self>, Problem> {
+    pub(super) fn read(table: &Node) -> Result<Option<Self>, Diagnostic> {
         let kinds = ["formula", "builtin", "command"];
         match table
             .entries()?
@@ -56,28 +56,28 @@ impl Builtin {
             [] => {
                 table.only_keys("[model]", &[&kinds[..], &["outputs"]].concat())?;
                 return Err(
-                    table.problem("[model] needs one of `formula`, `builtin` and `command`")
+                    table.diagnostic("[model] needs one of `formula`, `builtin` and `command`")
                 );
             }
             [first, second, ..] => {
                 let message =
                     format!("[model] has both `{}` and `{}`; keep one", first.key, second.key);
-                return Err(Problem::at(&second.key_span, message));
+                return Err(Diagnostic::at(&second.key_span, message));
             }
         }
         let (name, parameters) = BUILTINS
             [table.require("[model]", "builtin")?.one_of(BUILTINS.map(|(name, _)| name))?];
         table.only_keys(&format!("the `{name}` model"), &[parameters, &["builtin"]].concat())?;
-        let blame = |message: String| table.get("a").unwrap_or(table).problem(message);
+        let locate = |message: String| table.get("a").unwrap_or(table).diagnostic(message);
         let or = |key: &str, default: f64| {
-            Ok::<_, Problem>(table.read(key, Node::number)?.unwrap_or(default))
+            Ok::<_, Diagnostic>(table.read(key, Node::number)?.unwrap_or(default))
         };
         Ok(Some(Self(match name {
             "ishigami" => Arc::new(
-                Ishigami::new(or("a", 7.0)?, or("b", 0.1)?).map_err(|e| blame(e.to_string()))?,
+                Ishigami::new(or("a", 7.0)?, or("b", 0.1)?).map_err(|e| locate(e.to_string()))?,
             ),
             "g-function" => match table.read("a", Node::numbers)? {
-                Some(a) => Arc::new(GFunction::new(a).map_err(|e| blame(e.to_string()))?),
+                Some(a) => Arc::new(GFunction::new(a).map_err(|e| locate(e.to_string()))?),
                 None => Arc::new(GFunction::default()),
             },
             "plate-buckling" => Arc::new(PlateBuckling::default()),
@@ -98,7 +98,7 @@ impl StudyModel {
         inputs: &Inputs,
         text: &str,
         directory: &Path,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, Diagnostic> {
         let spans =
             table.entries()?.iter().map(|node| (node.key.clone(), node.span.clone())).collect();
         if let Some(Builtin(model)) = builtin {
@@ -125,7 +125,7 @@ impl StudyModel {
         let formula = Formula::parse(source, &names, outputs.as_deref()).map_err(|error| {
             let whole =
                 &table.get("outputs").filter(|_| error.span().is_none()).unwrap_or(node).span;
-            Problem::at(
+            Diagnostic::at(
                 &span_in_file(&error, source, node, text).or(whole.clone()),
                 error.to_string(),
             )
@@ -140,9 +140,9 @@ impl StudyModel {
         })
     }
 
-    /// A problem that points at `key`.
-    pub(crate) fn problem(&self, key: &str, message: String) -> Problem {
-        Problem::at(self.spans.get(key).unwrap_or(&None), message)
+    /// A diagnostic that points at `key`.
+    pub(crate) fn diagnostic(&self, key: &str, message: String) -> Diagnostic {
+        Diagnostic::at(self.spans.get(key).unwrap_or(&None), message)
     }
 
     pub(super) fn unused_inputs_notice(&self, inputs: &Inputs) -> Option<Warning> {

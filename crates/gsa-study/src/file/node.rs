@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::error::{Problem, Span, suggest};
+use crate::diagnostic::{Diagnostic, Span, suggest};
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
@@ -31,25 +31,32 @@ impl Node {
         Self { key: key.into(), key_span: None, span: None, value }
     }
 
-    pub(super) fn parse_toml(text: &str) -> Result<Self, Problem> {
-        let table = DeTable::parse(text).map_err(|error| Problem {
+    pub(super) fn parse_toml(text: &str) -> Result<Self, Diagnostic> {
+        let table = DeTable::parse(text).map_err(|error| Diagnostic {
             message: format!("this is not valid TOML: {}", error.message()),
             span: error.span(),
         })?;
         Ok(Self::new("the study", Self::toml_table(table.get_ref())?))
     }
 
-    fn toml_table(table: &DeTable<'_>) -> Result<Value, Problem> {
+    fn toml_table(table: &DeTable<'_>) -> Result<Value, Diagnostic> {
         let nodes = table
             .iter()
             .map(|(key, value)| Self::from_toml(key.get_ref(), Some(key.span()), value));
         nodes.collect::<Result<_, _>>().map(Value::Table)
     }
 
-    fn from_toml(key: &str, key_span: Span, value: &Spanned<DeValue<'_>>) -> Result<Self, Problem> {
+    fn from_toml(
+        key: &str,
+        key_span: Span,
+        value: &Spanned<DeValue<'_>>,
+    ) -> Result<Self, Diagnostic> {
         let span = Some(value.span());
         let unreadable = || {
-            Problem::at(&span, format!("`{key}` is no number; to make it text, put it in quotes"))
+            Diagnostic::at(
+                &span,
+                format!("`{key}` is no number; to make it text, put it in quotes"),
+            )
         };
         let value = match value.get_ref() {
             DeValue::String(text) => Value::Text(text.to_string()),
@@ -117,11 +124,11 @@ impl Node {
         }
     }
 
-    pub(super) fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem::at(&self.span, message)
+    pub(super) fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::at(&self.span, message)
     }
 
-    pub(super) fn expected(&self, what: &str) -> Problem {
+    pub(super) fn expected(&self, what: &str) -> Diagnostic {
         let found = match &self.value {
             Value::Text(text) if text.len() < 40 => format!("the text \"{text}\""),
             Value::Text(_) => "text".into(),
@@ -130,10 +137,10 @@ impl Node {
             Value::Table(_) => "a table".into(),
             Value::Integer(_) | Value::Bool(_) => self.to_json().to_string(),
         };
-        self.problem(format!("`{}` must be {what}, not {found}", self.key))
+        self.diagnostic(format!("`{}` must be {what}, not {found}", self.key))
     }
 
-    pub(super) fn number(&self) -> Result<f64, Problem> {
+    pub(super) fn number(&self) -> Result<f64, Diagnostic> {
         match self.value {
             Value::Integer(n) => Ok(n as f64),
             Value::Float(x) if !x.is_nan() => Ok(x),
@@ -146,11 +153,11 @@ impl Node {
         &self,
         what: &str,
         check: impl Fn(f64) -> bool,
-    ) -> Result<f64, Problem> {
+    ) -> Result<f64, Diagnostic> {
         self.number().ok().filter(|&x| check(x)).ok_or_else(|| self.expected(what))
     }
 
-    pub(super) fn whole<T: TryFrom<i128>>(&self, least: i128) -> Result<T, Problem> {
+    pub(super) fn whole<T: TryFrom<i128>>(&self, least: i128) -> Result<T, Diagnostic> {
         let whole = match self.value {
             Value::Integer(n) => Some(n),
             Value::Float(x) if x.fract() == 0.0 => Some(x as i128),
@@ -162,7 +169,7 @@ impl Node {
         }
     }
 
-    pub(super) fn flag(&self) -> Result<bool, Problem> {
+    pub(super) fn flag(&self) -> Result<bool, Diagnostic> {
         if let Value::Bool(flag) = self.value {
             Ok(flag)
         } else {
@@ -170,7 +177,7 @@ impl Node {
         }
     }
 
-    pub(super) fn text(&self) -> Result<&str, Problem> {
+    pub(super) fn text(&self) -> Result<&str, Diagnostic> {
         if let Value::Text(text) = &self.value {
             Ok(text)
         } else {
@@ -182,10 +189,10 @@ impl Node {
     pub(super) fn one_of<'a>(
         &self,
         known: impl IntoIterator<Item = &'a str> + Clone,
-    ) -> Result<usize, Problem> {
+    ) -> Result<usize, Diagnostic> {
         let word = self.text()?;
         let unknown = || {
-            self.problem(format!(
+            self.diagnostic(format!(
                 "`{}` cannot be \"{word}\"; {}",
                 self.key,
                 suggest(word, known.clone())
@@ -194,7 +201,7 @@ impl Node {
         known.clone().into_iter().position(|known| known == word).ok_or_else(unknown)
     }
 
-    pub(super) fn array(&self) -> Result<&[Self], Problem> {
+    pub(super) fn array(&self) -> Result<&[Self], Diagnostic> {
         if let Value::Array(items) = &self.value {
             Ok(items)
         } else {
@@ -202,12 +209,12 @@ impl Node {
         }
     }
 
-    pub(super) fn numbers(&self) -> Result<Vec<f64>, Problem> {
+    pub(super) fn numbers(&self) -> Result<Vec<f64>, Diagnostic> {
         self.array()?.iter().map(Self::number).collect()
     }
 
     /// The items of a list, or a lone text as a list of one.
-    pub(super) fn one_or_more(&self) -> Result<&[Self], Problem> {
+    pub(super) fn one_or_more(&self) -> Result<&[Self], Diagnostic> {
         match &self.value {
             Value::Text(_) => Ok(std::slice::from_ref(self)),
             Value::Array(items) if !items.is_empty() => Ok(items),
@@ -215,11 +222,11 @@ impl Node {
         }
     }
 
-    pub(super) fn texts(&self) -> Result<Vec<&str>, Problem> {
+    pub(super) fn texts(&self) -> Result<Vec<&str>, Diagnostic> {
         self.one_or_more()?.iter().map(Self::text).collect()
     }
 
-    pub(super) fn entries(&self) -> Result<&[Self], Problem> {
+    pub(super) fn entries(&self) -> Result<&[Self], Diagnostic> {
         if let Value::Table(entries) = &self.value {
             Ok(entries)
         } else {
@@ -228,13 +235,13 @@ impl Node {
     }
 
     /// Refuses a table that has a key beside the `known` ones. `place` names it in the message.
-    pub(super) fn only_keys(&self, place: &str, known: &[&str]) -> Result<(), Problem> {
+    pub(super) fn only_keys(&self, place: &str, known: &[&str]) -> Result<(), Diagnostic> {
         let Some(Self { key, key_span, .. }) =
             self.entries()?.iter().find(|entry| !known.contains(&&*entry.key))
         else {
             return Ok(());
         };
-        Err(Problem::at(
+        Err(Diagnostic::at(
             key_span,
             format!("unknown key `{key}` in {place}; {}", suggest(key, known.iter().copied())),
         ))
@@ -248,12 +255,12 @@ impl Node {
     pub(super) fn read<'a, T>(
         &'a self,
         key: &str,
-        read: impl FnOnce(&'a Self) -> Result<T, Problem>,
-    ) -> Result<Option<T>, Problem> {
+        read: impl FnOnce(&'a Self) -> Result<T, Diagnostic>,
+    ) -> Result<Option<T>, Diagnostic> {
         self.get(key).map(read).transpose()
     }
 
-    pub(super) fn require(&self, place: &str, key: &str) -> Result<&Self, Problem> {
-        self.get(key).ok_or_else(|| self.problem(format!("{place} needs `{key}`; add it")))
+    pub(super) fn require(&self, place: &str, key: &str) -> Result<&Self, Diagnostic> {
+        self.get(key).ok_or_else(|| self.diagnostic(format!("{place} needs `{key}`; add it")))
     }
 }

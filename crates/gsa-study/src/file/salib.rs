@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::error::suggest;
+use crate::diagnostic::suggest;
 
 /// SALib's distributions, and what their numbers are.
 const FORMS: &[(&str, &str)] = &[

@@ -1,12 +1,16 @@
-//! The `[analysis]` table.
+//! What a study asks of the analysis: the `[analysis]` table, and the tests.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use gsa_stats::design::{CurveOptions, Estimator};
 use gsa_stats::{OnFailure, Options, Sampler};
 
+use super::hypotheses::Test;
 use super::node::{Node, Value};
-use crate::error::{Problem, Span};
+use crate::Error;
+use crate::design::DesignName;
+use crate::diagnostic::{Diagnostic, SourceText, Span};
 
 /// A key of the `[analysis]` table, which is also a flag and a keyword.
 #[derive(Clone, Copy, Debug)]
@@ -26,11 +30,7 @@ const fn key(name: &'static str, value: &'static str, help: &'static str) -> Ana
 
 /// Every key of the `[analysis]` table.
 pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
-    key(
-        "design",
-        "NAME",
-        "auto, full, pairs, saltelli, radial, permutation, winding-stairs, fast, rbd-fast or fixing [default: auto]",
-    ),
+    key("design", "NAME", DesignName::HELP),
     key("n", "ROWS", "The number of rows; a power of two is best [default: 1024]"),
     key(
         "max_runs",
@@ -75,37 +75,15 @@ pub(crate) trait Named: Copy + PartialEq + 'static {
     }
 }
 
-fn named<T: Named>(node: &Node) -> Result<T, Problem> {
+fn named<T: Named>(node: &Node) -> Result<T, Diagnostic> {
     Ok(T::NAMES[node.one_of(T::NAMES.iter().map(|(name, _)| *name))?].1)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub(crate) enum DesignName {
-    Auto,
-    Full,
-    Pairs,
-    Saltelli,
-    Radial,
-    Permutation,
-    WindingStairs,
-    Fast,
-    RbdFast,
-    Fixing,
-}
-
-impl Named for DesignName {
-    const NAMES: &[(&str, Self)] = &[
-        ("auto", Self::Auto),
-        ("full", Self::Full),
-        ("pairs", Self::Pairs),
-        ("saltelli", Self::Saltelli),
-        ("radial", Self::Radial),
-        ("permutation", Self::Permutation),
-        ("winding-stairs", Self::WindingStairs),
-        ("fast", Self::Fast),
-        ("rbd-fast", Self::RbdFast),
-        ("fixing", Self::Fixing),
-    ];
+/// `auto` leaves the design to be chosen.
+fn design(node: &Node) -> Result<Option<DesignName>, Diagnostic> {
+    let names = DesignName::ALL.iter().map(|design| design.name());
+    let position = node.one_of(["auto"].into_iter().chain(names))?;
+    Ok(position.checked_sub(1).map(|position| DesignName::ALL[position]))
 }
 
 impl Named for Sampler {
@@ -121,10 +99,11 @@ impl Named for OnFailure {
     const NAMES: &[(&str, Self)] = &[("stop", Self::Stop), ("drop", Self::Drop)];
 }
 
-/// What the table says. A key whose default depends on the study is `None` unless stated.
+/// All of a study that can be read without its inputs. A key whose default depends on the study
+/// is `None` unless stated.
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
-    pub(crate) design: DesignName,
+    pub(crate) design: Option<DesignName>,
     pub(crate) n: Option<u64>,
     pub(crate) max_runs: Option<u64>,
     pub(crate) precision: Option<f64>,
@@ -136,13 +115,17 @@ pub(crate) struct Settings {
     pub(crate) curves: CurveOptions,
     /// The keys that go to the analysis as they are. Its `n` and `sampler` are yet to be chosen.
     pub(crate) options: Options,
+    pub(crate) tests: Vec<Test>,
+    /// Where each key stands in the `source`.
     spans: HashMap<String, Span>,
+    source: Arc<SourceText>,
 }
 
 impl Settings {
-    pub(super) fn read(table: Option<&Node>) -> Result<Self, Problem> {
+    /// Reads them from the `root` of a study's tree.
+    pub(super) fn read(root: &Node, source: &Arc<SourceText>) -> Result<Self, Diagnostic> {
         let empty = Node::new("analysis", Value::Table(Vec::new()));
-        let table = table.unwrap_or(&empty);
+        let table = root.get("analysis").unwrap_or(&empty);
         table.only_keys(
             "[analysis]",
             &ANALYSIS_KEYS.iter().map(|key| key.name).collect::<Vec<_>>(),
@@ -169,8 +152,8 @@ impl Settings {
                 (0.0..1.0).contains(&x)
             })
         };
-        let settings = Self {
-            design: table.read("design", named)?.unwrap_or(DesignName::Auto),
+        let mut settings = Self {
+            design: table.read("design", design)?.flatten(),
             n: table.read("n", |node| node.whole(2))?,
             max_runs: table.read("max_runs", |node| node.whole(1))?,
             precision: table.read("precision", precision)?,
@@ -181,6 +164,8 @@ impl Settings {
             threshold: table.read("threshold", threshold)?.unwrap_or(0.01),
             curves,
             options,
+            tests: Vec::new(),
+            source: source.clone(),
             spans: table
                 .entries()?
                 .iter()
@@ -189,32 +174,68 @@ impl Settings {
         };
         let mut widest = settings.options.clone();
         widest.n = settings.n.unwrap_or(Options::MAX_ROWS);
-        widest.validate().map_err(|error| settings.blame(&error))?;
+        widest.validate().map_err(|error| settings.locate(&error))?;
+        let tests = root.read("tests", |tests| match &tests.value {
+            Value::Array(tables) => tables.iter().map(Test::read).collect(),
+            _ => Err(tests.diagnostic("each test starts with [[tests]], in double brackets")),
+        })?;
+        settings.tests = tests.unwrap_or_default();
         Ok(settings)
     }
 
-    /// A problem that points at `key`, if the study states it.
-    pub(crate) fn problem(&self, key: &str, message: impl Into<String>) -> Problem {
-        Problem::at(self.spans.get(key).unwrap_or(&None), message)
+    /// The stated sampler, or else the design's own.
+    pub(crate) fn sampler(&self, design: DesignName) -> Sampler {
+        self.sampler.unwrap_or(design.properties().sampler)
     }
 
-    /// Refuses, on behalf of `what`, keys that choose later runs by the earlier ones' outputs.
-    pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Problem> {
-        let stated = [("precision", self.precision.is_some()), ("screen", self.screen.is_some())];
-        stated.into_iter().find(|(_, is_stated)| *is_stated).map_or(Ok(()), |(key, _)| {
-            Err(self.problem(key, format!("{what} cannot be used with `{key}`, which chooses runs by the outputs of others; state `n` and `design` instead")))
-        })
+    /// The stated estimator, or else the best one that holds for such factors.
+    pub(crate) fn estimator(&self, are_dependent: bool) -> Estimator {
+        let usual = if are_dependent { Estimator::Jansen } else { Estimator::Symmetric };
+        self.estimator.unwrap_or(usual)
     }
 
-    /// Points a refusal of the analysis at the key that caused it.
-    pub(crate) fn blame(&self, error: &gsa_stats::Error) -> Problem {
+    /// The error for a `diagnostic` of any part of the study, quoting its line.
+    pub(crate) fn error(&self, diagnostic: Diagnostic) -> Error {
+        self.source.error(diagnostic)
+    }
+
+    /// An error that points at `key`, if the study states it.
+    pub(crate) fn refuse(&self, key: &str, message: impl Into<String>) -> Error {
+        self.error(self.diagnostic(key, message))
+    }
+
+    /// An error for what `gsa-stats` refuses, pointing at the key that caused it.
+    pub(crate) fn refusal(&self, error: &gsa_stats::Error) -> Error {
+        self.error(self.locate(error))
+    }
+
+    /// Refuses keys that choose later runs by the outputs of earlier ones. `what` names the action
+    /// that needs all points beforehand.
+    pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Error> {
+        let key = match (self.precision, self.screen) {
+            (Some(_), _) => "precision",
+            (_, Some(_)) => "screen",
+            _ => return Ok(()),
+        };
+        let message = format!(
+            "{what} cannot be used with `{key}`, which chooses runs by the outputs of others; \
+             state `n` and `design` instead"
+        );
+        Err(self.refuse(key, message))
+    }
+
+    fn diagnostic(&self, key: &str, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::at(self.spans.get(key).unwrap_or(&None), message)
+    }
+
+    fn locate(&self, error: &gsa_stats::Error) -> Diagnostic {
         let key = if let gsa_stats::Error::Option { key, .. } = error { key } else { "design" };
-        self.problem(key, error.to_string())
+        self.diagnostic(key, error.to_string())
     }
 }
 
 /// A number of bytes, or text such as "500 MB".
-fn bytes(node: &Node) -> Result<u64, Problem> {
+fn bytes(node: &Node) -> Result<u64, Diagnostic> {
     const UNITS: [(&str, f64); 9] = [
         ("b", 1.0),
         ("kb", 1e3),

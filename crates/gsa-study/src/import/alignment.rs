@@ -12,8 +12,9 @@ const MOST_ROWS: u64 = 1024;
 
 /// Warns of outputs that look shuffled, which would give plausible but meaningless indices.
 ///
-/// The second and third runs of a row keep most inputs of the first. So in one of them at least the
-/// output goes with the first's, or, if the model is all interaction, its size does.
+/// The second and third runs of a row share most inputs with the first. So the output of at least
+/// one of them is correlated with the first's. In a model that is all interaction the outputs need
+/// not be correlated, but their distances from the median are.
 pub(super) fn unrelated_outputs(runs: &Imported<'_>) -> Result<Option<Warning>, Error> {
     let (design, y) = (runs.schedule.design(), runs.y);
     if design.factor_count() < 2 || y.all_have_ids() {

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use gsa_tables::Reader;
 
-use super::table::is_id_name;
+use super::ids::is_id_name;
 use crate::{Error, Watch};
 
 /// A larger file is kept in a temporary one, so that memory does not grow with it.
@@ -62,19 +62,19 @@ impl Data {
         Ok(Self(Origin::Array { label: label.into(), values: Arc::new(values), width, names }))
     }
 
-    pub(super) fn load(&self, watch: &Watch) -> Result<Grid, Error> {
+    pub(super) fn load(&self, watch: &Watch) -> Result<ParsedTable, Error> {
         match &self.0 {
-            Origin::File(path) => Grid::read(path, watch),
+            Origin::File(path) => ParsedTable::read(path, watch),
             Origin::Array { label, values, width, names } => {
-                let mut grid = Grid::new(label.clone(), *width, names.clone());
-                values.chunks_exact(*width).for_each(|line| grid.observe(line));
-                Ok(Grid { values: Values::Held(values.clone()), ..grid })
+                let mut parsed = ParsedTable::new(label.clone(), *width, names.clone());
+                values.chunks_exact(*width).for_each(|line| parsed.observe(line));
+                Ok(ParsedTable { values: Values::Held(values.clone()), ..parsed })
             }
         }
     }
 }
 
-/// What one pass shows of a column.
+/// A column's range, and its first missing value.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {
     pub(super) low: f64,
@@ -84,7 +84,7 @@ pub(super) struct Extent {
 }
 
 /// The numbers of a [`Data`], line after line.
-pub(super) struct Grid {
+pub(super) struct ParsedTable {
     pub(super) label: String,
     pub(super) names: Option<Vec<String>>,
     pub(super) commented_names: Option<Vec<String>>,
@@ -103,7 +103,7 @@ enum Values {
     Spilled(Mutex<File>),
 }
 
-impl Grid {
+impl ParsedTable {
     fn new(label: String, width: usize, names: Option<Vec<String>>) -> Self {
         let empty = Extent { low: f64::INFINITY, high: f64::NEG_INFINITY, first_gap: None };
         Self {
@@ -122,36 +122,36 @@ impl Grid {
     fn read(path: &Path, watch: &Watch) -> Result<Self, Error> {
         let mut reader = Reader::open(path)?;
         let (width, names) = (reader.width(), reader.names().map(<[_]>::to_vec));
-        let mut grid = Self::new(path.display().to_string(), width, names);
+        let mut parsed = Self::new(path.display().to_string(), width, names);
         let (mut line, mut held, mut spill) = (vec![0.0; width], Vec::new(), None);
-        let has_ids = grid.names.iter().flatten().any(|name| is_id_name(name));
+        let has_ids = parsed.names.iter().flatten().any(|name| is_id_name(name));
         while reader.read_line(&mut line)? {
             // A failed run would still have its number: this is a spreadsheet's empty row.
             if has_ids && line.iter().all(|value| value.is_nan()) {
                 continue;
             }
-            let first = reader.line_number().checked_sub(grid.len);
-            grid.first_line = first.filter(|_| grid.len == 0 || first == grid.first_line);
-            grid.observe(&line);
+            let first = reader.line_number().checked_sub(parsed.len);
+            parsed.first_line = first.filter(|_| parsed.len == 0 || first == parsed.first_line);
+            parsed.observe(&line);
             held.extend_from_slice(&line);
             if held.len() >= if spill.is_some() { BLOCK_VALUES } else { HELD_VALUES } {
                 watch.check()?;
-                spill = Some(append(spill, &mut held).map_err(|error| grid.no_room(&error))?);
+                spill = Some(append(spill, &mut held).map_err(|error| parsed.no_room(&error))?);
             }
         }
-        if grid.len == 0 {
-            return Err(Error::Input(format!("{} holds no lines of numbers", grid.label)));
+        if parsed.len == 0 {
+            return Err(Error::Input(format!("{} holds no lines of numbers", parsed.label)));
         }
-        grid.values = match spill {
+        parsed.values = match spill {
             None => Values::Held(Arc::new(held)),
             Some(_) => Values::Spilled(
-                append(spill, &mut held).map_err(|error| grid.no_room(&error))?.into(),
+                append(spill, &mut held).map_err(|error| parsed.no_room(&error))?.into(),
             ),
         };
-        grid.commented_names = reader.commented_names().map(<[_]>::to_vec);
-        grid.first_break = reader.first_break();
-        grid.notices = reader.notices().to_vec();
-        Ok(grid)
+        parsed.commented_names = reader.commented_names().map(<[_]>::to_vec);
+        parsed.first_break = reader.first_break();
+        parsed.notices = reader.notices().to_vec();
+        Ok(parsed)
     }
 
     fn observe(&mut self, line: &[f64]) {

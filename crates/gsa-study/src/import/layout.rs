@@ -17,9 +17,11 @@ pub(super) struct Arrangement {
 pub(super) enum Order {
     /// Row after row.
     Rows,
-    /// Place after place, for so many `rows`: X and X′, or X′ and X, and then the mixtures.
+    /// One matrix of `rows` lines for each place: X and X′, or X′
+    /// and X if swapped, and then the mixtures.
     Stacked { rows: u64, is_swapped: bool },
-    /// Row after row, but past so many rows each starts at the last run of the row so many back.
+    /// Winding stairs, so many side by side. Row after row, but each row after the first of its
+    /// stair leaves out its first run, which is the last run of the row before it in that stair.
     Stairs(u64),
 }
 

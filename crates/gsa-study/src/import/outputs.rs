@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::echoes::without_inputs;
-use super::parts::{Set, continues, id_span, into_sets, labels, number_lines};
+use super::parts::{Parts, continues, id_span, into_sets, labels, number_lines};
 use super::points::Points;
+use super::repeated_inputs::without_inputs;
 use super::table::{Table, have_ids};
 use crate::words::{count, join};
 use crate::{Error, Study};
@@ -13,7 +13,7 @@ use crate::{Error, Study};
 pub(crate) struct Outputs {
     pub(crate) names: Vec<String>,
     /// Each entry holds some of the outputs, for all runs.
-    sets: Vec<Set>,
+    sets: Vec<Parts>,
     /// The output of each column of the sets.
     positions: Vec<usize>,
 }
@@ -44,7 +44,7 @@ impl Outputs {
         Ok(Self { positions: positions.collect(), names, sets })
     }
 
-    /// How many runs `tables` are for, if that does not depend on how they fit together.
+    /// The number of runs in `tables`. `None` if they could be either more runs or more outputs.
     pub(super) fn run_count(tables: &[Table]) -> Option<u64> {
         if have_ids(tables) {
             let (first, last) = id_span(tables);
@@ -77,9 +77,9 @@ impl Outputs {
         self.sets.iter().all(|set| set.iter().any(|table| table.has(run)))
     }
 
-    /// What Y lacks of so many `runs`, in words. `whole` names what has them all.
+    /// The runs that Y lacks, in words. `whole` names what has all the `runs`, such as X.
     pub(crate) fn gap(&self, runs: u64, whole: &str) -> Option<String> {
-        let lines = |set: &Set| set.iter().map(Table::len).sum::<u64>();
+        let lines = |set: &Parts| set.iter().map(Table::len).sum::<u64>();
         let set = self.sets.iter().find(|set| lines(set) < runs)?;
         let counts = format!(
             "{} has {} runs, but {whole} has {}",
@@ -97,8 +97,8 @@ impl Outputs {
         Some(format!("{counts}: run {} is missing", join(missing.chain(more), "and", 9)))
     }
 
-    /// Where the outputs of a `run` stand, or that they do not.
-    pub(super) fn account(&self, run: u64) -> Option<String> {
+    /// Why a `run` counts as failed: Y has no line for it, or where its first bad value stands.
+    pub(super) fn failure_reason(&self, run: u64) -> Option<String> {
         let mut places = Vec::new();
         let mut positions = self.positions.iter();
         for set in &self.sets {
@@ -106,9 +106,9 @@ impl Outputs {
                 return Some(format!("{} has no line for it", labels(set)));
             };
             for (y, &output) in table.read([run]).ok()?.into_iter().zip(&mut positions) {
-                let told =
+                let message =
                     || format!("output `{}` is {y} in {}", self.names[output], table.place(run));
-                places.extend((!y.is_finite()).then(told));
+                places.extend((!y.is_finite()).then(message));
             }
         }
         places.into_iter().next()
@@ -116,7 +116,7 @@ impl Outputs {
 }
 
 /// A name for each column of the `sets`: its header's, else the model's, else its file's.
-fn names_of(sets: &[Set], modelled: &[String]) -> Vec<String> {
+fn names_of(sets: &[Parts], modelled: &[String]) -> Vec<String> {
     let tables = || sets.iter().map(|set| &set[0]);
     if tables().all(|t| t.names.is_none())
         && tables().map(Table::width).sum::<usize>() == modelled.len()

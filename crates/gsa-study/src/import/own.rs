@@ -5,23 +5,26 @@ use rayon::prelude::*;
 
 use super::layout::{Arrangement, Layout, Order, Places};
 use super::points::Points;
-use crate::file::{DesignName, Named};
-use crate::run::Decision;
+use crate::decision::{Decision, decide};
+use crate::design::DesignName;
+use crate::file::Named;
+use crate::remarks::Remarks;
 use crate::words::number;
 use crate::{Choice, Draft, Error, Study, Watch};
 
-/// How far rounding may move a value, as a part of its input's spread. Draws are seldom so near.
+/// How far rounding may move a value, as a fraction of its input's spread. Two independent draws
+/// are seldom so near each other.
 const ROUNDING: f64 = 1e-3;
 
 /// A study's sample, with the study as it was when it made it.
-pub(crate) struct Own {
+pub(crate) struct OwnSample {
     pub(crate) study: Study,
     pub(crate) decision: Decision,
     pub(crate) plan: Plan,
 }
 
 pub(super) enum Recognition {
-    Own(Box<Own>, Layout),
+    Own(Box<OwnSample>, Layout),
     /// With the place where X leaves the study's sample, if it begins as that does.
     Foreign(Option<String>),
 }
@@ -33,9 +36,8 @@ pub(super) fn recognise(
     x: &Points,
     watch: &Watch,
 ) -> Result<Recognition, Error> {
-    let decided = study.decide(study.default_budget()).ok().map(|decision| decision.choice.design);
-    let others = DesignName::NAMES.iter().map(|&(_, design)| design);
-    let others = others.filter(|&design| design != DesignName::Auto && Some(design) != decided);
+    let decided = decide(study, study.default_budget()).ok().map(|decision| decision.choice.design);
+    let others = DesignName::ALL.iter().copied().filter(|&design| Some(design) != decided);
     let designs: Vec<DesignName> = decided.into_iter().chain(others).collect();
     let samplers = Sampler::NAMES.iter().map(|&(_, sampler)| Some(sampler));
 
@@ -44,7 +46,7 @@ pub(super) fn recognise(
         let mut sampled = study.clone();
         sampled.settings.sampler = sampler.or(study.settings.sampler);
         for &design in &designs {
-            if sampler == Some(study.sampler(design)) {
+            if sampler == Some(study.settings.sampler(design)) {
                 continue;
             }
             let Ok(arrangement) = arrangement(&sampled, design) else { continue };
@@ -58,28 +60,27 @@ pub(super) fn recognise(
                         Some(sampler) => &draft.clone().set("sampler", sampler.name()),
                         None => draft,
                     };
-                    let (own, layout) = Own::new(draft, design, rows)?;
+                    let (own, layout) = OwnSample::new(draft, design, rows)?;
                     return Ok(Recognition::Own(Box::new(own), layout));
                 }
                 Some((run, difference)) if run > arrangement.run(1, 1) => {
-                    let told = format!(
+                    let message = format!(
                         "{}: {difference} in the study's `{}` sample",
                         x.table.place(run),
                         design.name()
                     );
-                    furthest = furthest.max(Some((run, told)));
+                    furthest = furthest.max(Some((run, message)));
                 }
                 Some(_) => {}
             }
         }
     }
-    Ok(Recognition::Foreign(furthest.map(|(_, told)| told)))
+    Ok(Recognition::Foreign(furthest.map(|(_, message)| message)))
 }
 
-/// Row k does not depend on the number of rows.
+/// The study's longest sample. Every shorter one is a prefix of it.
 fn endless_sample(study: &Study, design: DesignName) -> Result<Plan, Error> {
-    let seed = study.settings.options.seed;
-    study.sample_plan(&Choice { design, n: Options::MAX_ROWS, seed, kept: None })
+    Choice::new(study, design, Options::MAX_ROWS).sample_plan(study)
 }
 
 /// How `sample` arranges the runs of a `design`.
@@ -152,13 +153,13 @@ impl Tolerance {
     }
 }
 
-impl Own {
+impl OwnSample {
     /// The study with the fewest flags under which it samples `n` rows of a `design`.
     pub(super) fn new(draft: &Draft, design: DesignName, n: u64) -> Result<(Self, Layout), Error> {
         let with_design = || draft.clone().set("design", design.name());
         let decides_so = |draft: Draft| {
             let study = draft.build().ok()?;
-            let decision = study.decide(study.default_budget()).ok()?;
+            let decision = decide(&study, study.default_budget()).ok()?;
             (decision.choice.design == design && decision.choice.n == n)
                 .then_some((study, decision))
         };
@@ -169,15 +170,12 @@ impl Own {
             // The runs are over the study's budget, but they have been made.
             None => {
                 let study = with_design().set("n", n).build()?;
-                let choice = Choice { design, n, seed: study.settings.options.seed, kept: None };
-                (
-                    study,
-                    Decision { choice, budget: u64::MAX, notes: Vec::new(), warnings: Vec::new() },
-                )
+                let choice = Choice::new(&study, design, n);
+                (study, Decision { choice, budget: u64::MAX, remarks: Remarks::default() })
             }
         };
-        let plan = study.plan(&decision.choice)?;
-        let arrangement = arrangement_of(study.sample_plan(&decision.choice)?.schedule());
+        let plan = decision.choice.plan(&study)?;
+        let arrangement = arrangement_of(decision.choice.sample_plan(&study)?.schedule());
         // The runs that a sample repeats stand just before X′.
         let places = match plan.schedule().design().runs_per_row() {
             len if len == arrangement.len => Places::Same,

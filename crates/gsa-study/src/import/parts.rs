@@ -4,8 +4,8 @@ use super::table::{Table, have_ids};
 use crate::Error;
 use crate::words::{count, list};
 
-/// Tables with the same columns, each with some of the runs.
-pub(super) type Set = Vec<Table>;
+/// A set of tables with the same columns, which hold different runs.
+pub(super) type Parts = Vec<Table>;
 
 pub(super) fn labels(tables: &[Table]) -> String {
     list(tables.iter().map(Table::label))
@@ -22,20 +22,22 @@ pub(super) fn continues(first: &Table, later: &Table) -> bool {
     first.width() == later.width() && later.names.iter().flatten().all(is_known)
 }
 
-/// Files that each hold every run are more outputs. Files with the same columns are otherwise more
-/// runs, if ids or their lengths leave no doubt which.
+/// Sorts the files of Y into sets, one for each group of outputs.
+///
+/// A file that holds every run is a set of its own. Shorter files with the same columns form one
+/// set, provided that their ids or their lengths show which runs each holds.
 pub(super) fn into_sets(
     tables: Vec<Table>,
     runs: u64,
     notices: &mut Vec<String>,
-) -> Result<Vec<Set>, Error> {
-    let (several, mut sets) = (tables.len() > 1, Vec::<Set>::new());
+) -> Result<Vec<Parts>, Error> {
+    let (several, mut sets) = (tables.len() > 1, Vec::<Parts>::new());
     let lengths = list(tables.iter().map(|t| format!("{} has {}", t.label(), count(t.len()))));
     for table in tables {
-        check_upright(&table, runs)?;
+        refuse_transposed(&table, runs)?;
         let is_part = |table: &Table| table.len() < runs;
         let goes_on =
-            |set: &&mut Set| (is_part(&set[0]) || is_part(&table)) && continues(&set[0], &table);
+            |set: &&mut Parts| (is_part(&set[0]) || is_part(&table)) && continues(&set[0], &table);
         match sets.iter_mut().find(goes_on) {
             Some(set) => {
                 let header = table.names.as_deref().unwrap_or_default();
@@ -67,14 +69,14 @@ pub(super) fn into_sets(
         sets[..k].iter().any(|set| set[0].names.is_some() && set[0].names == sets[k][0].names)
     };
     if (1..sets.len()).any(alike) {
-        let told = "files of Y with the same header each hold every run, so they were taken for \
+        let message = "files of Y with the same header each hold every run, so they were taken for \
                     different outputs";
-        notices.push(told.into());
+        notices.push(message.into());
     }
     Ok(sets)
 }
 
-fn check_upright(table: &Table, runs: u64) -> Result<(), Error> {
+fn refuse_transposed(table: &Table, runs: u64) -> Result<(), Error> {
     if table.width() as u64 == runs && table.len() < runs {
         return Err(Error::Input(format!(
             "{} has a column for each of the {} runs; transpose it, so that each run is a line",
@@ -85,7 +87,8 @@ fn check_upright(table: &Table, runs: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// A shell puts y10 before y2, and the result would be wrong with no sign of it.
+/// Refuses files in alphabetical order where their numbers say otherwise. A shell puts y10 before
+/// y2, and the result would be wrong with no sign of it.
 fn check_order(set: &[Table]) -> Result<(), Error> {
     let numbers = |table: &Table| -> Vec<u64> {
         table.label().split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse().ok()).collect()
@@ -103,7 +106,7 @@ fn check_order(set: &[Table]) -> Result<(), Error> {
 
 /// Decides which run each line of a `set` is.
 pub(super) fn number_lines(
-    set: &mut Set,
+    set: &mut Parts,
     runs: u64,
     x: Option<&Table>,
     notices: &mut Vec<String>,
@@ -116,7 +119,7 @@ pub(super) fn number_lines(
 }
 
 fn number_by_place(
-    set: &mut Set,
+    set: &mut Parts,
     runs: u64,
     x: Option<&Table>,
     notices: &mut Vec<String>,
@@ -154,7 +157,7 @@ fn number_by_place(
 }
 
 fn number_by_id(
-    set: &mut Set,
+    set: &mut Parts,
     runs: u64,
     x: Option<&Table>,
     notices: &mut Vec<String>,

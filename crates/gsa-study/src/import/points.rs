@@ -1,7 +1,9 @@
 //! X: which of its columns are the inputs.
 
+use gsa_stats::Input;
+
 use super::table::Table;
-use crate::error::suggest;
+use crate::diagnostic::suggest;
 use crate::words::{count, join, list};
 use crate::{Error, Study};
 
@@ -108,6 +110,19 @@ impl Points {
     pub(super) fn are_in(table: &Table, study: &Study) -> bool {
         let header = table.names.as_deref().unwrap_or_default();
         varying_inputs(study).iter().all(|&i| header.contains(&study.inputs.as_slice()[i].name))
+    }
+
+    /// The points of some `runs`, as one column for each input of the `study`.
+    pub(super) fn columns(&self, study: &Study, runs: &[u64]) -> Result<Vec<Vec<f64>>, Error> {
+        let (values, width) = (self.table.read(runs.iter().copied())?, self.table.width());
+        let column = |(position, input): (usize, &Input)| {
+            match self.inputs.iter().position(|&i| i == position) {
+                Some(column) => values.iter().skip(column).step_by(width).copied().collect(),
+                // X may leave out a constant.
+                None => vec![input.distribution.mean(); runs.len()],
+            }
+        };
+        Ok(study.inputs.as_slice().iter().enumerate().map(column).collect())
     }
 
     /// The columns that hold more than one value.

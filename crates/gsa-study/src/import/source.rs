@@ -50,7 +50,7 @@ impl Source for Imported<'_> {
     }
 
     fn failure_reason(&self, run: u64) -> Option<String> {
-        self.y.account(self.number(run))
+        self.y.failure_reason(self.number(run))
     }
 
     fn number(&self, run: u64) -> u64 {

@@ -3,14 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::data::{BLOCK_VALUES, Extent, Grid};
+use super::data::{BLOCK_VALUES, Extent, ParsedTable};
+use super::ids::is_id_name;
 use crate::Error;
 use crate::words::{list, number};
 
-/// Some columns of a [`Grid`]. Runs count from 0, whatever the ids in the file start from.
+/// Some columns of a [`ParsedTable`]. Runs count from 0, whatever the ids in the file start from.
 #[derive(Clone)]
 pub(crate) struct Table {
-    grid: Arc<Grid>,
+    parsed: Arc<ParsedTable>,
     columns: Vec<usize>,
     pub(super) names: Option<Vec<String>>,
     /// Whether a column gave the ids. Otherwise they only count the lines.
@@ -32,19 +33,19 @@ impl Table {
     /// Takes the ids from the `run` column, or from a first column that can be nothing else.
     /// `known` are the names of the study's inputs and outputs.
     pub(super) fn new(
-        grid: Grid,
+        parsed: ParsedTable,
         known: &[&str],
         notices: &mut Vec<String>,
     ) -> Result<Self, Error> {
-        notices.extend(grid.notices.iter().cloned());
+        notices.extend(parsed.notices.iter().cloned());
         let is_known = |name: &String| known.contains(&name.as_str());
         let is_header = |names: &Vec<String>| {
             names.iter().all(is_known) || names.iter().any(|name| is_id_name(name))
         };
-        let names = grid.names.clone().or(grid.commented_names.clone().filter(is_header));
-        let columns: Vec<usize> = (0..grid.extents.len()).collect();
-        let (grid, ids) = (Arc::new(grid), Ids::From(0));
-        let table = Self { grid, columns, names, has_ids: false, ids, origin: 0 };
+        let names = parsed.names.clone().or(parsed.commented_names.clone().filter(is_header));
+        let columns: Vec<usize> = (0..parsed.extents.len()).collect();
+        let (parsed, ids) = (Arc::new(parsed), Ids::From(0));
+        let table = Self { parsed, columns, names, has_ids: false, ids, origin: 0 };
 
         let names = table.names.as_deref().unwrap_or_default();
         let stated = (0..names.len()).filter(|&c| is_id_name(&names[c]) && !is_known(&names[c]));
@@ -109,7 +110,7 @@ impl Table {
         let columns: Vec<usize> = columns.into_iter().collect();
         let names_of = |names: &Vec<String>| columns.iter().map(|&c| names[c].clone()).collect();
         Self {
-            grid: self.grid.clone(),
+            parsed: self.parsed.clone(),
             columns: columns.iter().map(|&column| self.columns[column]).collect(),
             names: self.names.as_ref().map(names_of),
             ids: self.ids.clone(),
@@ -130,12 +131,12 @@ impl Table {
     }
 
     pub(super) fn label(&self) -> &str {
-        &self.grid.label
+        &self.parsed.label
     }
 
     /// The number of lines.
     pub(crate) fn len(&self) -> u64 {
-        self.grid.len
+        self.parsed.len
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -148,12 +149,12 @@ impl Table {
     }
 
     pub(super) fn extent(&self, column: usize) -> Extent {
-        self.grid.extents[self.columns[column]]
+        self.parsed.extents[self.columns[column]]
     }
 
     /// The first line of the file at which a run may be missing.
     pub(super) fn first_break(&self) -> Option<u64> {
-        self.grid.first_break
+        self.parsed.first_break
     }
 
     pub(super) fn is_shuffled(&self) -> bool {
@@ -188,7 +189,7 @@ impl Table {
     }
 
     pub(super) fn place_of_line(&self, line: u64) -> String {
-        match self.grid.first_line {
+        match self.parsed.first_line {
             Some(first) => format!("{}, line {}", self.label(), first + line),
             None => format!("{}, line {} of its numbers", self.label(), line + 1),
         }
@@ -196,7 +197,7 @@ impl Table {
 
     /// Cuts `runs` into stretches that are cheap to hold.
     pub(crate) fn blocks(&self, runs: Range<u64>) -> impl Iterator<Item = Range<u64>> + use<> {
-        let len = BLOCK_VALUES.div_ceil(self.grid.extents.len());
+        let len = BLOCK_VALUES.div_ceil(self.parsed.extents.len());
         runs.clone().step_by(len).map(move |first| first..runs.end.min(first + len as u64))
     }
 
@@ -215,7 +216,7 @@ impl Table {
         mut visit: impl FnMut(usize, usize, f64),
     ) -> Result<(), Error> {
         let lines = runs.iter().zip(0..).filter_map(|(&run, k)| Some((self.line_of(run)?, k)));
-        self.grid.visit(lines.collect(), |place, line| {
+        self.parsed.visit(lines.collect(), |place, line| {
             self.columns
                 .iter()
                 .zip(0..)
@@ -226,9 +227,4 @@ impl Table {
 
 pub(super) fn have_ids(tables: &[Table]) -> bool {
     tables.iter().all(|table| table.has_ids)
-}
-
-/// `sample` adds underscores to `run` if an input has that name.
-pub(super) fn is_id_name(name: &str) -> bool {
-    ["run", "run_id"].iter().any(|id| name.trim_end_matches('_').eq_ignore_ascii_case(id))
 }

@@ -5,8 +5,10 @@ use std::str::FromStr;
 
 use gsa_stats::Source;
 
-use super::Watched;
-use crate::{Engine, Error, RunOptions, Study};
+use super::prepare::prepare;
+use crate::method::Request;
+use crate::watch::Watched;
+use crate::{Engine, Error, LocalEngine, RunOptions, Study};
 
 /// The outputs asked for at once.
 const STEP_VALUES: usize = 1 << 18;
@@ -40,28 +42,19 @@ impl fmt::Display for Shard {
     }
 }
 
-impl Study {
-    /// Makes one shard's runs into the store of the `options`, and returns their number.
-    ///
-    /// # Errors
-    ///
-    /// If the model is no command, or the runs depend on earlier ones, as with `precision` and
-    /// `screen`; otherwise as for [`run`](Self::run).
-    pub fn run_shard(
-        &self,
-        Shard { part, parts }: Shard,
-        options: &RunOptions,
-    ) -> Result<u64, Error> {
-        let model = self.model()?;
-        if !self.has_command() || options.store.is_none() {
+impl Shard {
+    /// Makes this part of the study's runs, and returns their number.
+    pub(crate) fn run(self, study: &Study, options: &RunOptions) -> Result<u64, Error> {
+        let (Self { part, parts }, outputs) = (self, &study.model()?.output_names);
+        if !study.has_command() || options.store.is_none() {
             return Err(Error::Input(
                 "`--shard` is for `command` models, whose runs are stored".into(),
             ));
         }
-        self.refuse_stages("`--shard`")?;
-        let choice = self.prepare(self.default_budget(), &model.output_names, options)?.choice;
-        let (plan, engine) = (self.plan(&choice)?, self.engine(options)?);
-        // Whole rows, so that runs that coincide in a row are made once.
+        study.settings.refuse_stages("`--shard`")?;
+        let choice = prepare(study, study.default_budget(), outputs, options)?.choice;
+        let (plan, engine) = (choice.plan(study)?, LocalEngine::of(study, options)?);
+        // A shard holds whole rows, so that a point that a row repeats is run only once.
         let edge = |part: u32| {
             plan.schedule()
                 .run_count((u128::from(choice.n) * u128::from(part) / u128::from(parts)) as u64)
@@ -73,18 +66,15 @@ impl Study {
         let step = STEP_VALUES.div_ceil(source.output_count());
         for first in (start..end).step_by(step) {
             let len = (end - first).min(step as u64);
-            let mut outputs = vec![0.0; len as usize * source.output_count()];
+            let mut values = vec![0.0; len as usize * source.output_count()];
             let made = source.outputs(
                 first..first + len,
-                &mut outputs.chunks_mut(len as usize).collect::<Vec<_>>(),
+                &mut values.chunks_mut(len as usize).collect::<Vec<_>>(),
             );
-            made.map_err(|error| self.request(&plan, &model.output_names, options).explain(error))?;
+            made.map_err(|error| {
+                Request::new(study, plan.inputs(), outputs, options).explain(error)
+            })?;
         }
         Ok(end - start)
-    }
-
-    /// Refuses, on behalf of `what`, a study whose later runs depend on the earlier ones' outputs.
-    pub(crate) fn refuse_stages(&self, what: &str) -> Result<(), Error> {
-        self.settings.refuse_stages(what).map_err(|problem| self.error(problem))
     }
 }

@@ -4,112 +4,113 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use gsa_core::Row;
-use gsa_models::Permutation;
-use gsa_stats::design::Chance;
+use gsa_stats::design::{Chance, Permutation};
 
 use super::draws::FALSE_ALARM;
-use super::{Fit, Trial, Verdict, number_in_order};
+use super::hypothesis::{Comparison, Match, Observed, number_in_order};
 use crate::Error;
-use crate::file::DesignName;
+use crate::design::DesignName;
 use crate::import::layout::{Arrangement, Layout, Order, Places};
 
-impl Trial<'_> {
-    /// Checks that every row is a chain, and reads the order of its steps.
-    pub(super) fn try_chains(&self, arrangement: Arrangement) -> Result<Verdict, Error> {
-        let (width, slots) = (self.x.width(), arrangement.len - 1);
-        let is_winding = arrangement.order != Order::Rows;
-        let name = if is_winding { DesignName::WindingStairs } else { DesignName::Permutation };
+/// Checks that every row is a chain, and reads the order of its steps.
+pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<Comparison, Error> {
+    let (width, slots) = (observed.x.width(), arrangement.len - 1);
+    let is_winding = arrangement.order != Order::Rows;
+    let name = if is_winding { DesignName::WindingStairs } else { DesignName::Permutation };
 
-        // A row can be long, so look at three of its runs before reading one.
-        let probe = self.x.read([0, 1, 2].map(|place| arrangement.run(1, place)))?;
-        if (0..width).any(|column| moves(&probe, width, column).count() > 1) {
-            return Ok(Verdict::Fails);
-        }
-        let leaders = match self.leaders(name, arrangement)? {
-            ControlFlow::Continue(leaders) => leaders,
-            ControlFlow::Break(verdict) => return Ok(verdict),
-        };
-        let (factor_of, leaders) = number_in_order(&leaders);
-        let factors = leaders.len();
-        if !self.can_fill(factors, slots) {
-            return Ok(Verdict::Fails);
-        }
+    // A row can be long, so look at three of its runs before reading one.
+    let probe = observed.x.read([0, 1, 2].map(|place| arrangement.run(1, place)))?;
+    if (0..width).any(|column| moves(&probe, width, column).count() > 1) {
+        return Ok(Comparison::Fails);
+    }
+    let representatives = match representatives(observed, name, arrangement)? {
+        ControlFlow::Continue(representatives) => representatives,
+        ControlFlow::Break(comparison) => return Ok(comparison),
+    };
+    let (factor_of, representatives) = number_in_order(&representatives);
+    let factors = representatives.len();
+    if !observed.can_fill(factors, slots) {
+        return Ok(Comparison::Fails);
+    }
 
-        let mut orders = Orders::new(factors, slots);
-        let is_split = arrangement.scan(&self.x, self.watch, |row, points| {
-            let mut steps = vec![None; factors];
-            for (column, &factor) in factor_of.iter().enumerate() {
-                let Some(step) = moves(points, width, column).next() else { continue };
-                if *steps[factor].get_or_insert(step) != step {
-                    return ControlFlow::Break(());
-                }
+    let mut orders = Orders::new(factors, slots);
+    let is_split = arrangement.scan(&observed.x, observed.watch, |row, points| {
+        let mut steps = vec![None; factors];
+        for (column, &factor) in factor_of.iter().enumerate() {
+            let Some(step) = moves(points, width, column).next() else { continue };
+            if *steps[factor].get_or_insert(step) != step {
+                return ControlFlow::Break(());
             }
-            orders.add(row, &steps);
-            ControlFlow::Continue(())
-        })?;
-        if is_split.is_some() {
-            return Ok(Verdict::Fails);
         }
-        if let Some(factor) = orders.unevenly_placed() {
-            return Err(Error::Input(format!(
-                "{} holds chains that move one input at a time, but not in a random order, as the \
+        orders.add(row, &steps);
+        ControlFlow::Continue(())
+    })?;
+    if is_split.is_some() {
+        return Ok(Comparison::Fails);
+    }
+    if let Some(factor) = orders.unevenly_placed() {
+        return Err(Error::Input(format!(
+            "{} holds chains that move one input at a time, but not in a random order, as the \
                  steps of `{}` show, so Shapley effects from them would be biased; make the runs \
                  with `gsa sample --design permutation`",
-                self.x.label(),
-                self.names[leaders[factor]]
-            )));
+            observed.x.label(),
+            observed.names[representatives[factor]]
+        )));
+    }
+
+    let chain = if is_winding { Permutation::winding_stairs } else { Permutation::new };
+    let design = chain(factors, observed.settings.estimator.unwrap_or_default())?
+        .with_steps(orders.ranks)?;
+    let places =
+        if factors == slots { Places::Same } else { Places::ByRow(factors + 1, orders.places) };
+    Ok(Comparison::Matches(Match {
+        name,
+        design: Arc::new(design),
+        layout: Layout { arrangement, places },
+        factor_of,
+    }))
+}
+
+/// For each column, the column that represents its factor. Columns that ever move at the same step
+/// belong to one factor.
+fn representatives(
+    observed: &Observed,
+    name: DesignName,
+    arrangement: Arrangement,
+) -> Result<ControlFlow<Comparison, Vec<usize>>, Error> {
+    let width = observed.x.width();
+    let (mut representatives, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
+    let mut movers = vec![None; arrangement.len - 1];
+    let second_move = arrangement.scan(&observed.x, observed.watch, |row, points| {
+        movers.fill(None);
+        for column in 0..width {
+            let mut moves = moves(points, width, column);
+            let Some(step) = moves.next() else { continue };
+            if let Some(again) = moves.next() {
+                return ControlFlow::Break((row, again + 1, column));
+            }
+            has_moved[column] = true;
+            let kept = representatives[*movers[step].get_or_insert(column)];
+            let merged = representatives[column];
+            if kept != merged {
+                representatives
+                    .iter_mut()
+                    .filter(|l| **l == merged)
+                    .for_each(|representative| *representative = kept);
+            }
         }
-
-        let chain = if is_winding { Permutation::winding_stairs } else { Permutation::new };
-        let design = chain(factors, self.settings.estimator.unwrap_or_default())?
-            .with_steps(orders.ranks)?;
-        let places =
-            if factors == slots { Places::Same } else { Places::ByRow(factors + 1, orders.places) };
-        Ok(Verdict::Fits(Fit {
-            name,
-            design: Arc::new(design),
-            layout: Layout { arrangement, places },
-            factor_of,
-        }))
-    }
-
-    /// For each column, one that stands for its factor: columns that ever move at one step are one.
-    fn leaders(
-        &self,
-        name: DesignName,
-        arrangement: Arrangement,
-    ) -> Result<ControlFlow<Verdict, Vec<usize>>, Error> {
-        let width = self.x.width();
-        let (mut leaders, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
-        let mut movers = vec![None; arrangement.len - 1];
-        let second_move = arrangement.scan(&self.x, self.watch, |row, points| {
-            movers.fill(None);
-            for column in 0..width {
-                let mut moves = moves(points, width, column);
-                let Some(step) = moves.next() else { continue };
-                if let Some(again) = moves.next() {
-                    return ControlFlow::Break((row, again + 1, column));
-                }
-                has_moved[column] = true;
-                let kept = leaders[*movers[step].get_or_insert(column)];
-                let merged = leaders[column];
-                if kept != merged {
-                    leaders.iter_mut().filter(|l| **l == merged).for_each(|leader| *leader = kept);
-                }
-            }
-            ControlFlow::Continue(())
-        })?;
-        Ok(match second_move {
-            Some((row, place, column)) => {
-                let (place, input) =
-                    (self.x.place(arrangement.run(row, place)), self.names[column]);
-                let fault = format!("in {place} `{input}` moves a second time in its row");
-                ControlFlow::Break(Verdict::after(row, name, &fault))
-            }
-            None if has_moved.contains(&false) => ControlFlow::Break(Verdict::Fails),
-            None => ControlFlow::Continue(leaders),
-        })
-    }
+        ControlFlow::Continue(())
+    })?;
+    Ok(match second_move {
+        Some((row, place, column)) => {
+            let (place, input) =
+                (observed.x.place(arrangement.run(row, place)), observed.names[column]);
+            let fault = format!("in {place} `{input}` moves a second time in its row");
+            ControlFlow::Break(Comparison::after(row, name, &fault))
+        }
+        None if has_moved.contains(&false) => ControlFlow::Break(Comparison::Fails),
+        None => ControlFlow::Continue(representatives),
+    })
 }
 
 /// The steps of a row at which a `column` changes.
@@ -130,15 +131,16 @@ struct Orders {
     ranks: Vec<u32>,
     /// If some steps move constants: row after row, the places of the other runs.
     places: Vec<u32>,
-    /// For each factor: its steps, and the steps from it to the next factor, around the row. Both
-    /// are uniform in random orders; the second shows one order that is only rotated.
-    tallies: Vec<[Tally; 2]>,
+    /// For each factor: the step at which it moves, and how many steps later the next factor does,
+    /// wrapping around the row. Random orders make both uniform. The second catches one fixed order
+    /// that is merely rotated from row to row.
+    bins: Vec<[BinCounts; 2]>,
 }
 
 impl Orders {
     fn new(factors: usize, slots: usize) -> Self {
-        let tallies = vec![[Tally::new(slots), Tally::new(slots - 1)]; factors];
-        Self { slots, ranks: Vec::new(), places: Vec::new(), tallies }
+        let bins = vec![[BinCounts::new(slots), BinCounts::new(slots - 1)]; factors];
+        Self { slots, ranks: Vec::new(), places: Vec::new(), bins }
     }
 
     /// Adds a row from its factors' `steps`.
@@ -146,7 +148,7 @@ impl Orders {
     /// A factor whose X and X′ agree shows no step, and takes one of those that move nothing. Which
     /// one cannot matter: the output does not change there, and the others' steps are known.
     fn add(&mut self, row: u64, steps: &[Option<usize>]) {
-        for (factor, [own, to_next]) in self.tallies.iter_mut().enumerate() {
+        for (factor, [own, to_next]) in self.bins.iter_mut().enumerate() {
             let Some(step) = steps[factor] else { continue };
             own.add(step);
             if let Some(next) = steps[(factor + 1) % steps.len()] {
@@ -159,7 +161,7 @@ impl Orders {
             .zip(0..)
             .for_each(|(step, factor)| step.iter().for_each(|&step| movers[step] = Some(factor)));
         if steps.contains(&None) {
-            // At random all the same, so that a model's own noise falls on no factor in particular.
+            // The choice is random even so, lest a noisy model's noise always fall on one factor.
             let mut free =
                 Chance::of(Row { seed: 0, number: row }, 1).permutation(self.slots as u32);
             free.retain(|&step| movers[step as usize].is_none());
@@ -181,19 +183,19 @@ impl Orders {
     }
 
     fn unevenly_placed(&self) -> Option<usize> {
-        let bound = ((4 * Tally::BINS * self.tallies.len()) as f64 / FALSE_ALARM).ln();
-        self.tallies.iter().position(|tallies| tallies.iter().any(|tally| tally.surprise() > bound))
+        let bound = ((4 * BinCounts::BINS * self.bins.len()) as f64 / FALSE_ALARM).ln();
+        self.bins.iter().position(|bins| bins.iter().any(|counts| counts.divergence() > bound))
     }
 }
 
 /// Counts of numbers that should be uniform below `len`.
 #[derive(Clone)]
-struct Tally {
+struct BinCounts {
     len: usize,
     counts: [u64; Self::BINS],
 }
 
-impl Tally {
+impl BinCounts {
     const BINS: usize = 8;
 
     fn new(len: usize) -> Self {
@@ -204,15 +206,17 @@ impl Tally {
         self.counts[value * Self::BINS / self.len] += 1;
     }
 
-    /// −ln of Chernoff's bound on the chance of the least likely count.
-    fn surprise(&self) -> f64 {
+    /// The largest n·D(p̂ ‖ p) of any bin, with D the Kullback–Leibler divergence. By Chernoff's
+    /// bound, so extreme a count has a probability of at most e to the minus this.
+    fn divergence(&self) -> f64 {
         let total = self.counts.iter().sum::<u64>() as f64;
         let start = |bin: usize| (bin * self.len).div_ceil(Self::BINS);
-        let term = |seen: f64, due: f64| if seen > 0.0 { seen * (seen / due).ln() } else { 0.0 };
-        let surprise = |(bin, &seen): (usize, &u64)| {
-            let due = total * (start(bin + 1) - start(bin)) as f64 / self.len as f64;
-            term(seen as f64, due) + term(total - seen as f64, total - due)
+        let term =
+            |seen: f64, expected: f64| if seen > 0.0 { seen * (seen / expected).ln() } else { 0.0 };
+        let divergence = |(bin, &seen): (usize, &u64)| {
+            let expected = total * (start(bin + 1) - start(bin)) as f64 / self.len as f64;
+            term(seen as f64, expected) + term(total - seen as f64, total - expected)
         };
-        self.counts.iter().enumerate().map(surprise).fold(0.0, f64::max)
+        self.counts.iter().enumerate().map(divergence).fold(0.0, f64::max)
     }
 }

@@ -2,7 +2,7 @@
 
 use gsa_stats::{Dataset, Input};
 
-use super::Trial;
+use super::hypothesis::Observed;
 use crate::import::layout::Arrangement;
 use crate::words::list;
 use crate::{Error, Warning};
@@ -22,13 +22,16 @@ pub(super) struct Draws<'a> {
 
 impl<'a> Draws<'a> {
     /// Refuses Morris's trajectories, which look like chains but whose X′ is a fixed step from X.
-    pub(super) fn read(trial: &'a Trial<'a>, arrangement: Arrangement) -> Result<Self, Error> {
-        let width = trial.x.width();
+    pub(super) fn read(
+        observed: &'a Observed<'a>,
+        arrangement: Arrangement,
+    ) -> Result<Self, Error> {
+        let width = observed.x.width();
         let affordable = (PRODUCTS / (2 * width * width) as u64).clamp(64, ROWS);
-        let rows = arrangement.rows_in(trial.x.len()).0.min(affordable);
+        let rows = arrangement.rows_in(observed.x.len()).0.min(affordable);
         let ends =
             (0..rows).flat_map(|row| [0, arrangement.len - 1].map(|end| arrangement.run(row, end)));
-        let values = trial.x.read(ends)?;
+        let values = observed.x.read(ends)?;
         let column = |column: usize| values[column..].iter().step_by(2 * width).copied().collect();
         let columns: Vec<Vec<f64>> = (0..2 * width).map(column).collect();
 
@@ -41,10 +44,10 @@ impl<'a> Draws<'a> {
             return Err(Error::Input(format!(
                 "{} moves each input by a fixed step, as Morris's method does, so it gives no \
                  shares of the variance; `gsa sample STUDY -o X.csv` writes a design that does",
-                trial.x.label()
+                observed.x.label()
             )));
         }
-        Ok(Self { names: &trial.names, dataset: Dataset::new(columns, Vec::new())? })
+        Ok(Self { names: &observed.names, dataset: Dataset::new(columns, Vec::new())? })
     }
 
     /// Warns of rank correlation between X and X′, and between factors within either.

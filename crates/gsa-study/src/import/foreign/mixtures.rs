@@ -7,12 +7,13 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use gsa_core::Row;
-use gsa_stats::design::{Estimator, Full, Pairs, Radial, Saltelli};
+use gsa_stats::design::{CurveOptions, Estimator, Full};
 use gsa_stats::{Design, Error as StatsError};
 
-use super::{Fit, Trial, Verdict, number_in_order};
+use super::hypothesis::{Comparison, Match, Observed, number_in_order};
 use crate::Error;
-use crate::file::{DesignName, Settings};
+use crate::design::{DesignName, Parameters};
+use crate::file::Settings;
 use crate::import::layout::{Arrangement, Layout, Places};
 use crate::words::number;
 
@@ -51,16 +52,13 @@ impl Kind {
     }
 
     fn design(self, d: usize, estimator: Estimator) -> Result<Arc<dyn Design>, StatsError> {
-        Ok(match self {
-            Self::Radial => Arc::new(Radial::new(d)?),
-            Self::Saltelli => Arc::new(Saltelli::new(d)?),
-            Self::Pairs => Arc::new(Pairs::new(d)?),
-            Self::Full => Arc::new(Full::new(d, estimator)?),
-        })
+        let parameters = Parameters { factors: d, estimator, curves: CurveOptions::default() };
+        (self.name().properties().build)(parameters)
     }
 
     /// The richest design that rows with `d` slots hold, for factors in these `slots`, and the
-    /// places of its runs. All hold `radial`, which can be asked for to get SALib's very numbers.
+    /// places of its runs. Every kind holds the runs of `radial`, and a user who asks for that
+    /// design gets exactly SALib's numbers.
     pub(super) fn richest(
         self,
         d: usize,
@@ -71,7 +69,7 @@ impl Kind {
         let mut places = vec![0];
         let kind = match settings.design {
             _ if factors <= 2 => Self::Full,
-            DesignName::Radial => Self::Radial,
+            Some(DesignName::Radial) => Self::Radial,
             _ => self,
         };
         match kind {
@@ -101,72 +99,70 @@ impl Kind {
     }
 }
 
-impl Trial<'_> {
-    /// Checks every value against a design with `d` slots. The first row in which a column's X and
-    /// X′ differ shows its slot.
-    pub(super) fn try_mixtures(
-        &self,
-        kind: Kind,
-        d: usize,
-        arrangement: Arrangement,
-    ) -> Result<Verdict, Error> {
-        let (width, len) = (self.x.width(), arrangement.len);
-        // A row can be long, so look at three of its runs before reading one.
-        let probe = self.x.read([0, 1, len - 1].map(|place| arrangement.run(1, place)))?;
-        let is_mixed = |c: usize| [probe[c], probe[2 * width + c]].contains(&probe[width + c]);
-        let design = (0..width).all(is_mixed).then(|| kind.design(d, Estimator::default()));
-        let Some(Ok(design)) = design else { return Ok(Verdict::Fails) };
+/// Checks every value against a design with `d` slots. The first row in which a column's X and
+/// X′ differ shows its slot.
+pub(super) fn compare(
+    observed: &Observed,
+    kind: Kind,
+    d: usize,
+    arrangement: Arrangement,
+) -> Result<Comparison, Error> {
+    let (width, len) = (observed.x.width(), arrangement.len);
+    // A row can be long, so look at three of its runs before reading one.
+    let probe = observed.x.read([0, 1, len - 1].map(|place| arrangement.run(1, place)))?;
+    let is_mixed = |c: usize| [probe[c], probe[2 * width + c]].contains(&probe[width + c]);
+    let design = (0..width).all(is_mixed).then(|| kind.design(d, Estimator::default()));
+    let Some(Ok(design)) = design else { return Ok(Comparison::Fails) };
 
-        let runs = design.runs(Row { seed: 0, number: 0 });
-        let (mut slots, mut expected) = (vec![None; width], vec![0.0; len]);
-        let breach = arrangement.scan(&self.x, self.watch, |row, points| {
-            for (column, slot) in slots.iter_mut().enumerate() {
-                let at = |place: usize| points[place * width + column];
-                let draws = [at(0), at(len - 1)];
-                if slot.is_none() && draws[0] != draws[1] {
-                    *slot = (0..d).find(|&slot| at(kind.single(slot)) != draws[0]);
-                }
-                runs.fill(slot.unwrap_or(0), &draws, 0..len, &mut expected);
-                if let Some(place) = (0..len).find(|&place| at(place) != expected[place]) {
-                    let source = if expected[place] == draws[0] { 0 } else { len - 1 };
-                    let fault = format!(
-                        "in {} `{}` is {}, where it should repeat the {} of {}",
-                        self.x.place(arrangement.run(row, place)),
-                        self.names[column],
-                        number(at(place)),
-                        number(expected[place]),
-                        self.x.place(arrangement.run(row, source))
-                    );
-                    return ControlFlow::Break(Verdict::after(row, kind.name(), &fault));
-                }
+    let runs = design.runs(Row { seed: 0, number: 0 });
+    let (mut slots, mut expected) = (vec![None; width], vec![0.0; len]);
+    let breach = arrangement.scan(&observed.x, observed.watch, |row, points| {
+        for (column, slot) in slots.iter_mut().enumerate() {
+            let at = |place: usize| points[place * width + column];
+            let draws = [at(0), at(len - 1)];
+            if slot.is_none() && draws[0] != draws[1] {
+                *slot = (0..d).find(|&slot| at(kind.single(slot)) != draws[0]);
             }
-            ControlFlow::Continue(())
-        })?;
-        let idle = slots.iter().position(Option::is_none);
-        match (breach, idle) {
-            (Some(breach), None) => return Ok(breach),
-            // These may be pieces of a larger design's rows, which will tell the fault better.
-            (Some(_), Some(_)) => return Ok(Verdict::Fails),
-            (None, Some(idle)) => {
+            runs.fill(slot.unwrap_or(0), &draws, 0..len, &mut expected);
+            if let Some(place) = (0..len).find(|&place| at(place) != expected[place]) {
+                let source = if expected[place] == draws[0] { 0 } else { len - 1 };
                 let fault = format!(
-                    "`{}` changes only between them, never within one, as if it were no input",
-                    self.names[idle]
+                    "in {} `{}` is {}, where it should repeat the {} of {}",
+                    observed.x.place(arrangement.run(row, place)),
+                    observed.names[column],
+                    number(at(place)),
+                    number(expected[place]),
+                    observed.x.place(arrangement.run(row, source))
                 );
-                let rows = arrangement.rows_in(self.x.len()).0;
-                return Ok(Verdict::after(rows, kind.name(), &fault));
+                return ControlFlow::Break(Comparison::after(row, kind.name(), &fault));
             }
-            (None, None) => {}
         }
-        let (factor_of, filled) = number_in_order(&Vec::from_iter(slots.into_iter().flatten()));
-        if !self.can_fill(filled.len(), d) {
-            return Ok(Verdict::Fails);
+        ControlFlow::Continue(())
+    })?;
+    let idle = slots.iter().position(Option::is_none);
+    match (breach, idle) {
+        (Some(breach), None) => return Ok(breach),
+        // These may be pieces of a larger design's rows, which will tell the fault better.
+        (Some(_), Some(_)) => return Ok(Comparison::Fails),
+        (None, Some(idle)) => {
+            let fault = format!(
+                "`{}` changes only between them, never within one, as if it were no input",
+                observed.names[idle]
+            );
+            let rows = arrangement.rows_in(observed.x.len()).0;
+            return Ok(Comparison::after(rows, kind.name(), &fault));
         }
-        let (design, places) = kind.richest(d, &filled, self.settings)?;
-        Ok(Verdict::Fits(Fit {
-            name: kind.name(),
-            design,
-            layout: Layout { arrangement, places },
-            factor_of,
-        }))
+        (None, None) => {}
     }
+    let (factor_of, filled) = number_in_order(&Vec::from_iter(slots.into_iter().flatten()));
+    if !observed.can_fill(filled.len(), d) {
+        return Ok(Comparison::Fails);
+    }
+    let (design, places) = kind.richest(d, &filled, observed.settings)?;
+    Ok(Comparison::Matches(Match {
+        name: kind.name(),
+        design,
+        layout: Layout { arrangement, places },
+        factor_of,
+    }))
 }

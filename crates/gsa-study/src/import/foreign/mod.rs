@@ -5,74 +5,40 @@
 
 mod chains;
 mod draws;
+mod hypothesis;
 mod mixtures;
 
 use std::sync::Arc;
 
 use gsa_stats::{Design, Sampler, Schedule};
+use hypothesis::{Comparison, Match, Observed};
 use mixtures::Kind;
 
 use super::layout::{Arrangement, Layout, Order};
 use super::points::Points;
-use super::table::Table;
-use crate::file::{DesignName, Named, Questions, Settings};
+use crate::design::DesignName;
+use crate::file::Settings;
+use crate::remarks::Remarks;
 use crate::words::{count, list};
 use crate::{Error, Study, Warning, Watch};
 
 /// A foreign design, ready for analysis.
-pub(super) struct Foreign {
+pub(super) struct ForeignSample {
+    pub(super) name: DesignName,
     pub(super) schedule: Schedule,
     pub(super) factors: Vec<String>,
     pub(super) layout: Layout,
-    pub(super) notes: Vec<String>,
-    pub(super) warnings: Vec<Warning>,
-}
-
-/// What the hypotheses are tried on.
-struct Trial<'a> {
-    /// The columns of X that vary.
-    x: Table,
-    names: Vec<&'a str>,
-    /// The other columns. The design may spend runs on moving them.
-    constants: usize,
-    settings: &'a Settings,
-    watch: &'a Watch,
-}
-
-/// A hypothesis that holds.
-struct Fit {
-    /// The design that the files follow.
-    name: DesignName,
-    /// The richest design that its runs hold.
-    design: Arc<dyn Design>,
-    layout: Layout,
-    /// The factor of each column, numbered in the order in which they first appear.
-    factor_of: Vec<usize>,
-}
-
-enum Verdict {
-    Fits(Fit),
-    /// It holds for so many rows and then fails, for the reason given.
-    Breaks(u64, String),
-    Fails,
-}
-
-impl Verdict {
-    /// So many `rows` of a `design`, and then a `fault`.
-    fn after(rows: u64, design: DesignName, fault: &str) -> Self {
-        let (told, name) = (count(rows), design.name());
-        Self::Breaks(rows, format!("Its first {told} rows are those of `{name}`, but {fault}"))
-    }
+    pub(super) remarks: Remarks,
 }
 
 /// Finds the design of `x`. `difference` tells where it leaves the study's own sample.
 pub(super) fn find(
     x: &Points,
     study: Option<&Study>,
-    questions: &Questions,
+    settings: &Settings,
     difference: Option<&str>,
     watch: &Watch,
-) -> Result<Foreign, Error> {
+) -> Result<ForeignSample, Error> {
     let (label, varying) = (x.table.label(), x.varying_columns());
     if varying.len() < 2 {
         return Err(Error::Input(format!(
@@ -81,22 +47,23 @@ pub(super) fn find(
             varying.len()
         )));
     }
-    let trial = Trial {
+    let observed = Observed {
         x: x.table.select(varying.clone()),
         names: varying.iter().map(|&column| x.names[column].as_str()).collect(),
         constants: x.table.width() - varying.len(),
-        settings: &questions.settings,
+        settings,
         watch,
     };
-    let fit = trial.search()?.map_err(|breach| no_design(x, difference.or(breach.as_deref())))?;
-    let Fit { name, design, layout, factor_of } = fit;
+    let fit =
+        search(&observed)?.map_err(|breach| no_design(x, difference.or(breach.as_deref())))?;
+    let Match { name, design, layout, factor_of } = fit;
     let rows = layout.arrangement.rows_in(x.table.len()).0;
 
     let mut members = vec![Vec::new(); design.factor_count()];
-    factor_of.iter().zip(&trial.names).for_each(|(&factor, &name)| members[factor].push(name));
+    factor_of.iter().zip(&observed.names).for_each(|(&factor, &name)| members[factor].push(name));
     let factors: Vec<String> = members.iter().map(|members| factor_name(members, study)).collect();
 
-    let draws = draws::Draws::read(&trial, layout.arrangement)?;
+    let draws = draws::Draws::read(&observed, layout.arrangement)?;
     let mut warnings = draws.correlations(&factor_of);
     if let Some(study) = study {
         let inputs = varying.iter().map(|&column| &study.inputs.as_slice()[x.inputs[column]]);
@@ -121,90 +88,74 @@ pub(super) fn find(
         (!constants.is_empty())
             .then(|| format!("Constant in {label}, and so not analysed: {constants}.")),
     );
-    let schedule = schedule(design, layout.arrangement, rows, questions)?;
-    Ok(Foreign { schedule, factors, layout, notes, warnings })
+    let schedule = schedule(design, layout.arrangement, rows, settings)?;
+    Ok(ForeignSample { name, schedule, factors, layout, remarks: Remarks { notes, warnings } })
 }
 
-/// So many `rows` of the stated design, `saltelli` or `radial`, as SALib makes them of a `study`.
-pub(super) fn as_salibs(study: &Study, questions: &Questions, rows: u64) -> Result<Foreign, Error> {
-    let settings = &questions.settings;
-    let kind = if settings.design == DesignName::Radial { Kind::Radial } else { Kind::Saltelli };
+/// So many `rows` of the design `name`, `saltelli` or `radial`, as SALib makes them of a `study`.
+pub(super) fn as_salibs(
+    study: &Study,
+    name: DesignName,
+    rows: u64,
+) -> Result<ForeignSample, Error> {
+    let settings = &study.settings;
+    let kind = if name == DesignName::Radial { Kind::Radial } else { Kind::Saltelli };
     let slots: Vec<usize> = (0..study.inputs.factor_count()).collect();
     let (design, places) = kind.richest(slots.len(), &slots, settings)?;
     let arrangement = Arrangement { len: kind.runs_per_row(slots.len()), order: Order::Rows };
-    Ok(Foreign {
-        schedule: schedule(design, arrangement, rows, questions)?,
+    Ok(ForeignSample {
+        name,
+        schedule: schedule(design, arrangement, rows, settings)?,
         factors: study.inputs.factor_names().to_vec(),
         layout: Layout { arrangement, places },
-        notes: Vec::new(),
-        warnings: Vec::new(),
+        remarks: Remarks::default(),
     })
 }
 
-impl Trial<'_> {
-    /// The hypothesis with the most factors that holds, or else why the nearest does not.
-    fn search(&self) -> Result<Result<Fit, Option<String>>, Error> {
-        let runs = self.x.len();
-        let stairs = Order::Stairs(self.settings.options.batches.unwrap_or(64) as u64);
-        let mut nearest = None;
-        for slots in (2..=self.x.width() + self.constants).rev() {
-            let mixtures = Kind::ALL.into_iter().flat_map(|kind| {
-                let len = kind.runs_per_row(slots);
-                let stacked = [false, true]
-                    .map(|is_swapped| Order::Stacked { rows: runs / len as u64, is_swapped });
-                let stacked = stacked.into_iter().filter(move |_| runs.is_multiple_of(len as u64));
-                [Order::Rows]
-                    .into_iter()
-                    .chain(stacked)
-                    .map(move |order| (Some(kind), Arrangement { len, order }))
-            });
-            let chains =
-                [Order::Rows, stairs].map(|order| (None, Arrangement { len: slots + 1, order }));
-            for (kind, arrangement) in mixtures.chain(chains) {
-                let verdict = match kind {
-                    _ if arrangement.rows_in(runs).0 < 2 => Verdict::Fails,
-                    Some(kind) => self.try_mixtures(kind, slots, arrangement)?,
-                    None => self.try_chains(arrangement)?,
-                };
-                match verdict {
-                    Verdict::Fits(fit) => return Ok(Ok(fit)),
-                    // A row or two can fit by chance, if the inputs are discrete.
-                    Verdict::Breaks(rows @ 2.., reason) => {
-                        nearest = nearest.max(Some((rows * arrangement.len as u64, reason)));
-                    }
-                    _ => {}
+/// The hypothesis with the most factors that holds, or else why the nearest does not.
+fn search(observed: &Observed) -> Result<Result<Match, Option<String>>, Error> {
+    let runs = observed.x.len();
+    let stairs = Order::Stairs(observed.settings.options.batches.unwrap_or(64) as u64);
+    let mut nearest = None;
+    for slots in (2..=observed.x.width() + observed.constants).rev() {
+        let mixtures = Kind::ALL.into_iter().flat_map(|kind| {
+            let len = kind.runs_per_row(slots);
+            let stacked = [false, true]
+                .map(|is_swapped| Order::Stacked { rows: runs / len as u64, is_swapped });
+            let stacked = stacked.into_iter().filter(move |_| runs.is_multiple_of(len as u64));
+            [Order::Rows]
+                .into_iter()
+                .chain(stacked)
+                .map(move |order| (Some(kind), Arrangement { len, order }))
+        });
+        let chains =
+            [Order::Rows, stairs].map(|order| (None, Arrangement { len: slots + 1, order }));
+        for (kind, arrangement) in mixtures.chain(chains) {
+            let comparison = match kind {
+                _ if arrangement.rows_in(runs).0 < 2 => Comparison::Fails,
+                Some(kind) => mixtures::compare(observed, kind, slots, arrangement)?,
+                None => chains::compare(observed, arrangement)?,
+            };
+            match comparison {
+                Comparison::Matches(fit) => return Ok(Ok(fit)),
+                // A row or two can fit by chance, if the inputs are discrete.
+                Comparison::Breaks(rows @ 2.., reason) => {
+                    nearest = nearest.max(Some((rows * arrangement.len as u64, reason)));
                 }
+                _ => {}
             }
         }
-        Ok(Err(nearest.map(|(_, reason)| reason)))
     }
-
-    /// Whether `factors` can fill so many `slots`, the others being those of constants.
-    fn can_fill(&self, factors: usize, slots: usize) -> bool {
-        factors >= 2 && (factors..=factors + self.constants).contains(&slots)
-    }
+    Ok(Err(nearest.map(|(_, reason)| reason)))
 }
 
-/// Numbers the distinct `keys` in the order in which they first appear. Gives each key's number,
-/// and each number's key.
-fn number_in_order(keys: &[usize]) -> (Vec<usize>, Vec<usize>) {
-    let mut distinct = Vec::new();
-    let mut number = |key: &usize| {
-        distinct.iter().position(|other| other == key).unwrap_or_else(|| {
-            distinct.push(*key);
-            distinct.len() - 1
-        })
-    };
-    (keys.iter().map(&mut number).collect(), distinct)
-}
-
-/// Rows of unknown origin are dealt into batches at random, which gives the intervals of
-/// independent rows: right for those, and on the safe side for a Sobol′ sequence or several.
+/// Deals the rows into batches at random, since how they were sampled is unknown. The intervals are
+/// then those of independent rows. For rows from Sobol′ sequences they are wider than need be.
 fn schedule(
     design: Arc<dyn Design>,
     arrangement: Arrangement,
     rows: u64,
-    Questions { settings, text, .. }: &Questions,
+    settings: &Settings,
 ) -> Result<Schedule, Error> {
     let mut options = settings.options.clone();
     (options.n, options.sampler) = (rows, Sampler::SobolSingle);
@@ -212,7 +163,7 @@ fn schedule(
         // Rows that share a run must share a batch.
         (options.sampler, options.batches) = (Sampler::Random, Some(stairs as usize));
     }
-    Schedule::new(design, &options).map_err(|error| text.error(settings.blame(&error)))
+    Schedule::new(design, &options).map_err(|error| settings.refusal(&error))
 }
 
 /// The study's name for the inputs that move together, or else their own names.

@@ -1,0 +1,27 @@
+//! What is known of a study before its runs are paid for.
+
+use serde::Serialize;
+
+use crate::{InputSummary, Warning};
+
+/// What a study would do, and the outcome of one run.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Every input's distribution.
+    pub distributions: Vec<InputSummary>,
+    /// The design.
+    pub design: String,
+    /// The number of rows; `precision` may add more.
+    pub n: u64,
+    /// The number of runs, those of screening included.
+    pub runs: u64,
+    /// What was chosen and why.
+    pub notes: Vec<String>,
+    /// What is odd about the study.
+    pub warnings: Vec<Warning>,
+    /// The name and value of each output in the first run; none if there is no model.
+    pub trial: Vec<(String, f64)>,
+    /// How long that run took, if the model is a command.
+    pub trial_seconds: Option<f64>,
+}

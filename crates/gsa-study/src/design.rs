@@ -1,0 +1,131 @@
+//! The designs that a study can name, and all that the study needs to know of each.
+//!
+//! A new design is one entry of the table at the end of this file.
+
+use std::sync::Arc;
+
+use gsa_stats::design::{
+    CurveOptions, Estimator, Fast, Fixing, Full, Pairs, Permutation, Radial, RbdFast, Saltelli,
+};
+use gsa_stats::{Design, Error as StatsError, Sampler};
+use serde::{Deserialize, Serialize};
+
+use crate::Method;
+
+/// What a design is built from.
+#[derive(Clone, Copy)]
+pub(crate) struct Parameters {
+    pub(crate) factors: usize,
+    pub(crate) estimator: Estimator,
+    pub(crate) curves: CurveOptions,
+}
+
+pub(crate) struct Properties {
+    pub(crate) build: fn(Parameters) -> Result<Arc<dyn Design>, StatsError>,
+    /// The method that analyses its runs.
+    pub(crate) method: Method,
+    /// The rows when the study states neither `n` nor `max_runs`.
+    pub(crate) usual_rows: u64,
+    /// The fewest rows that give a useful interval.
+    pub(crate) fewest_rows: u64,
+    /// The sampler when the study states none.
+    pub(crate) sampler: Sampler,
+    /// Whether a row follows search curves, as in the FAST family. Such designs are biased.
+    pub(crate) has_curves: bool,
+    /// Whether the seed decides what a run stands for, so that outputs alone cannot be analysed.
+    pub(crate) has_seeded_layout: bool,
+    /// Whether SALib has it too. Its sample then keeps the runs that coincide when there are one or
+    /// two factors, because SALib finds a run by its place.
+    pub(crate) is_in_salib: bool,
+    pub(crate) takes_control_variate: bool,
+}
+
+/// Every row holds the same mixtures of two draws.
+const MIXTURES: Properties = Properties {
+    build: |p| shared(Full::new(p.factors, p.estimator)),
+    method: Method::PickFreeze,
+    usual_rows: 1024,
+    fewest_rows: 32,
+    sampler: Sampler::Sobol,
+    has_curves: false,
+    has_seeded_layout: false,
+    is_in_salib: false,
+    takes_control_variate: true,
+};
+
+/// A row is a whole repeat of the curves, with new phases, so few rows are needed.
+const CURVES: Properties = Properties {
+    usual_rows: 16,
+    fewest_rows: 4,
+    sampler: Sampler::Random,
+    has_curves: true,
+    has_seeded_layout: true,
+    takes_control_variate: false,
+    ..MIXTURES
+};
+
+fn shared(
+    design: Result<impl Design + 'static, StatsError>,
+) -> Result<Arc<dyn Design>, StatsError> {
+    Ok(Arc::new(design?))
+}
+
+macro_rules! designs {
+    ($($variant:ident = $name:literal { $($property:tt)* })*) => {
+        /// A design, by name. A serialised [`Choice`](crate::Choice) holds the variants' names, so
+        /// they cannot change.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        pub(crate) enum DesignName {
+            $($variant,)*
+        }
+
+        impl DesignName {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
+            /// The help of the `design` key.
+            pub(crate) const HELP: &str = concat!("auto", $(", ", $name,)* " [default: auto]");
+
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            pub(crate) fn properties(self) -> Properties {
+                match self {
+                    $(Self::$variant => Properties { $($property)* },)*
+                }
+            }
+        }
+    };
+}
+
+designs! {
+    Full = "full" { ..MIXTURES }
+    Pairs = "pairs" { build: |p| shared(Pairs::new(p.factors)), ..MIXTURES }
+    Saltelli = "saltelli" {
+        build: |p| shared(Saltelli::new(p.factors)),
+        is_in_salib: true,
+        ..MIXTURES
+    }
+    Radial = "radial" { build: |p| shared(Radial::new(p.factors)), is_in_salib: true, ..MIXTURES }
+    Permutation = "permutation" {
+        build: |p| shared(Permutation::new(p.factors, p.estimator)),
+        has_seeded_layout: true,
+        ..MIXTURES
+    }
+    WindingStairs = "winding-stairs" {
+        build: |p| shared(Permutation::winding_stairs(p.factors, p.estimator)),
+        sampler: Sampler::Random,
+        has_seeded_layout: true,
+        takes_control_variate: false,
+        ..MIXTURES
+    }
+    Fast = "fast" { build: |p| shared(Fast::new(p.factors, p.curves)), ..CURVES }
+    RbdFast = "rbd-fast" { build: |p| shared(RbdFast::new(p.factors, p.curves)), ..CURVES }
+    Fixing = "fixing" {
+        build: |p| shared(Fixing::new(p.factors, p.curves)),
+        usual_rows: 64,
+        fewest_rows: 8,
+        ..CURVES
+    }
+}

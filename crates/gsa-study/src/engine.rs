@@ -1,0 +1,98 @@
+//! What makes a study's runs.
+
+use std::sync::Arc;
+
+use gsa_core::Model;
+use gsa_runner::{CommandModel, Store};
+use gsa_stats::{Evaluator, OnFailure, Plan, Source};
+
+use crate::file::ModelKind;
+use crate::{Choice, Error, RunOptions, Study, Warning, words};
+
+/// Makes the runs of a study: in this process, or wherever an implementation sends them.
+pub trait Engine {
+    /// The names of the model's outputs.
+    fn output_names(&self) -> Vec<String>;
+
+    /// The runs that may be made when the study states no `max_runs`.
+    fn default_budget(&self) -> u64;
+
+    /// The outputs of one stage. `plan` is what [`Study::plan`] makes of `choice`.
+    ///
+    /// # Errors
+    ///
+    /// If the runs cannot be started.
+    fn source<'a>(&'a self, plan: &'a Plan, choice: &Choice)
+    -> Result<Box<dyn Source + 'a>, Error>;
+}
+
+/// A model that runs on this machine, as an [`Engine`].
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct LocalEngine {
+    /// The model.
+    pub model: Arc<dyn Model + Send>,
+    /// The same model, if it is a study's command.
+    pub command: Option<Arc<CommandModel>>,
+    output_names: Vec<String>,
+    default_budget: u64,
+}
+
+impl LocalEngine {
+    /// An engine for any `model`.
+    pub fn new(
+        model: Arc<dyn Model + Send>,
+        output_names: Vec<String>,
+        default_budget: u64,
+    ) -> Self {
+        Self { model, command: None, output_names, default_budget }
+    }
+
+    /// The engine of a study's own model.
+    pub(crate) fn of(study: &Study, options: &RunOptions) -> Result<Self, Error> {
+        let model = study.model()?;
+        let engine =
+            |function| Self::new(function, model.output_names.clone(), study.default_budget());
+        let spec = match &model.kind {
+            ModelKind::InProcess(function) => return Ok(engine(function.clone())),
+            ModelKind::Command(spec) => spec,
+        };
+        let watch = options.watch.clone();
+        let mut command = CommandModel::new(spec)
+            .map_err(|error| study.settings.error(model.diagnostic(error.key, error.to_string())))?
+            .stop_on_failure(study.settings.options.on_failure == OnFailure::Stop)
+            .retry_failed(options.retry_failed)
+            .with_stop_flag(options.watch.stop.clone())
+            .with_progress(move |runs| watch.advance(runs));
+        if let Some(path) = &options.store {
+            let store = Store::open(path).map_err(|error| Error::Input(error.to_string()))?;
+            command = command.with_store(store);
+        }
+        let command = Arc::new(command);
+        Ok(Self { command: Some(command.clone()), ..engine(command) })
+    }
+
+    /// Tells of inputs that never reach a command, and so will seem to have no effect.
+    pub fn unused_inputs_notice(&self) -> Option<Warning> {
+        let names: Vec<&str> = self.command.as_ref()?.unused_inputs().collect();
+        let message = format!(
+            "No field of the command or its template names {}.",
+            words::join(&names, "or", 8)
+        );
+        (!names.is_empty()).then(|| Warning::new("unused-input", message))
+    }
+}
+
+impl Engine for LocalEngine {
+    fn output_names(&self) -> Vec<String> {
+        self.output_names.clone()
+    }
+
+    fn default_budget(&self) -> u64 {
+        self.default_budget
+    }
+
+    fn source<'a>(&'a self, plan: &'a Plan, _: &Choice) -> Result<Box<dyn Source + 'a>, Error> {
+        Ok(Box::new(Evaluator::new(plan, &*self.model)?))
+    }
+}

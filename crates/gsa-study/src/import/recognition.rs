@@ -1,0 +1,161 @@
+//! Which design the runs follow, and who made it.
+
+use gsa_stats::{OnFailure, Schedule};
+
+use super::foreign::{self, ForeignSample};
+use super::layout::{Arrangement, Layout};
+use super::outputs::Outputs;
+use super::own::{self, OwnSample, Recognition};
+use super::points::Points;
+use super::table::{Table, have_ids};
+use crate::decision::decide;
+use crate::design::DesignName;
+use crate::file::Settings;
+use crate::remarks::Remarks;
+use crate::words::count;
+use crate::{Draft, Error, Study, Watch};
+
+/// A design, and where its runs stand in the files.
+pub(super) struct RecognisedDesign {
+    pub(super) name: DesignName,
+    pub(super) provenance: Provenance,
+    pub(super) layout: Layout,
+    /// The number of runs in the files.
+    pub(super) runs: u64,
+    pub(super) remarks: Remarks,
+}
+
+/// Who made the sample.
+pub(super) enum Provenance {
+    Study(Box<OwnSample>),
+    Other { schedule: Schedule, factors: Vec<String> },
+}
+
+impl RecognisedDesign {
+    fn own(own: Box<OwnSample>, layout: Layout, runs: u64) -> Self {
+        let (name, remarks) = (own.decision.choice.design, Remarks::default());
+        Self { name, provenance: Provenance::Study(own), layout, runs, remarks }
+    }
+
+    fn foreign(sample: ForeignSample, runs: u64) -> Self {
+        let ForeignSample { name, schedule, factors, layout, remarks } = sample;
+        Self { name, provenance: Provenance::Other { schedule, factors }, layout, runs, remarks }
+    }
+
+    /// The study's own sample if `x` is that, and else whatever design its every row fits.
+    pub(super) fn in_points(
+        x: &Points,
+        draft: &Draft,
+        study: Option<&Study>,
+        settings: &Settings,
+        watch: &Watch,
+    ) -> Result<Self, Error> {
+        let recognition = match study {
+            Some(study) => own::recognise(draft, study, x, watch)?,
+            None => Recognition::Foreign(None),
+        };
+        let (label, runs) = (x.table.label(), x.table.len());
+        let mut found = match recognition {
+            Recognition::Own(own, layout) => Self::own(own, layout, runs),
+            Recognition::Foreign(difference) => {
+                let mut sample = foreign::find(x, study, settings, difference.as_deref(), watch)?;
+                sample.remarks.notes.extend(study.map(|_| format!(
+                    "The rows are not the study's own sample{}, so they are analysed as another \
+                     tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \
+                     narrower intervals.",
+                    difference.map_or(String::new(), |difference| format!(" ({difference})"))
+                )));
+                Self::foreign(sample, runs)
+            }
+        };
+        if let (rows, rest @ 1..) = found.layout.arrangement.rows_in(runs) {
+            let message = format!(
+                "{label} ends inside a row: its {} runs are {} whole rows and {} runs more",
+                count(runs),
+                count(rows),
+                count(rest)
+            );
+            if settings.options.on_failure != OnFailure::Drop {
+                return Err(Error::Input(format!(
+                    "{message}; `--on-failure drop` uses the whole rows"
+                )));
+            }
+            found.remarks.warn("file-form", message + ", which were left out");
+        }
+        Ok(found)
+    }
+
+    /// The design that the study states, for outputs `y` that come without their points.
+    pub(super) fn as_stated(
+        y: &[Table],
+        draft: &Draft,
+        study: Option<&Study>,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let (Some(study), Some(design)) = (study, settings.design) else {
+            return Err(Error::Input(
+                "without X the design is unknown; give the runs' inputs with `-X`, or a study and \
+                 `--design`"
+                    .into(),
+            ));
+        };
+        let arrangement = own::arrangement(study, design)?;
+        let rows = stated_rows(y, study, design, arrangement)?;
+        let runs = arrangement.run(rows - 1, arrangement.len - 1) + 1;
+        let (name, row_count) = (design.name(), count(rows));
+        let needs_seed = design.properties().has_seeded_layout;
+
+        let may_be_salibs = draft.is_parameter_file && !have_ids(y);
+        if may_be_salibs && needs_seed {
+            return Err(Error::Input(format!(
+                "the runs of `{name}` differ from tool to tool and from seed to seed; give their \
+                 inputs with `-X`"
+            )));
+        }
+        if may_be_salibs && design.properties().is_in_salib {
+            let mut found = Self::foreign(foreign::as_salibs(study, design, rows)?, runs);
+            found.remarks.note(format!(
+                "Without X nothing was checked: the runs were taken for {row_count} rows of \
+                 `{name}`, in SALib's order."
+            ));
+            return Ok(found);
+        }
+        let (own, layout) = OwnSample::new(draft, design, rows)?;
+        let mut found = Self::own(Box::new(own), layout, runs);
+        let message = format!(
+            "Without X nothing was checked: the runs were taken for the {row_count} rows of \
+             `{name}` that `gsa sample` makes of this study with seed {}. If they may be others, \
+             give `-X`.",
+            study.settings.options.seed
+        );
+        match needs_seed {
+            true => found.remarks.warn("unchecked-rows", message),
+            false => found.remarks.note(message),
+        }
+        Ok(found)
+    }
+}
+
+/// The study's `n`, or if it states none, the number of rows that `y` holds.
+fn stated_rows(
+    y: &[Table],
+    study: &Study,
+    design: DesignName,
+    arrangement: Arrangement,
+) -> Result<u64, Error> {
+    let decided = decide(study, study.default_budget())?.choice.n;
+    let Some(runs) = Outputs::run_count(y).filter(|_| study.settings.n.is_none()) else {
+        return Ok(decided);
+    };
+    match arrangement.rows_in(runs) {
+        (rows @ 2.., 0) => Ok(rows),
+        _ => Err(Error::Input(format!(
+            "Y has {} runs, which are no whole rows of `{}`: with {} inputs or groups a row has \
+             {}; check `--design`, or if runs are missing state `-n`",
+            count(runs),
+            design.name(),
+            study.inputs.factor_count(),
+            count(arrangement.len as u64)
+        ))),
+    }
+}

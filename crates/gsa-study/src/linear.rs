@@ -1,0 +1,139 @@
+//! A linear Gaussian model as the user gives it: as arrays, or as two tables.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use gsa_models::linear::LinearGaussian;
+use gsa_tables::Table;
+
+use crate::diagnostic::suggest;
+use crate::method::{self, Evidence, Request, explain_linear};
+use crate::words::list;
+use crate::{Draft, Error, RunOptions, StudyResult, Warning};
+
+/// Y = β·X with Gaussian X, whose indices need no runs.
+#[derive(Clone, Debug)]
+pub struct LinearStudy {
+    model: LinearGaussian,
+    names: Vec<String>,
+    notices: Vec<Warning>,
+}
+
+impl LinearStudy {
+    /// The model with these `coefficients` and this `covariance`, line after line. Without `names`
+    /// the inputs are x1, x2 and so on.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes differ, the covariance is unsymmetric or indefinite, the output has no variance,
+    /// or more than 36 inputs depend on each other.
+    pub fn new(
+        coefficients: &[f64],
+        covariance: &[f64],
+        names: Option<Vec<String>>,
+    ) -> Result<Self, Error> {
+        let count = coefficients.len();
+        let names = names.unwrap_or_else(|| (1..=count).map(|j| format!("x{j}")).collect());
+        if names.len() != count || names.iter().collect::<HashSet<_>>().len() != count {
+            return Err(Error::Input(format!(
+                "{count} coefficients need {count} different names, not {}",
+                list(&names)
+            )));
+        }
+        let model = LinearGaussian::new(coefficients, covariance)
+            .map_err(|error| explain_linear(error, &names))?;
+        Ok(Self { model, names, notices: Vec::new() })
+    }
+
+    /// Reads the coefficients, as one line or one column, and the covariance matrix.
+    ///
+    /// Names come from either table's header or first column. If both have names, they are matched
+    /// by name.
+    ///
+    /// # Errors
+    ///
+    /// If a table cannot be read or has the wrong shape, their names differ, or as for
+    /// [`new`](Self::new).
+    pub fn open(coefficients: &Path, covariance: &Path) -> Result<Self, Error> {
+        let (vector, matrix) = (Table::read(coefficients)?, Table::read(covariance)?);
+        let (vector_file, matrix_file) = (coefficients.display(), covariance.display());
+        let shape = |table: &Table| (table.lines.len(), table.lines.first().map_or(0, Vec::len));
+        let vector_names = match shape(&vector) {
+            (1, 1) => vector.labels.as_ref().or(vector.names.as_ref()),
+            (1, _) => vector.names.as_ref(),
+            (_, 1) => vector.labels.as_ref(),
+            (lines, columns) => {
+                return Err(Error::Input(format!(
+                    "{vector_file} has {lines} lines of {columns} numbers, but the coefficients are one line or one \
+                     column; give them first, and the covariance second"
+                )));
+            }
+        };
+        let values = vector.lines.concat();
+        let (count, (lines, columns)) = (values.len(), shape(&matrix));
+        if (lines, columns) != (count, count) {
+            return Err(Error::Input(format!(
+                "the sizes differ: {vector_file} has {count} coefficients, but {matrix_file} has {lines} lines of \
+                 {columns} numbers, not {count} of {count}"
+            )));
+        }
+
+        let commented = matrix
+            .commented_names
+            .as_ref()
+            .filter(|names| vector_names.is_some_and(|known| order(known, names).is_ok()));
+        let column_names = matrix.names.as_ref().or(commented).or(matrix.labels.as_ref());
+        let names = vector_names.or(column_names);
+        let order_of = |own: Option<&Vec<String>>| match names.zip(own) {
+            Some((names, own)) => order(names, own)
+                .map_err(|problem| Error::Input(format!("{matrix_file} {problem}"))),
+            None => Ok((0..count).collect()),
+        };
+        let (lines, columns) =
+            (order_of(matrix.labels.as_ref().or(column_names))?, order_of(column_names)?);
+        let entries: Vec<f64> = lines
+            .iter()
+            .flat_map(|&i| columns.iter().map(move |&j| (i, j)))
+            .map(|(i, j)| matrix.lines[i][j])
+            .collect();
+        let mut study = Self::new(&values, &entries, names.cloned())?;
+        study.notices = vector
+            .notices
+            .iter()
+            .chain(&matrix.notices)
+            .map(|notice| Warning::new("file-form", notice))
+            .collect();
+        Ok(study)
+    }
+
+    /// Works out the indices, on rayon's current pool.
+    ///
+    /// # Errors
+    ///
+    /// If all sets of more than 20 inputs are asked for, or the work is stopped.
+    pub fn run(&self, options: &RunOptions) -> Result<StudyResult, Error> {
+        let request = Request {
+            study: None,
+            // Exact indices have no findings or graph that a threshold would bear on.
+            settings: &Draft::default().set("threshold", 0).settings()?,
+            input_names: self.names.iter().map(String::as_str).collect(),
+            factors: &self.names,
+            outputs: &["y".into()],
+            dependent: self.model.groups().len() < self.names.len(),
+            options,
+        };
+        let remarks = self.notices.iter().cloned().collect();
+        Ok(method::analyse(&request, Evidence::Linear(&self.model), remarks)?.result)
+    }
+}
+
+/// Where each of `names` stands among `own`.
+fn order(names: &[String], own: &[String]) -> Result<Vec<usize>, String> {
+    let missing = |name: &String| {
+        format!("has no input `{name}`; {}", suggest(name, own.iter().map(String::as_str)))
+    };
+    names
+        .iter()
+        .map(|name| own.iter().position(|other| other == name).ok_or_else(|| missing(name)))
+        .collect()
+}

@@ -1,0 +1,129 @@
+//! What could make the numbers of a pick-freeze analysis mislead.
+
+use std::fmt::Write;
+
+use gsa_stats::{Analysis, DominantRuns, Source, predicts_failure};
+
+use crate::Warning;
+use crate::method::evidence::Rows;
+use crate::method::request::Request;
+use crate::method::wording::no_variance;
+use crate::words::{count, list, number, percent};
+
+/// An output's rounding step, over its standard deviation, past which a share's third digit is at
+/// risk.
+const COARSE: f64 = 1e-3;
+const FEW_ROWS: u64 = 32;
+/// The most outputs that get a `dominant-run` warning of their own.
+const MAX_DOMINANT: usize = 8;
+
+pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Warning> {
+    let (source, has_curves) = (&*rows.source, rows.design.properties().has_curves);
+    let mut warnings = Vec::new();
+    if has_curves {
+        let message = format!(
+            "`{}` is biased, by the harmonics that it leaves out and by frequencies that \
+             interfere, and its intervals do not cover that bias. `radial` and `pairs` have none.",
+            rows.design.name()
+        );
+        warnings.push(Warning::new("biased-design", message));
+    }
+    warnings.extend(dropped_rows(request, analysis, source));
+    let kept = analysis.rows() - analysis.dropped_rows();
+    if kept < FEW_ROWS && !has_curves {
+        let message = format!(
+            "With only {kept} rows the intervals are rough, and often too narrow; use \
+             {FEW_ROWS} or more."
+        );
+        warnings.push(Warning::new("few-rows", message));
+    }
+    let (mut constant, mut coarse, mut dominant) = (Vec::new(), Vec::new(), Vec::new());
+    for (output, name) in request.outputs.iter().enumerate() {
+        let Ok(estimates) = analysis.output(output) else {
+            constant.push(name);
+            continue;
+        };
+        coarse.extend((estimates.coarseness() > COARSE).then_some(name));
+        dominant.extend(estimates.dominant_runs().into_iter().map(|runs| (name, runs)));
+    }
+    warnings.extend(no_variance(&constant));
+    if !coarse.is_empty() {
+        let message = format!(
+            "The variation in {} is close to the rounding of its values, so small shares are lost; \
+             subtract its offset in the model.",
+            list(coarse)
+        );
+        warnings.push(Warning::new("coarse-output", message));
+    }
+    warnings.extend(
+        dominant
+            .iter()
+            .take(MAX_DOMINANT)
+            .map(|(name, runs)| dominant_runs(request, name, runs, source)),
+    );
+    if dominant.len() > MAX_DOMINANT {
+        let mut rest: Vec<_> = dominant[MAX_DOMINANT..].iter().map(|(name, _)| name).collect();
+        rest.dedup();
+        warnings.push(Warning::new(
+            "dominant-run",
+            format!("A few runs also carry most of an estimate in {}.", list(rest)),
+        ));
+    }
+    warnings
+}
+
+/// Names the few runs that carry most of an estimate.
+fn dominant_runs(
+    request: &Request,
+    output: &str,
+    DominantRuns { runs, factor, part, .. }: &DominantRuns,
+    source: &dyn Source,
+) -> Warning {
+    let name = |&(run, y)| format!("run {} ({output} = {})", source.number(run), number(y));
+    let named = list(runs.iter().map(name));
+    let quantity = factor.map_or("the variance".into(), |factor| {
+        format!("the total index of {}", request.factors[factor])
+    });
+    let inputs = source.points(&[runs[0].0]).filter(|_| request.input_names.len() <= 12);
+    let inputs = inputs.map_or(String::new(), |points| {
+        format!(" Run {} is at {}.", source.number(runs[0].0), request.point(&points[0]))
+    });
+    Warning::new(
+        "dominant-run",
+        format!(
+            "{} of {quantity} comes from {named}, counting from 0.{inputs} If that is no fault of \
+             the model, it is a rare event: the intervals are then unreliable, so add rows or \
+             analyse the logarithm.",
+            percent(part.min(1.0))
+        ),
+    )
+}
+
+/// Says how many rows were dropped, and which inputs go with failure.
+fn dropped_rows(request: &Request, analysis: &Analysis, source: &dyn Source) -> Option<Warning> {
+    let (failed, schedule) = (analysis.failed_runs(), analysis.schedule());
+    let first = source.number(*failed.first()?);
+    let mut message = format!(
+        "{} of {} rows were dropped for a failed run, the first for run {first}. Unless failures \
+         strike at random, the indices are biased.",
+        count(analysis.dropped_rows()),
+        count(analysis.rows())
+    );
+    // The first runs of the rows are a fair sample of the inputs.
+    let fair: Vec<u64> =
+        (0..analysis.rows().min(1024)).map(|row| schedule.run_count(row)).collect();
+    if let Some(points) = source.points(&[failed, &fair].concat()) {
+        let (failed, fair) = points.split_at(failed.len());
+        let side = |(input, is_high): (usize, bool)| {
+            format!("{} {}", if is_high { "high" } else { "low" }, request.input_names[input])
+        };
+        message += &match predicts_failure(failed, fair) {
+            found if found.is_empty() => " No single input is shown to predict failure.".into(),
+            found => format!(" Failures go with {}.", list(found.into_iter().map(side))),
+        };
+    }
+    if let Some(reason) = source.failure_reason(failed[0]) {
+        let _ = write!(message, " Run {first}: {}", reason.trim_end());
+    }
+    Some(Warning::new("dropped-rows", message))
+}

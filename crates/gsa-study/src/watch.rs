@@ -1,0 +1,87 @@
+//! Following a study from another thread, and stopping it.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use gsa_core::ModelError;
+use gsa_stats::{Error as StatsError, Source};
+
+use crate::Error;
+
+/// The progress of a study, which another thread can read, and the way to stop it.
+#[derive(Debug, Default)]
+pub struct Watch {
+    done: AtomicU64,
+    planned: AtomicU64,
+    pub(crate) stop: Arc<AtomicBool>,
+}
+
+impl Watch {
+    /// The runs finished and the runs planned so far. `precision` and `screen` add to the plan.
+    pub fn progress(&self) -> (u64, u64) {
+        let planned = self.planned.load(Ordering::Relaxed);
+        (self.done.load(Ordering::Relaxed).min(planned), planned)
+    }
+
+    /// Ends the study soon, with [`Error::Interrupted`]. Stored runs are kept.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// Counts runs of a long request as they finish. Finished requests are counted anyway.
+    pub fn advance(&self, runs: u64) {
+        self.done.fetch_add(runs, Ordering::Relaxed);
+    }
+
+    pub(crate) fn plan(&self, runs: u64) {
+        self.planned.fetch_add(runs, Ordering::Relaxed);
+    }
+
+    pub(crate) fn set(&self, done: u64, planned: u64) {
+        self.planned.store(planned, Ordering::Relaxed);
+        self.done.store(done, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.is_stopped() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}
+
+/// A source that reports to a [`Watch`] and obeys it.
+pub(crate) struct Watched<'a> {
+    pub(crate) source: Box<dyn Source + 'a>,
+    pub(crate) watch: &'a Watch,
+}
+
+impl Source for Watched<'_> {
+    fn output_count(&self) -> usize {
+        self.source.output_count()
+    }
+
+    fn outputs(&mut self, runs: Range<u64>, outputs: &mut [&mut [f64]]) -> Result<(), StatsError> {
+        if self.watch.is_stopped() {
+            return Err(ModelError::Interrupted.into());
+        }
+        let after = self.watch.done.load(Ordering::Relaxed) + (runs.end - runs.start);
+        self.source.outputs(runs, outputs)?;
+        self.watch.done.store(after, Ordering::Relaxed);
+        Ok(())
+    }
+
+    fn points(&self, runs: &[u64]) -> Option<Vec<Vec<f64>>> {
+        self.source.points(runs)
+    }
+
+    fn failure_reason(&self, run: u64) -> Option<String> {
+        self.source.failure_reason(run)
+    }
+
+    fn number(&self, run: u64) -> u64 {
+        self.source.number(run)
+    }
+}
