@@ -1,8 +1,8 @@
 //! What can go wrong.
 
-use gsa_core::{Index, ModelError};
+use std::fmt;
 
-use crate::Failure;
+use gsa_core::{Index, ModelError};
 
 /// Why a study cannot be set up, run or read.
 #[derive(Debug, thiserror::Error)]
@@ -90,5 +90,33 @@ impl Error {
         way_out: &'static str,
     ) -> Result<(), Self> {
         if found <= limit { Ok(()) } else { Err(Self::Limit { what, limit, found, way_out }) }
+    }
+}
+
+/// The first runs that gave no finite number.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure {
+    /// Their [numbers](crate::Source::number), from 0. There is at least one.
+    pub runs: Vec<u64>,
+    /// The inputs of each, if known.
+    pub points: Option<Vec<Vec<f64>>>,
+    /// Which output of the first was not finite, and its value.
+    pub output: Option<(usize, f64)>,
+    /// The model's own account of the first.
+    pub reason: Option<String>,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "run {} failed", self.runs.first().unwrap_or(&0))?;
+        if let Some(point) = self.points.as_ref().and_then(|points| points.first()) {
+            write!(f, " at {point:?}")?;
+        }
+        match (&self.reason, self.output) {
+            (Some(reason), _) => write!(f, ": {reason}"),
+            (None, Some((output, value))) => write!(f, ": output {output} is {value}"),
+            (None, None) => Ok(()),
+        }
     }
 }

@@ -1,7 +1,6 @@
 #![doc = include_str!("../README.md")]
 
 mod analysis;
-mod chance;
 mod dataset;
 pub mod design;
 mod distribution;
@@ -10,17 +9,19 @@ mod graph;
 mod inference;
 mod inputs;
 mod options;
+mod random;
 mod sampling;
 mod schedule;
 #[cfg(feature = "surrogate")]
 pub mod surrogate;
+mod units;
 
-pub use analysis::{Analysis, Failure, Source};
+pub use analysis::{Analysis, Source};
 pub use dataset::Dataset;
 #[doc(hidden)]
 pub use dataset::{RankCorrelation, Ranks};
 pub use distribution::{Distribution, DistributionError};
-pub use error::Error;
+pub use error::{Error, Failure};
 pub use graph::Graph;
 pub use gsa_core::{Design, FnModel, Index, Model, ModelError, Sets};
 pub use inference::{

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use gsa_core::{Design, Row, Runs};
 
-use crate::chance::{self, Chance, Purpose};
+use crate::random::{self, Purpose, RandomStream};
 use crate::{Error, Options, Sampler};
 
 /// A design with its options: all that an analysis needs besides the outputs.
@@ -122,7 +122,8 @@ impl Schedule {
             return rows.map(|row| (row % batches) as usize).collect();
         }
         let deal = |round| {
-            Chance::keyed(chance::key(0, Purpose::Deal, round)).permutation(self.batches as u32)
+            RandomStream::keyed(random::key(0, Purpose::BatchAssignment, round))
+                .permutation(self.batches as u32)
         };
         let dealt = (rows.start / batches..).flat_map(deal).skip((rows.start % batches) as usize);
         dealt.zip(rows).map(|(batch, _)| batch as usize).collect()

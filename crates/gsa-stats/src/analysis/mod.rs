@@ -1,16 +1,21 @@
 //! The one loop: outputs in, batch sums out.
 
+mod accumulator;
+mod correction;
 mod source;
-pub(crate) mod tally;
 
+use std::fmt::Debug;
 use std::ops::Range;
+use std::sync::Arc;
 
+pub(crate) use accumulator::Accumulator;
+use accumulator::KeptRow;
+pub(crate) use correction::{Correction, RowOutputs};
 use rayon::prelude::*;
-pub use source::{Failure, Source};
-pub(crate) use tally::Tally;
-use tally::{Extent, KeptRow};
+pub use source::Source;
 
-use crate::{Error, Estimates, OnFailure, Options, Schedule};
+use crate::units::Extent;
+use crate::{Error, Failure, OnFailure, Options, Schedule};
 
 /// The outputs fetched at once: they stay in the last-level cache until they are summed.
 const WAVE_VALUES: usize = 1 << 18;
@@ -19,6 +24,21 @@ const LARGE_WAVE_VALUES: usize = 1 << 23;
 /// How many failed runs an error names, and how many are remembered when rows are dropped.
 const NAMED_FAILURES: usize = 5;
 const REMEMBERED_FAILURES: usize = 1024;
+
+/// Fits a [`Correction`] for each output to the first rows of an analysis.
+pub(crate) trait CorrectionFitter: Debug + Send + Sync {
+    /// Checks that its corrections can be computed for so many `rows`.
+    fn check_rows(&self, schedule: &Schedule, rows: u64) -> Result<(), Error>;
+
+    /// The most rows that it is fitted to.
+    fn training_rows(&self, schedule: &Schedule, output_count: usize) -> u64;
+
+    /// Fits one output of the first `rows`. `None` if they are too few, or do not vary.
+    fn fit(&self, schedule: &Schedule, rows: &[RowOutputs<'_>]) -> Option<Arc<dyn Correction>>;
+
+    /// Whether the correction of an `output` has made its estimates clearly worse.
+    fn is_harmful(&self, analysis: &Analysis, output: usize) -> bool;
+}
 
 /// The sums of a study's rows, one vector for each batch and output.
 ///
@@ -30,13 +50,13 @@ pub struct Analysis {
     rows: u64,
     /// The kept rows of each batch.
     pub(crate) counts: Vec<u64>,
-    pub(crate) tallies: Vec<Tally>,
+    pub(crate) accumulators: Vec<Accumulator>,
     failed_runs: Vec<u64>,
     /// For designs that continue rows: for each output, where each batch's last row ended.
     last_outputs: Vec<Vec<f64>>,
-    /// A control variate that has yet to be fitted to the first rows.
-    #[cfg(feature = "surrogate")]
-    pub(crate) unfitted: Option<crate::surrogate::ControlVariate>,
+    /// The control variate, if any. It is fitted to the first wave.
+    pub(crate) fitter: Option<Arc<dyn CorrectionFitter>>,
+    is_fitted: bool,
 }
 
 impl Analysis {
@@ -52,11 +72,11 @@ impl Analysis {
         Ok(Self {
             rows: 0,
             counts: vec![0; batches],
-            tallies: (0..output_count).map(|_| Tally::new(&schedule)).collect(),
+            accumulators: (0..output_count).map(|_| Accumulator::new(&schedule)).collect(),
             failed_runs: Vec::new(),
             last_outputs: vec![vec![f64::NAN; carried]; output_count],
-            #[cfg(feature = "surrogate")]
-            unfitted: None,
+            fitter: None,
+            is_fitted: false,
             schedule,
         })
     }
@@ -72,7 +92,7 @@ impl Analysis {
         }
         let (design, batches) = (schedule.design(), schedule.batch_count());
         let (statistics, runs) = (design.statistic_count() as f64, design.runs_per_row());
-        let whole_rows = 1 + 2 * Tally::suspects_per_side(runs);
+        let whole_rows = 1 + 2 * Accumulator::extreme_rows_per_side(runs);
         let per_output = batches as f64 * (statistics + 4.0) + (whole_rows * runs) as f64;
         let bytes = 8.0 * (output_count as f64 * per_output + 6.0 * statistics);
         let allowed = schedule.options().max_memory as f64;
@@ -104,23 +124,20 @@ impl Analysis {
         mut on_doubling: impl FnMut(&Self),
     ) -> Result<(), Error> {
         Options { n: rows, batches: None, ..self.schedule.options().clone() }.validate()?;
-        if source.output_count() != self.tallies.len() {
-            let (found, expected) = (source.output_count(), self.tallies.len());
+        if source.output_count() != self.accumulators.len() {
+            let (found, expected) = (source.output_count(), self.accumulators.len());
             return Err(Error::Mismatch(format!("the source has {found} outputs, not {expected}")));
         }
         let per_row = self.schedule.design().runs_per_row();
-        let row_values = per_row * self.tallies.len();
+        let row_values = per_row * self.accumulators.len();
         let one_per_thread = rayon::current_num_threads().min(LARGE_WAVE_VALUES / row_values);
         let wave_rows = (WAVE_VALUES / row_values).max(one_per_thread).max(1) as u64;
-        let mut wave = vec![Vec::new(); self.tallies.len()];
+        let mut wave = vec![Vec::new(); self.accumulators.len()];
         while self.rows < rows {
             let wave_start = self.rows;
-            let wave_end = rows.min(wave_start + wave_rows);
-            #[cfg(feature = "surrogate")]
-            let wave_end = self.rows_to_fit(rows)?.unwrap_or(wave_end);
+            let wave_end = rows.min(self.training_rows(rows)?.unwrap_or(wave_start + wave_rows));
             self.fetch(source, wave_start..wave_end, &mut wave)?;
-            #[cfg(feature = "surrogate")]
-            self.fit_control_variate(&wave);
+            self.fit_corrections(&wave);
             while self.rows < wave_end {
                 let doubling = (self.rows + 1).next_power_of_two().max(16);
                 let place = |row: u64| (row - wave_start) as usize * per_row;
@@ -134,9 +151,45 @@ impl Analysis {
                 }
             }
         }
-        #[cfg(feature = "surrogate")]
-        self.withdraw_harmful_variates();
+        self.withdraw_harmful_corrections();
         self.check_enough_rows()
+    }
+
+    /// The most rows that a control variate is fitted to, if one waits for them. Fails if it
+    /// cannot serve so many `rows`.
+    fn training_rows(&self, rows: u64) -> Result<Option<u64>, Error> {
+        let Some(fitter) = &self.fitter else { return Ok(None) };
+        if !self.is_fitted
+            || self.accumulators.iter().any(|accumulator| accumulator.correction.is_some())
+        {
+            fitter.check_rows(&self.schedule, rows)?;
+        }
+        Ok((!self.is_fitted).then(|| fitter.training_rows(&self.schedule, self.output_count())))
+    }
+
+    /// Fits a waiting control variate to the first rows, whose outputs are `wave`.
+    fn fit_corrections(&mut self, wave: &[Vec<f64>]) {
+        let Some(fitter) = self.fitter.as_ref().filter(|_| !self.is_fitted) else { return };
+        let (schedule, per_row) = (&self.schedule, self.schedule.design().runs_per_row());
+        let runs_of = |row: u64| row as usize * per_row..(row as usize + 1) * per_row;
+        let is_kept = |&(row, _): &(u64, usize)| {
+            wave.iter().flat_map(|column| &column[runs_of(row)]).all(|y| y.is_finite())
+        };
+        let batches = schedule.batches_of(0..(wave[0].len() / per_row) as u64);
+        let kept: Vec<_> = (0..).zip(batches).filter(is_kept).collect();
+        self.accumulators.par_iter_mut().zip(wave).for_each(|(accumulator, column)| {
+            let row =
+                |&(number, batch)| RowOutputs { number, batch, outputs: &column[runs_of(number)] };
+            accumulator.set_correction(fitter.fit(schedule, &Vec::from_iter(kept.iter().map(row))));
+        });
+        self.is_fitted = true;
+    }
+
+    fn withdraw_harmful_corrections(&mut self) {
+        let Some(fitter) = &self.fitter else { return };
+        let outputs = (0..self.output_count()).into_par_iter();
+        let harmed: Vec<_> = outputs.filter(|&output| fitter.is_harmful(self, output)).collect();
+        harmed.into_iter().for_each(|output| self.accumulators[output].withdraw_correction());
     }
 
     /// Sets `wave` to the outputs of whole `rows`, one column for each output.
@@ -179,8 +232,8 @@ impl Analysis {
 
         let batches = self.schedule.batches_of(rows.clone());
         batches.iter().zip(&kept).for_each(|(&batch, &kept)| self.counts[batch] += u64::from(kept));
-        self.tallies.par_iter_mut().zip(columns).zip(&extents).for_each(
-            |((tally, column), extents)| {
+        self.accumulators.par_iter_mut().zip(columns).zip(&extents).for_each(
+            |((accumulator, column), extents)| {
                 let kept_rows =
                     column.chunks_mut(per_row).enumerate().filter_map(|(place, outputs)| {
                         let extent = extents[place].filter(|_| kept[place])?;
@@ -191,7 +244,7 @@ impl Analysis {
                             outputs,
                         })
                     });
-                tally.add(&self.schedule, kept_rows.collect());
+                accumulator.add(&self.schedule, kept_rows.collect());
             },
         );
         self.rows = rows.end;
@@ -223,30 +276,18 @@ impl Analysis {
         outputs.first().map_or(Ok(()), |&output| Err(Failure::of(source, runs, Some(output), None)))
     }
 
+    /// The batches that have a kept row.
+    pub(crate) fn filled_batches(&self) -> Vec<usize> {
+        (0..self.counts.len()).filter(|&batch| self.counts[batch] > 0).collect()
+    }
+
     pub(crate) fn check_enough_rows(&self) -> Result<(), Error> {
-        match self.counts.iter().filter(|&&count| count > 0).count() {
+        match self.filled_batches().len() {
             0 | 1 => {
                 Err(Error::TooFewRows { kept: self.rows - self.dropped_rows(), rows: self.rows })
             }
             _ => Ok(()),
         }
-    }
-
-    /// The estimates for the output numbered `output`.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NoVariance`] if the output is constant. Also if there is no such output, there are
-    /// too few rows, or the variance overflows.
-    pub fn output(&self, output: usize) -> Result<Estimates<'_>, Error> {
-        let missing = || Error::Mismatch(format!("there is no output {output}; they count from 0"));
-        let tally = self.tallies.get(output).ok_or_else(missing)?;
-        self.check_enough_rows()?;
-        Estimates::new(
-            self,
-            tally,
-            (0..self.counts.len()).filter(|&b| self.counts[b] > 0).collect(),
-        )
     }
 
     /// The design and options.
@@ -256,7 +297,7 @@ impl Analysis {
 
     /// The number of outputs.
     pub fn output_count(&self) -> usize {
-        self.tallies.len()
+        self.accumulators.len()
     }
 
     /// The number of rows so far, dropped ones included.

@@ -1,9 +1,8 @@
 //! Where outputs come from, and what is said when one is missing.
 
-use std::fmt;
 use std::ops::Range;
 
-use crate::Error;
+use crate::{Error, Failure};
 
 /// Gives the outputs of a schedule's runs: by running a model, reading a table or asking a cluster.
 pub trait Source {
@@ -34,20 +33,6 @@ pub trait Source {
     }
 }
 
-/// The first runs that gave no finite number.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Failure {
-    /// Their [numbers](Source::number), from 0. There is at least one.
-    pub runs: Vec<u64>,
-    /// The inputs of each, if known.
-    pub points: Option<Vec<Vec<f64>>>,
-    /// Which output of the first was not finite, and its value.
-    pub output: Option<(usize, f64)>,
-    /// The model's own account of the first.
-    pub reason: Option<String>,
-}
-
 impl Failure {
     /// The error for these failed `runs` of a `source`.
     pub fn of(
@@ -60,19 +45,5 @@ impl Failure {
         let points = source.points(&runs);
         let runs = runs.into_iter().map(|run| source.number(run)).collect();
         Error::Failed(Box::new(Self { runs, points, output, reason }))
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "run {} failed", self.runs.first().unwrap_or(&0))?;
-        if let Some(point) = self.points.as_ref().and_then(|points| points.first()) {
-            write!(f, " at {point:?}")?;
-        }
-        match (&self.reason, self.output) {
-            (Some(reason), _) => write!(f, ": {reason}"),
-            (None, Some((output, value))) => write!(f, ": output {output} is {value}"),
-            (None, None) => Ok(()),
-        }
     }
 }

@@ -5,7 +5,7 @@
 //! 2·exp(−2nε²).
 
 use super::{Dataset, LEAST_NOTABLE_EFFECT, REFUSAL_LOG_ODDS, check_columns};
-use crate::chance::Chance;
+use crate::random::RandomStream;
 use crate::{Distribution, Error, Inputs};
 
 /// The most values of an input that [`Dataset::check_marginals`] compares with its distribution.
@@ -68,7 +68,7 @@ impl Dataset {
 fn sorted_sample(column: &[f64], stride: usize) -> Vec<f64> {
     let rows = column.len().div_ceil(stride);
     let mut values: Vec<f64> = if rows > COMPARED_VALUES {
-        let mut stream = Chance::keyed(0);
+        let mut stream = RandomStream::keyed(0);
         let pick = |_| column[(stream.score() * rows as f64) as usize * stride];
         (0..COMPARED_VALUES).map(pick).collect()
     } else {

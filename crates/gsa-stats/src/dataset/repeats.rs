@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Dataset;
 #[cfg(feature = "surrogate")]
-use crate::{Distribution, Inputs, chance::combine};
+use crate::{Distribution, Inputs, random::combine};
 
 impl Dataset {
     /// For each point that was run more than once, the numbers of its runs. The points come in

@@ -34,7 +34,9 @@ pub use permutation::Permutation;
 pub use radial::Radial;
 pub use saltelli::Saltelli;
 
-pub use crate::chance::Chance;
+pub use crate::random::RandomStream;
+/// Another name for [`RandomStream`].
+pub use crate::random::RandomStream as Chance;
 use crate::{Error, Inputs};
 
 /// The most factors for which indices of pairs are estimated.

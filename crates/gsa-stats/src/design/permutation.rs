@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use gsa_core::{Decomposition, Design, Form, Index, Row, Runs, Sets};
 
-use super::{Chance, Estimator};
+use super::{Estimator, RandomStream};
 use crate::{Error, Inputs};
 
 /// Shapley effects from d + 1 runs a row: a chain from X to X′ that moves the factors in a random
@@ -85,7 +85,7 @@ impl Permutation {
     fn steps(&self, row: Row) -> Cow<'_, [u32]> {
         match self.given_steps.chunks(self.factors).nth(row.number as usize) {
             Some(steps) => steps.into(),
-            None => Chance::of(row, 0).permutation(self.factors as u32).into(),
+            None => RandomStream::of(row, 0).permutation(self.factors as u32).into(),
         }
     }
 }

@@ -3,8 +3,8 @@
 
 use super::inversion::{GREATEST, Local, continued_fraction, invert};
 use super::normal::standard_quantile;
+use super::notation::call;
 use super::saddle_point::{deviance, peak};
-use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {

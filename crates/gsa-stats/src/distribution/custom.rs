@@ -3,16 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::truncated::LEAST_PART_OF_TAIL;
-use super::{Distribution, DistributionError, Kind, LEAST_SCORE, error, quadrature};
-
-impl Distribution {
-    /// The distribution whose quantile function is `quantiles`, which replaces scores in (0, 1) by
-    /// values, in place. It must not decrease, and is trusted to be finite and reproducible.
-    pub fn from_quantiles(quantiles: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Self {
-        Self(Kind::Custom(Custom(Arc::new(quantiles))))
-    }
-}
+use super::error::{self, DistributionError};
+use super::quadrature;
+use super::tails::{LEAST_PART_OF_TAIL, LEAST_SCORE};
 
 type Quantiles = dyn Fn(&mut [f64]) + Send + Sync;
 
@@ -30,6 +23,10 @@ fn inside(u: f64) -> f64 {
 }
 
 impl Custom {
+    pub(super) fn new(quantiles: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(quantiles))
+    }
+
     pub(super) fn quantiles(&self, scores: &mut [f64]) {
         (self.0)(scores);
     }
@@ -38,7 +35,7 @@ impl Custom {
         self.cdfs(&[x])[0]
     }
 
-    /// By bisection, to 2^−53.
+    /// Inverts the quantile function by bisection, to 2^−53, for all `values` at once.
     pub(super) fn cdfs(&self, values: &[f64]) -> Vec<f64> {
         let (mut reached, mut step) = (vec![0.0; values.len()], 0.5);
         while step >= LEAST_SCORE {
@@ -59,19 +56,19 @@ impl Custom {
         values.iter().zip(weights).map(|(value, weight)| value * weight).sum()
     }
 
-    pub(super) fn shifted(self, location: f64) -> Distribution {
-        Distribution::from_quantiles(move |scores| {
+    pub(super) fn shifted(self, location: f64) -> Self {
+        Self::new(move |scores| {
             self.quantiles(scores);
             scores.iter_mut().for_each(|value| *value += location);
         })
     }
 
-    pub(super) fn truncated(self, min: f64, max: f64) -> Result<Distribution, DistributionError> {
+    pub(super) fn truncated(self, min: f64, max: f64) -> Result<Self, DistributionError> {
         let (low, high) = (self.cdf(min.next_down()), self.cdf(max));
         if high - low < LEAST_PART_OF_TAIL {
             return Err(error::no_mass(min, max, low > 0.5));
         }
-        Ok(Distribution::from_quantiles(move |scores| {
+        Ok(Self::new(move |scores| {
             for u in scores.iter_mut() {
                 *u = inside((low + (high - low) * *u).clamp(low + LEAST_SCORE, high));
             }

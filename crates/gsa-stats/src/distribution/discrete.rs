@@ -2,18 +2,22 @@
 
 use std::sync::Arc;
 
-use super::{Distribution, DistributionError, Kind, error};
+use super::error::{self, DistributionError};
 
-impl Distribution {
-    /// One of `values`, with probabilities in proportion to `weights`, or else equal.
-    ///
-    /// The order of the values does not matter. A repeated value has the sum of its weights.
-    ///
-    /// # Errors
-    ///
-    /// If there are no values, a number is not finite, the lists differ in length, a weight is
-    /// negative, or all weights are 0.
-    pub fn discrete(values: &[f64], weights: Option<&[f64]>) -> Result<Self, DistributionError> {
+#[derive(Clone, Copy, Debug)]
+struct Atom {
+    value: f64,
+    probability: f64,
+    cumulative: f64,
+}
+
+/// Atoms in rising order.
+#[derive(Clone, Debug)]
+pub(super) struct Discrete(Arc<[Atom]>);
+
+impl Discrete {
+    /// Checks the `values` and `weights`. Without weights all values are equally likely.
+    pub(super) fn new(values: &[f64], weights: Option<&[f64]>) -> Result<Self, DistributionError> {
         let refuse = |parameter, message| Err(DistributionError::new(parameter, message));
         let equal = vec![1.0; values.len()];
         let weights = weights.unwrap_or(&equal);
@@ -38,37 +42,27 @@ impl Distribution {
             let message = format!("`weights` sum to {total}: give each value its probability");
             return refuse("weights", message);
         }
-        Ok(from_weighted(values.iter().copied().zip(weights.iter().copied()).collect()))
+        Ok(Self::from_weighted(values.iter().copied().zip(weights.iter().copied()).collect()))
     }
-}
 
-/// From pairs of a value and a weight, at least one of them above 0.
-fn from_weighted(mut pairs: Vec<(f64, f64)>) -> Distribution {
-    pairs.retain(|&(_, weight)| weight > 0.0);
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    if pairs[0].0 == pairs[pairs.len() - 1].0 {
-        return Distribution(Kind::Constant(pairs[0].0));
+    /// From pairs of a value and a weight. At least one weight must be above 0.
+    fn from_weighted(mut pairs: Vec<(f64, f64)>) -> Self {
+        pairs.retain(|&(_, weight)| weight > 0.0);
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let total: f64 = pairs.iter().map(|&(_, weight)| weight).sum();
+        let atoms = pairs.iter().scan(0.0, |sum, &(value, weight)| {
+            *sum += weight;
+            Some(Atom { value, probability: weight / total, cumulative: *sum / total })
+        });
+        Self(atoms.collect())
     }
-    let total: f64 = pairs.iter().map(|&(_, weight)| weight).sum();
-    let atoms = pairs.iter().scan(0.0, |sum, &(value, weight)| {
-        *sum += weight;
-        Some(Atom { value, probability: weight / total, cumulative: *sum / total })
-    });
-    Distribution(Kind::Discrete(Discrete(atoms.collect())))
-}
 
-#[derive(Clone, Copy, Debug)]
-struct Atom {
-    value: f64,
-    probability: f64,
-    cumulative: f64,
-}
+    /// The only value, if there is only one.
+    pub(super) fn as_constant(&self) -> Option<f64> {
+        let (first, last) = (self.0[0].value, self.0[self.0.len() - 1].value);
+        (first == last).then_some(first)
+    }
 
-/// Atoms in rising order.
-#[derive(Clone, Debug)]
-pub(super) struct Discrete(Arc<[Atom]>);
-
-impl Discrete {
     pub(super) fn quantile(&self, u: f64) -> f64 {
         let all_but_last = &self.0[..self.0.len() - 1];
         self.0[all_but_last.partition_point(|atom| atom.cumulative < u)].value
@@ -87,12 +81,12 @@ impl Discrete {
         Self(self.0.iter().map(|&atom| Atom { value: atom.value + location, ..atom }).collect())
     }
 
-    pub(super) fn truncated(&self, min: f64, max: f64) -> Result<Distribution, DistributionError> {
+    pub(super) fn truncated(&self, min: f64, max: f64) -> Result<Self, DistributionError> {
         let pairs = self.0.iter().map(|atom| (atom.value, atom.probability));
         let kept: Vec<_> = pairs.filter(|(x, p)| (min..=max).contains(x) && *p > 0.0).collect();
         if kept.is_empty() {
             return Err(error::no_mass(min, max, self.0[0].value < min));
         }
-        Ok(from_weighted(kept))
+        Ok(Self::from_weighted(kept))
     }
 }

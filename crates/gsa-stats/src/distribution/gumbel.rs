@@ -2,7 +2,7 @@
 
 use std::f64::consts::EULER_GAMMA;
 
-use super::words::call;
+use super::notation::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {

@@ -1,23 +1,6 @@
 //! The uniform distribution on a range of whole numbers.
 
-use super::{Distribution, DistributionError, Kind, error};
-
-impl Distribution {
-    /// Each whole number from `min` to `max`, both included, with the same probability.
-    ///
-    /// # Errors
-    ///
-    /// If the ends are not whole, beyond ±1e15, or out of order.
-    pub fn integer(min: f64, max: f64) -> Result<Self, DistributionError> {
-        error::interval(min, max)?;
-        for (parameter, end) in [("min", min), ("max", max)] {
-            error::require(end.fract() == 0.0, parameter, end, "a whole number")?;
-            let rule = "within ±1e15: for a wider range use a uniform distribution";
-            error::require(end.abs() <= 1e15, parameter, end, rule)?;
-        }
-        Ok(Integer { first: min, count: max - min + 1.0 }.into_distribution())
-    }
-}
+use super::error::{self, DistributionError};
 
 /// `count` values, 1 apart.
 #[derive(Clone, Copy, Debug)]
@@ -27,12 +10,19 @@ pub(super) struct Integer {
 }
 
 impl Integer {
-    fn into_distribution(self) -> Distribution {
-        Distribution(if self.count == 1.0 {
-            Kind::Constant(self.first)
-        } else {
-            Kind::Integer(self)
-        })
+    pub(super) fn new(min: f64, max: f64) -> Result<Self, DistributionError> {
+        error::interval(min, max)?;
+        for (parameter, end) in [("min", min), ("max", max)] {
+            error::require(end.fract() == 0.0, parameter, end, "a whole number")?;
+            let rule = "within ±1e15: for a wider range use a uniform distribution";
+            error::require(end.abs() <= 1e15, parameter, end, rule)?;
+        }
+        Ok(Self { first: min, count: max - min + 1.0 })
+    }
+
+    /// The only value, if there is only one.
+    pub(super) fn as_constant(self) -> Option<f64> {
+        (self.count == 1.0).then_some(self.first)
     }
 
     /// How many of the values are at or below `x`.
@@ -58,12 +48,12 @@ impl Integer {
         Self { first: self.first + location, ..self }
     }
 
-    pub(super) fn truncated(self, min: f64, max: f64) -> Result<Distribution, DistributionError> {
+    pub(super) fn truncated(self, min: f64, max: f64) -> Result<Self, DistributionError> {
         let skipped = self.rank(min.next_down());
         let count = self.rank(max) - skipped;
         if count == 0.0 {
             return Err(error::no_mass(min, max, skipped > 0.0));
         }
-        Ok(Self { first: self.first + skipped, count }.into_distribution())
+        Ok(Self { first: self.first + skipped, count })
     }
 }

@@ -7,34 +7,36 @@ mod beta;
 mod continuous;
 mod custom;
 mod discrete;
+mod display;
 mod error;
 mod gamma;
 mod gumbel;
 mod integer;
 mod inversion;
 mod normal;
+mod notation;
 mod quadrature;
 mod saddle_point;
 mod shifted;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod triangular;
 mod truncated;
 mod uniform;
 mod weibull;
-mod words;
 
 use std::sync::Arc;
 
-use continuous::{Continuous, Tails};
+use continuous::Continuous;
 use custom::Custom;
 use discrete::Discrete;
 pub use error::DistributionError;
 use integer::Integer;
 pub(crate) use normal::{normal_cdf, normal_quantile};
-
-/// No sampler gives a score nearer to 0 or 1 than this, 2^−53.
-const LEAST_SCORE: f64 = f64::EPSILON / 2.0;
+use shifted::Shifted;
+use tails::{LEAST_SCORE, Tails};
+use truncated::Truncated;
 
 /// The distribution of one input.
 ///
@@ -72,6 +74,41 @@ impl Distribution {
     pub fn constant(value: f64) -> Result<Self, DistributionError> {
         error::finite("value", value)?;
         Ok(Self(Kind::Constant(value)))
+    }
+
+    /// Each whole number from `min` to `max`, both included, with the same probability.
+    ///
+    /// # Errors
+    ///
+    /// If the ends are not whole, beyond ±1e15, or out of order.
+    pub fn integer(min: f64, max: f64) -> Result<Self, DistributionError> {
+        Integer::new(min, max).map(Self::from_integer)
+    }
+
+    /// One of `values`, with probabilities in proportion to `weights`, or else equal.
+    ///
+    /// The order of the values does not matter. A repeated value has the sum of its weights.
+    ///
+    /// # Errors
+    ///
+    /// If there are no values, a number is not finite, the lists differ in length, a weight is
+    /// negative, or all weights are 0.
+    pub fn discrete(values: &[f64], weights: Option<&[f64]>) -> Result<Self, DistributionError> {
+        Discrete::new(values, weights).map(Self::from_discrete)
+    }
+
+    /// The distribution whose quantile function is `quantiles`, which replaces scores in (0, 1) by
+    /// values, in place. It must not decrease, and is trusted to be finite and reproducible.
+    pub fn from_quantiles(quantiles: impl Fn(&mut [f64]) + Send + Sync + 'static) -> Self {
+        Self(Kind::Custom(Custom::new(quantiles)))
+    }
+
+    fn from_integer(law: Integer) -> Self {
+        Self(law.as_constant().map_or(Kind::Integer(law), Kind::Constant))
+    }
+
+    fn from_discrete(law: Discrete) -> Self {
+        Self(law.as_constant().map_or(Kind::Discrete(law), Kind::Constant))
     }
 
     /// Wraps `law`, unless its values overflow, for which `parameter` is blamed.
@@ -160,10 +197,16 @@ impl Distribution {
             _ if min == f64::NEG_INFINITY && max == f64::INFINITY => Ok(self),
             Kind::Constant(value) if (min..=max).contains(&value) => Ok(self),
             Kind::Constant(value) => Err(error::no_mass(min, max, value < min)),
-            Kind::Integer(law) => law.truncated(min, max),
-            Kind::Discrete(law) => law.truncated(min, max),
-            Kind::Continuous(law) => truncated::truncate(law, min, max),
-            Kind::Custom(law) => law.truncated(min, max),
+            Kind::Integer(law) => law.truncated(min, max).map(Self::from_integer),
+            Kind::Discrete(law) => law.truncated(min, max).map(Self::from_discrete),
+            Kind::Continuous(law) => {
+                let (least, greatest) = law.support();
+                if min == max && min.is_finite() && (least..=greatest).contains(&min) {
+                    return Self::constant(min);
+                }
+                Self::continuous(Truncated::new(law, min, max)?, "min")
+            }
+            Kind::Custom(law) => Ok(Self(Kind::Custom(law.truncated(min, max)?))),
         }
     }
 
@@ -179,9 +222,9 @@ impl Distribution {
             Kind::Integer(law) => Self(Kind::Integer(law.shifted(location))),
             Kind::Discrete(law) => Self(Kind::Discrete(law.shifted(location))),
             Kind::Continuous(law) => {
-                return Self::continuous(shifted::Shifted { law, location }, "loc");
+                return Self::continuous(Shifted { law, location }, "loc");
             }
-            Kind::Custom(law) => return Ok(law.shifted(location)),
+            Kind::Custom(law) => return Ok(Self(Kind::Custom(law.shifted(location)))),
         };
         for u in [LEAST_SCORE, 1.0 - LEAST_SCORE] {
             error::no_overflow("loc", shifted.quantile(u))?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::words::number;
+use super::notation::number;
 use super::{Continuous, Tails};
 
 #[derive(Debug)]

@@ -2,35 +2,32 @@
 
 use std::sync::Arc;
 
-use super::words::number;
-use super::{Continuous, Distribution, DistributionError, LEAST_SCORE, Tails, error};
+use super::notation::number;
+use super::tails::{LEAST_PART_OF_TAIL, LEAST_SCORE};
+use super::{Continuous, DistributionError, Tails, error};
 
-/// Below this, the least score's part of the probability would underflow.
+/// The least probability that a truncation may keep. Any less would underflow when it is multiplied
+/// by the smallest score.
 const LEAST_MASS: f64 = f64::MIN_POSITIVE / LEAST_SCORE;
 
-/// The probability that is kept is a difference of two tails. As a smaller part of them than this,
-/// it would have fewer than seven digits.
-pub(super) const LEAST_PART_OF_TAIL: f64 = 1e-9;
-
-pub(super) fn truncate(
-    law: Arc<dyn Continuous>,
-    min: f64,
-    max: f64,
-) -> Result<Distribution, DistributionError> {
-    let (least, greatest) = law.support();
-    if min == max && min.is_finite() && (least..=greatest).contains(&min) {
-        return Distribution::constant(min);
+impl Truncated {
+    pub(super) fn new(
+        law: Arc<dyn Continuous>,
+        min: f64,
+        max: f64,
+    ) -> Result<Self, DistributionError> {
+        let (least, greatest) = law.support();
+        let (at_min, at_max) = (law.tails(min), law.tails(max));
+        let tail = at_max.below.min(at_min.above);
+        if tail < LEAST_MASS {
+            return Err(error::no_mass(min, max, !at_min.is_lower()));
+        }
+        let mass = between(at_min, at_max);
+        let rule = "further from `min`: over so narrow a range, use a uniform distribution";
+        error::require(mass >= LEAST_PART_OF_TAIL * tail, "max", max, rule)?;
+        let (min, max) = (min.max(least), max.min(greatest));
+        Ok(Self { law, min, max, at_min, at_max, mass })
     }
-    let (at_min, at_max) = (law.tails(min), law.tails(max));
-    let tail = at_max.below.min(at_min.above);
-    if tail < LEAST_MASS {
-        return Err(error::no_mass(min, max, !at_min.is_lower()));
-    }
-    let mass = between(at_min, at_max);
-    let rule = "further from `min`: over so narrow a range, use a uniform distribution";
-    error::require(mass >= LEAST_PART_OF_TAIL * tail, "max", max, rule)?;
-    let (min, max) = (min.max(least), max.min(greatest));
-    Distribution::continuous(Truncated { law, min, max, at_min, at_max, mass }, "min")
 }
 
 /// The probability between two values, from whichever tails are smaller.
@@ -39,7 +36,7 @@ fn between(low: Tails, high: Tails) -> f64 {
 }
 
 #[derive(Debug)]
-struct Truncated {
+pub(super) struct Truncated {
     law: Arc<dyn Continuous>,
     min: f64,
     max: f64,

@@ -1,6 +1,6 @@
 //! The uniform and log-uniform distributions.
 
-use super::words::call;
+use super::notation::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {

@@ -1,6 +1,6 @@
 //! The Weibull distribution, and the exponential, which is its shape 1.
 
-use super::words::call;
+use super::notation::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {

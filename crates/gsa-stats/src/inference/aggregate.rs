@@ -5,8 +5,11 @@ use gsa_core::Index;
 use crate::{Analysis, Error, Estimate};
 
 impl Analysis {
-    /// Each index summed over the outputs, as a share of the sum of their variances (Gamboa et al.
-    /// 2013). This is meaningful when the outputs have one unit, as a time series has.
+    /// The indices of all outputs together: Σₖ aₖ / Σₖ Vₖ, where aₖ is the index of output k in
+    /// variance units and Vₖ is its variance (Gamboa et al. 2013).
+    ///
+    /// Choose it when the outputs have one unit, as the steps of a time series do. Otherwise the
+    /// output with the largest numbers decides the result. Constant outputs are left out.
     ///
     /// # Errors
     ///
@@ -19,16 +22,17 @@ impl Analysis {
         let (sets, form) = first.gives(index)?;
         let (design, smallest_scale) = (
             first.design(),
-            outputs.iter().map(|o| o.tally.units.scale).fold(f64::INFINITY, f64::min),
+            outputs.iter().map(|o| o.accumulator.units.scale).fold(f64::INFINITY, f64::min),
         );
 
-        // The indices and then the variance, of one batch or of all rows, in a unit common to all.
+        // The indices and the variance, summed over the outputs, for one batch or for all rows.
+        // Each output has its own scale, so they are first brought to a common one.
         let summed = |batch: Option<usize>| {
             let mut sums = vec![0.0; sets.len() + 1];
             for output in &outputs {
                 let means = batch
                     .map_or_else(|| output.pooled.clone(), |b| output.means_of(&output.batches[b]));
-                let weight = (smallest_scale / output.tally.units.scale).powi(2);
+                let weight = (smallest_scale / output.accumulator.units.scale).powi(2);
                 let values =
                     design.indices(index, &means).into_iter().chain([design.variance(&means)]);
                 sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
@@ -48,14 +52,15 @@ impl Analysis {
         let critical = first.critical(sets.len());
         let floor = outputs
             .iter()
-            .map(|output| output.floor(form, sets.len()))
+            .map(|output| output.rounding_floor(form, sets.len()))
             .fold(f64::INFINITY, f64::min);
-        let form = outputs.iter().fold(form, |form, output| output.corrected(form));
-        let slack = outputs.iter().map(|output| output.tally.slack).fold(0.0, f64::max);
+        let form = outputs.iter().fold(form, |form, output| output.form_after_correction(form));
+        let bias_bound =
+            outputs.iter().map(|output| output.accumulator.bias_bound).fold(0.0, f64::max);
         let estimate = |(whole, square): (&f64, f64)| {
             let (share, se) = (whole / variance, square.sqrt());
             let (share, se) = if share.abs().max(se) <= floor { (0.0, 0.0) } else { (share, se) };
-            Estimate::around(share, se.hypot(slack * share.abs().sqrt()), critical, form)
+            Estimate::around(share, se.hypot(bias_bound * share.abs().sqrt()), critical, form)
         };
         Ok(pooled.iter().zip(squares).map(estimate).collect())
     }

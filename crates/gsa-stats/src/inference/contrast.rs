@@ -7,7 +7,10 @@ use gsa_core::{Design, Form, Index, Sets};
 use super::ratio::Ratio;
 use crate::{Error, Estimate, Estimates};
 
-/// A weighted sum of indices.
+/// A weighted sum of indices, Σ wₖ·aₖ.
+///
+/// It is computed in every batch, so its standard error allows for the correlation between the
+/// indices. Comparing their separate intervals would not.
 ///
 /// ```
 /// use gsa_stats::{Contrast, Index};
@@ -18,9 +21,9 @@ use crate::{Error, Estimate, Estimates};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Contrast(Vec<(f64, Index, Vec<usize>)>);
 
-/// Where a design keeps an index.
+/// Where an index stands in a design's lists.
 #[derive(Clone, Copy)]
-struct Place {
+struct Location {
     index: Index,
     position: usize,
     form: Form,
@@ -49,10 +52,10 @@ impl Contrast {
     ///
     /// [`Error::NotGiven`], for the first that it does not; or if a weight is not finite.
     pub fn check(&self, design: &dyn Design) -> Result<(), Error> {
-        self.places(design).map(drop)
+        self.locations(design).map(drop)
     }
 
-    fn places(&self, design: &dyn Design) -> Result<Vec<(f64, Place)>, Error> {
+    fn locations(&self, design: &dyn Design) -> Result<Vec<(f64, Location)>, Error> {
         if let Some((weight, ..)) = self.0.iter().find(|(weight, ..)| !weight.is_finite()) {
             return Err(Error::Mismatch(format!(
                 "a contrast's weights must be finite, not {weight}"
@@ -65,8 +68,9 @@ impl Contrast {
     }
 }
 
-/// Finds an index under its own name or another: for one factor, say, "closed" is "first order".
-fn locate(design: &dyn Design, index: Index, set: &[usize]) -> Result<Place, Error> {
+/// Finds an index in the design's lists, under its own name or an equivalent one. For example, the
+/// closed index of a single factor is its first-order index.
+fn locate(design: &dyn Design, index: Index, set: &[usize]) -> Result<Location, Error> {
     use Index::{Closed, FirstOrder, SetTotal, Sobol, Superset, Total, TotalInteraction};
     let synonyms: &[Index] = match (index, set.len()) {
         (FirstOrder | Sobol | Closed, 1) => &[FirstOrder, Closed],
@@ -75,11 +79,11 @@ fn locate(design: &dyn Design, index: Index, set: &[usize]) -> Result<Place, Err
         (TotalInteraction | Superset, 2) => &[TotalInteraction, Superset],
         _ => &[index],
     };
-    let place = |&index: &Index| {
+    let location = |&index: &Index| {
         let (sets, form): (Sets, Form) = design.gives(index)?;
-        Some(Place { index, position: sets.position(set)?, form, list_len: sets.len() })
+        Some(Location { index, position: sets.position(set)?, form, list_len: sets.len() })
     };
-    synonyms.iter().find_map(place).ok_or_else(|| Error::NotGiven {
+    synonyms.iter().find_map(location).ok_or_else(|| Error::NotGiven {
         design: design.name().into(),
         index,
         of_this_set: design.gives(index).is_some(),
@@ -97,8 +101,9 @@ impl Estimates<'_> {
         Ok(self.estimate_of(ratio, self.critical(1), form))
     }
 
-    /// The mean size of the Sobol terms, weighted by their shares: the sum of the total shares. It
-    /// is 1 for an additive model of independent factors.
+    /// The mean size of the Sobol terms, weighted by their shares: Σ |A|·σ\*(A) / V, which equals
+    /// the sum of the total shares (Liu & Owen 2006). It is 1 for an additive model of independent
+    /// factors, and grows with the interactions.
     ///
     /// # Errors
     ///
@@ -107,19 +112,21 @@ impl Estimates<'_> {
         self.gives(Index::Total)?;
         let sum = |means: &[f64]| vec![self.design().indices(Index::Total, means).iter().sum()];
         let ratio = self.ratios(sum, |_| 0.0)[0];
-        Ok(Estimate::around(ratio.share, ratio.rr.sqrt(), self.critical(1), Form::Squares))
+        Ok(Estimate::around(ratio.share, ratio.variance.sqrt(), self.critical(1), Form::Squares))
     }
 
-    /// Many contrasts in one pass over the batches, each list of indices being made once a batch.
+    /// Estimates many contrasts in one pass, so that each list of indices is computed only once for
+    /// each batch.
     pub(super) fn contrast_ratios(
         &self,
         contrasts: &[Contrast],
     ) -> Result<Vec<(Ratio, Form)>, Error> {
         let design = self.design();
-        let sums: Vec<_> = contrasts.iter().map(|c| c.places(design)).collect::<Result<_, _>>()?;
+        let sums: Vec<_> =
+            contrasts.iter().map(|c| c.locations(design)).collect::<Result<_, _>>()?;
         let linear = |means: &[f64]| {
             let mut lists = HashMap::new();
-            let mut term = |&(weight, Place { index, position, .. }): &(f64, Place)| {
+            let mut term = |&(weight, Location { index, position, .. }): &(f64, Location)| {
                 weight
                     * lists.entry(index).or_insert_with(|| design.indices(index, means))[position]
             };
@@ -129,12 +136,13 @@ impl Estimates<'_> {
             let cancellation = if sums[contrast].len() > 1 { 64.0 * f64::EPSILON } else { 0.0 };
             let floors = sums[contrast]
                 .iter()
-                .map(|(w, p)| w.abs() * (self.floor(p.form, p.list_len) + cancellation));
+                .map(|(w, p)| w.abs() * (self.rounding_floor(p.form, p.list_len) + cancellation));
             floors.sum()
         };
-        let form = |terms: &Vec<(f64, Place)>| {
-            let is_positive =
-                terms.iter().all(|(weight, place)| *weight > 0.0 && place.form == Form::Squares);
+        let form = |terms: &Vec<(f64, Location)>| {
+            let is_positive = terms
+                .iter()
+                .all(|(weight, location)| *weight > 0.0 && location.form == Form::Squares);
             if is_positive { Form::Squares } else { Form::Products }
         };
         Ok(self.ratios(linear, floor).into_iter().zip(sums.iter().map(form)).collect())

@@ -12,13 +12,17 @@ const MAX_FACTORS: usize = 14;
 impl Estimates<'_> {
     /// The covariance matrix of the estimates of one kind, in variance units whatever the scale.
     ///
-    /// [`Index::SetTotal`] gives T, [`Closed`](Index::Closed) T*, [`Sobol`](Index::Sobol) Σ* and
-    /// [`Shapley`](Index::Shapley) Θ, each the paper's matrix over n. Lines and columns follow the
-    /// list, except that a list of all sets gets a first one for ∅, so that a set stands at its
-    /// bits. The rank is below the number of batches.
+    /// It is Σ w·(a_b − a)(a_b − a)ᵀ over the batches b, where a is the list of estimates and w is
+    /// a batch's part of the rows over the degrees of freedom. For m indices and B batches that
+    /// takes O(B·m²) steps, and its rank is below B.
     ///
-    /// Each batch is transformed first and the Gram product taken after, which keeps the digits of
-    /// small terms.
+    /// In Mazo & Tournier's notation, [`Index::SetTotal`] gives T, [`Closed`](Index::Closed) T\*,
+    /// [`Sobol`](Index::Sobol) Σ\* and [`Shapley`](Index::Shapley) Θ, each divided by the number of
+    /// rows. Lines and columns follow the list. A list of all sets gets an extra first line and
+    /// column for ∅, so that the position of a set is its bit mask.
+    ///
+    /// The indices of each batch are computed first and the products taken after, which keeps the
+    /// digits of small terms.
     ///
     /// # Errors
     ///

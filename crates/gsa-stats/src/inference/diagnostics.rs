@@ -2,6 +2,7 @@
 
 use gsa_core::Index;
 
+use crate::analysis::RowOutputs;
 use crate::dataset::twice_mid_rank;
 use crate::distribution::normal_cdf;
 use crate::{Estimates, holm};
@@ -13,7 +14,7 @@ const NOTABLE_SHARE: f64 = 0.01;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DominantRuns {
-    /// The number and output of each, weightiest first.
+    /// The number and output of each, with the largest contribution first.
     pub runs: Vec<(u64, f64)>,
     /// The factor whose total index they carry; `None` for the variance.
     pub factor: Option<usize>,
@@ -22,9 +23,11 @@ pub struct DominantRuns {
 }
 
 impl Estimates<'_> {
-    /// Finds the runs, among those with the most extreme outputs, whose rows make over half of the
-    /// variance or of a total index above 1%. They are faults of the model, or rare events that the
-    /// study has too few rows for.
+    /// Finds outliers that decide an estimate: a few runs whose rows contribute over half of the
+    /// variance, or of a total index above 1%.
+    ///
+    /// Such runs are faults of the model, or rare events that the study has too few rows for. Only
+    /// the rows with the lowest and highest outputs are examined.
     pub fn dominant_runs(&self) -> Vec<DominantRuns> {
         let (design, schedule) = (self.design(), self.analysis.schedule());
         let has_totals = design.gives(Index::Total).is_some();
@@ -33,30 +36,32 @@ impl Estimates<'_> {
             [vec![design.variance(means)], totals].concat()
         };
         let rows = (self.analysis.rows() - self.analysis.dropped_rows()) as f64;
-        let mut suspects: Vec<_> = self.tally.suspects.iter().flatten().collect();
-        suspects.sort_by_key(|suspect| suspect.row);
-        suspects.dedup_by_key(|suspect| suspect.row);
+        let mut extreme_rows: Vec<_> = self.accumulator.extreme_rows.iter().flatten().collect();
+        extreme_rows.sort_by_key(|extreme| extreme.row);
+        extreme_rows.dedup_by_key(|extreme| extreme.row);
 
         let (mut contributions, mean) = (Vec::new(), self.pooled[0]);
-        for suspect in suspects {
-            let (mut outputs, mut means) = (suspect.outputs.clone(), vec![0.0; self.pooled.len()]);
-            self.tally.units.convert(&mut outputs);
+        for extreme in extreme_rows {
+            let (mut outputs, mut means) = (extreme.outputs.clone(), vec![0.0; self.pooled.len()]);
+            self.accumulator.units.convert(&mut outputs);
             let distance = |place: &usize| (outputs[*place] - mean).abs();
-            let wildest = (0..outputs.len())
+            let farthest = (0..outputs.len())
                 .rev()
                 .max_by(|a, b| distance(a).total_cmp(&distance(b)))
                 .unwrap_or(0);
-            design.add_row(schedule.row(suspect.row), &mut outputs, &mut means);
-            #[cfg(feature = "surrogate")]
-            if let Some(control) = &self.tally.control {
-                control.correct(schedule, suspect.row, &suspect.outputs, &mut means);
+            design.add_row(schedule.row(extreme.row), &mut outputs, &mut means);
+            if let Some(correction) = self.accumulator.active_correction() {
+                let batch = schedule.batches_of(extreme.row..extreme.row + 1)[0];
+                let row = RowOutputs { number: extreme.row, batch, outputs: &extreme.outputs };
+                correction.add_row(schedule, row, &mut means);
             }
             design.centre(&mut means, mean);
-            let run = (schedule.run_at(suspect.row, wildest), suspect.outputs[wildest]);
+            let run = (schedule.run_at(extreme.row, farthest), extreme.outputs[farthest]);
             contributions.push((run, quantities(&means)));
         }
 
-        // A row counts if it weighs a tenth of the whole, and far more than an average row.
+        // A row counts if it contributes a tenth of the estimate, and 16 times what an average row
+        // does.
         let least = f64::max(0.1, 16.0 / rows);
         let mut found: Vec<DominantRuns> = Vec::new();
         for (quantity, whole) in quantities(&self.pooled).into_iter().enumerate() {
@@ -78,7 +83,9 @@ impl Estimates<'_> {
 /// The inputs whose values differ between `failed` points and `others`, strongest first, each with
 /// whether it is higher at the failures.
 ///
-/// This is Mann & Whitney's test at the 1% level, Holm-adjusted over the inputs.
+/// This is the Mann–Whitney test, at the 1% level after Holm's adjustment over the inputs. With m
+/// failed points and n others, U counts the pairs in which the failed point has the higher value,
+/// and z = (U − mn/2) / √(mn(m + n + 1)/12) is taken as normal.
 pub fn predicts_failure(failed: &[Vec<f64>], others: &[Vec<f64>]) -> Vec<(usize, bool)> {
     let (m, n) = (failed.len() as f64, others.len() as f64);
     let inputs = failed.iter().chain(others).map(Vec::len).min().unwrap_or(0);

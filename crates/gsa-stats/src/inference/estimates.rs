@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use gsa_core::{Design, Form, Index, Sets};
 
-use super::ratio::{Ratio, Scatter};
-use crate::analysis::Tally;
-use crate::{Analysis, Error, Estimate, List, Options};
+use super::ratio::{Ratio, RatioInference};
+use crate::analysis::Accumulator;
+use crate::{Analysis, Error, Estimate, Options};
 
 /// The units of indices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,50 +20,80 @@ pub enum Scale {
 }
 
 /// Every index, contrast and test of one output. Each is worked out when it is asked for.
+///
+/// Estimates come from all rows. Standard errors come from the spread of the batches (the method of
+/// batch means), and for a share from the delta method. With B batches, intervals and tests use
+/// Student's t with B − 1 degrees of freedom. This is the inference of Mazo & Tournier, *An
+/// inference method for global sensitivity analysis*, with batches in the place of single rows so
+/// that it holds for Sobol′ points too.
 #[derive(Clone, Debug)]
 pub struct Estimates<'a> {
     pub(crate) analysis: &'a Analysis,
-    pub(crate) tally: &'a Tally,
+    pub(crate) accumulator: &'a Accumulator,
     pub(super) batches: Vec<Batch>,
-    /// The centred means of all the batches' rows. Like all below, in the tally's units.
+    /// The centred means of the statistics over all rows, in the accumulator's units.
     pub(super) pooled: Vec<f64>,
+    /// The output's variance, in the accumulator's units.
     pub(super) variance: f64,
-    pub(super) scatter: Scatter,
+    pub(super) inference: RatioInference,
     pub(super) scale: Scale,
 }
 
+/// A batch that has rows, with its own estimates of the output's mean and variance.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Batch {
     pub(super) number: usize,
-    /// What its squared deviation adds to a squared standard error: its part of the rows, over the
-    /// degrees of freedom.
+    /// The weight of its squared deviation in a squared standard error: its part of the rows,
+    /// divided by the degrees of freedom.
     pub(super) weight: f64,
     mean: f64,
     variance: f64,
 }
 
-fn sums_of<'a>(analysis: &Analysis, tally: &'a Tally, batch: usize) -> Cow<'a, [f64]> {
+/// The sums of a `batch`, with the control variate's corrections.
+fn sums_of<'a>(analysis: &Analysis, accumulator: &'a Accumulator, batch: usize) -> Cow<'a, [f64]> {
     let len = analysis.schedule().design().statistic_count();
-    let sums = &tally.sums[batch * len..][..len];
-    match tally.corrections.chunks(len).nth(batch) {
+    let sums = &accumulator.sums[batch * len..][..len];
+    match accumulator.corrections.chunks(len).nth(batch) {
         Some(corrections) => sums.iter().zip(corrections).map(|(sum, c)| sum + c).collect(),
         None => sums.into(),
     }
 }
 
-fn centred_means(analysis: &Analysis, tally: &Tally, batch: usize, mean: f64) -> Vec<f64> {
+/// The means of a `batch`'s statistics, as if `mean` had been subtracted from every output.
+fn centred_means(
+    analysis: &Analysis,
+    accumulator: &Accumulator,
+    batch: usize,
+    mean: f64,
+) -> Vec<f64> {
     let weight = (analysis.counts[batch] as f64).recip();
     let mut means: Vec<f64> =
-        sums_of(analysis, tally, batch).iter().map(|sum| sum * weight).collect();
+        sums_of(analysis, accumulator, batch).iter().map(|sum| sum * weight).collect();
     analysis.schedule().design().centre(&mut means, mean);
     means
+}
+
+impl Analysis {
+    /// The estimates for the output numbered `output`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoVariance`] if the output is constant. Also if there is no such output, there are
+    /// too few rows, or the variance overflows.
+    pub fn output(&self, output: usize) -> Result<Estimates<'_>, Error> {
+        let missing = || Error::Mismatch(format!("there is no output {output}; they count from 0"));
+        let accumulator = self.accumulators.get(output).ok_or_else(missing)?;
+        self.check_enough_rows()?;
+        Estimates::new(self, accumulator, self.filled_batches())
+    }
 }
 
 impl<'a> Estimates<'a> {
     /// From these `batches`, at least two and none empty.
     pub(crate) fn new(
         analysis: &'a Analysis,
-        tally: &'a Tally,
+        accumulator: &'a Accumulator,
         batches: Vec<usize>,
     ) -> Result<Self, Error> {
         let design = analysis.schedule().design();
@@ -72,7 +102,7 @@ impl<'a> Estimates<'a> {
         for &batch in &batches {
             pooled
                 .iter_mut()
-                .zip(sums_of(analysis, tally, batch).iter())
+                .zip(sums_of(analysis, accumulator, batch).iter())
                 .for_each(|(all, sum)| *all += sum);
         }
         pooled.iter_mut().for_each(|sum| *sum /= rows);
@@ -82,20 +112,32 @@ impl<'a> Estimates<'a> {
         if !(variance.is_finite() && pooled.iter().all(|value| value.is_finite())) {
             return Err(Error::Overflow);
         }
-        if variance <= rounding(tally).powi(2) {
-            return Err(Error::NoVariance { value: tally.units.reference });
+        if variance <= rounding(accumulator).powi(2) {
+            return Err(Error::NoVariance { value: accumulator.units.reference });
         }
 
-        let freedom = (batches.len() - 1) as f64;
+        let degrees_of_freedom = (batches.len() - 1) as f64;
         let summarise = |number: usize| {
-            let means = centred_means(analysis, tally, number, mean);
-            let weight = analysis.counts[number] as f64 / rows / freedom;
+            let means = centred_means(analysis, accumulator, number, mean);
+            let weight = analysis.counts[number] as f64 / rows / degrees_of_freedom;
             Batch { number, weight, mean: means[0], variance: design.variance(&means) }
         };
         let batches: Vec<Batch> = batches.into_iter().map(summarise).collect();
-        let vv = batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
-        let scatter = Scatter::new(batches.len(), vv.sum::<f64>() + tally.slack.powi(2));
-        Ok(Self { analysis, tally, batches, pooled, variance, scatter, scale: Scale::Share })
+        let denominator_variance =
+            batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
+        let inference = RatioInference::new(
+            batches.len(),
+            denominator_variance.sum::<f64>() + accumulator.bias_bound.powi(2),
+        );
+        Ok(Self {
+            analysis,
+            accumulator,
+            batches,
+            pooled,
+            variance,
+            inference,
+            scale: Scale::Share,
+        })
     }
 
     /// Gives indices and contrasts in these units from now on. P-values do not change.
@@ -106,35 +148,28 @@ impl<'a> Estimates<'a> {
 
     /// The output's mean.
     pub fn mean(&self) -> Estimate {
-        let (mean, units) = (self.pooled[0], self.tally.units);
+        let (mean, units) = (self.pooled[0], self.accumulator.units);
         let squares = self.batches.iter().map(|b| b.weight * (b.mean - mean).powi(2));
-        let se = (squares.sum::<f64>() + self.tally.slack.powi(2) * self.variance).sqrt();
+        let se =
+            (squares.sum::<f64>() + self.accumulator.bias_bound.powi(2) * self.variance).sqrt();
         let value = units.reference + mean / units.scale;
         Estimate::around(value, se / units.scale, self.critical(1), Form::Products)
     }
 
     /// The output's variance.
     pub fn variance(&self) -> Estimate {
-        let relative =
-            Estimate::around(1.0, self.scatter.vv.sqrt(), self.critical(1), Form::Squares);
+        let relative = Estimate::around(
+            1.0,
+            self.inference.denominator_variance.sqrt(),
+            self.critical(1),
+            Form::Squares,
+        );
         relative.map(|share| self.in_output_units(share))
     }
 
     /// Up to some 8,000 of the output's values, for a histogram.
     pub fn sample(&self) -> &'a [f64] {
-        &self.tally.sample
-    }
-
-    /// Every index of one kind that the design gives.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NotGiven`] if it gives none.
-    pub fn list(&self, index: Index) -> Result<List<'_>, Error> {
-        let (sets, form) = self.gives(index)?;
-        let floor = self.floor(form, sets.len());
-        let ratios = self.ratios(|means| self.design().indices(index, means), |_| floor);
-        Ok(List { estimates: self, sets, form, ratios })
+        &self.accumulator.sample
     }
 
     /// The bare estimates of a [`list`](Self::list), at a fraction of its cost.
@@ -168,12 +203,14 @@ impl<'a> Estimates<'a> {
     }
 
     pub(super) fn means_of(&self, batch: &Batch) -> Vec<f64> {
-        centred_means(self.analysis, self.tally, batch.number, self.pooled[0])
+        centred_means(self.analysis, self.accumulator, batch.number, self.pooled[0])
     }
 
-    /// The shares of the quantities that `linear` makes from a vector of means.
+    /// The shares, with their errors, of the quantities that the linear function `linear` computes
+    /// from a vector of means.
     ///
-    /// Rounding is not signal: a quantity that is below its `floor`, error and all, is exactly 0.
+    /// If both a share and its standard error are within `floor(position)`, they are only rounding,
+    /// and become exactly 0.
     pub(super) fn ratios(
         &self,
         linear: impl Fn(&[f64]) -> Vec<f64>,
@@ -186,16 +223,16 @@ impl<'a> Estimates<'a> {
                 (batch.variance / self.variance, batch.weight * batch.weight.sqrt());
             for (ratio, a) in ratios.iter_mut().zip(linear(&self.means_of(batch))) {
                 let residual = a / self.variance - ratio.share * relative;
-                ratio.rr += batch.weight * residual * residual;
-                ratio.rv += batch.weight * residual * (relative - 1.0);
-                ratio.rrr += third_weight * residual * residual * residual;
+                ratio.variance += batch.weight * residual * residual;
+                ratio.covariance += batch.weight * residual * (relative - 1.0);
+                ratio.third_moment += third_weight * residual * residual * residual;
             }
         }
         for (position, ratio) in ratios.iter_mut().enumerate() {
-            if ratio.share.abs().max(ratio.rr.sqrt()) <= floor(position) {
+            if ratio.share.abs().max(ratio.variance.sqrt()) <= floor(position) {
                 *ratio = Ratio::default();
             }
-            ratio.rr += self.tally.slack.powi(2) * ratio.share.abs();
+            ratio.variance += self.accumulator.bias_bound.powi(2) * ratio.share.abs();
         }
         ratios
     }
@@ -203,48 +240,51 @@ impl<'a> Estimates<'a> {
     /// The rounding error of the outputs over their standard deviation. Shares are unsure by about
     /// this much, whatever their intervals say.
     pub fn coarseness(&self) -> f64 {
-        rounding(self.tally) / self.variance.sqrt()
+        rounding(self.accumulator) / self.variance.sqrt()
     }
 
-    /// The largest share that rounding alone can give an estimate that draws on so many `terms`.
-    pub(super) fn floor(&self, form: Form, terms: usize) -> f64 {
+    /// The largest share that rounding alone can give an estimate of this `form` in a list of so
+    /// many `terms`. Rounding errors enter squares only squared, but products linearly.
+    pub(super) fn rounding_floor(&self, form: Form, terms: usize) -> f64 {
         match form {
             Form::Squares | Form::SignedSquares => self.coarseness().powi(2),
             _ => self.coarseness() + 64.0 * f64::EPSILON * (terms as f64).sqrt(),
         }
     }
 
-    /// The half-width in standard errors of an interval that is one of `count` in a list.
+    /// The half-width, in standard errors, of one of the `count` intervals of a list. If they are
+    /// to hold simultaneously, Bonferroni's correction divides the error rate by `count`.
     pub(super) fn critical(&self, count: usize) -> f64 {
         let Options { level, simultaneous, .. } = *self.options();
         let intervals = if simultaneous { count.max(1) as f64 } else { 1.0 };
-        self.scatter.critical((1.0 - level) / 2.0 / intervals)
+        self.inference.critical((1.0 - level) / 2.0 / intervals)
     }
 
-    /// A control variate subtracts from a sum of squares, which may then be negative.
-    pub(super) fn corrected(&self, form: Form) -> Form {
-        if self.tally.corrections.is_empty() { form } else { Form::Products }
+    /// A control variate subtracts from a sum of squares, which is then no longer one.
+    pub(super) fn form_after_correction(&self, form: Form) -> Form {
+        if self.accumulator.corrections.is_empty() { form } else { Form::Products }
     }
 
     pub(super) fn estimate_of(&self, ratio: Ratio, critical: f64, form: Form) -> Estimate {
-        let form = self.corrected(form);
+        let form = self.form_after_correction(form);
         match self.scale {
-            Scale::Share => Estimate::around(ratio.share, ratio.rr.sqrt(), critical, form),
+            Scale::Share => Estimate::around(ratio.share, ratio.variance.sqrt(), critical, form),
             Scale::Variance => {
-                Estimate::around(ratio.share, self.scatter.se(ratio, 0.0), critical, form)
+                Estimate::around(ratio.share, self.inference.se(ratio, 0.0), critical, form)
                     .map(|share| self.in_output_units(share))
             }
         }
     }
 
     pub(super) fn in_output_units(&self, share: f64) -> f64 {
-        share * self.variance / self.tally.units.scale / self.tally.units.scale
+        share * self.variance / self.accumulator.units.scale / self.accumulator.units.scale
     }
 }
 
-/// A few units in the last place of the largest output, in the tally's units. A surrogate sums
-/// many terms, and so adds some more.
-fn rounding(tally: &Tally) -> f64 {
-    let ulps = if tally.corrections.is_empty() { 4.0 } else { 16.0 };
-    ulps * f64::EPSILON * tally.extent.map_or(0.0, |extent| extent.magnitude() * tally.units.scale)
+/// The rounding error of an output, in the accumulator's units: a few units in the last place of
+/// the largest one. A control variate sums many terms, and so adds some more.
+fn rounding(accumulator: &Accumulator) -> f64 {
+    let ulps = if accumulator.corrections.is_empty() { 4.0 } else { 16.0 };
+    ulps * f64::EPSILON
+        * accumulator.extent.map_or(0.0, |extent| extent.magnitude() * accumulator.units.scale)
 }

@@ -7,7 +7,11 @@ use gsa_core::{Design, Index};
 use super::ratio::Ratio;
 use crate::{Contrast, Error, Estimate, Estimates};
 
-/// An alternative hypothesis: that a contrast is above some share of the variance.
+/// An alternative hypothesis: that a [`Contrast`] a is above some share s₀ of the variance V.
+///
+/// The test is one-sided. Its statistic is (â − s₀·V̂) / se, on Student's t with one degree of
+/// freedom less than there are batches. It needs no further runs. See Mazo & Tournier, *An
+/// inference method for global sensitivity analysis*.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hypothesis {
     contrast: Contrast,
@@ -17,7 +21,8 @@ pub struct Hypothesis {
 }
 
 impl Hypothesis {
-    /// The index of this set of `factors` is above 0, which is to say above the negligible share.
+    /// The index of this set of `factors` is above the [negligible](crate::Options::negligible)
+    /// share, which stands in for 0.
     pub fn nonzero(index: Index, factors: &[usize]) -> Self {
         Self { contrast: Contrast::of(index, factors), share: None, allows_for_skew: false }
     }
@@ -32,8 +37,9 @@ impl Hypothesis {
 
     /// These Sobol `terms` hold more than `share` of the variance. A term given twice counts once.
     ///
-    /// What the terms leave out is often made of rare events, and a sample that misses those
-    /// flatters the terms. So this test's p-value allows for the skewness of the batches.
+    /// The variance outside the terms often comes from rare events. A sample that misses those
+    /// overstates the terms' share, so this test corrects for the skewness of the batches (Johnson
+    /// 1978).
     pub fn contribution(terms: &[Vec<usize>], share: f64) -> Self {
         let mut seen = HashSet::new();
         let is_new = |term: &&Vec<usize>| {
@@ -79,7 +85,8 @@ pub struct Verdict {
     pub statistic: f64,
     /// The one-sided p-value, not adjusted.
     pub p_value: f64,
-    /// The largest share that the contrast is shown to exceed, one-sided at the options' level.
+    /// A one-sided lower confidence bound of the contrast's share, at the options' level, by
+    /// Fieller's method. It is the largest share that the contrast is shown to exceed.
     pub shown_share: f64,
 }
 
@@ -112,13 +119,16 @@ impl Estimates<'_> {
         hypotheses.iter().try_for_each(|hypothesis| hypothesis.check(self.design()))?;
         let contrasts: Vec<_> = hypotheses.iter().map(|h| h.contrast.clone()).collect();
         let (options, critical) = (self.options(), self.critical(1));
-        let one_sided = self.scatter.critical(1.0 - options.level);
+        let one_sided = self.inference.critical(1.0 - options.level);
         let verdict = |((ratio, form), hypothesis): ((Ratio, _), &Hypothesis)| {
-            let allowance =
-                if hypothesis.allows_for_skew { ratio.skew_allowance(one_sided) } else { 0.0 };
-            let (statistic, p_value) =
-                self.scatter.test(ratio, hypothesis.share.unwrap_or(options.negligible), allowance);
-            let shown_share = self.scatter.shown_share(ratio, one_sided + allowance);
+            let correction =
+                if hypothesis.allows_for_skew { ratio.skew_correction(one_sided) } else { 0.0 };
+            let (statistic, p_value) = self.inference.test(
+                ratio,
+                hypothesis.share.unwrap_or(options.negligible),
+                correction,
+            );
+            let shown_share = self.inference.lower_bound(ratio, one_sided + correction);
             Verdict {
                 estimate: self.estimate_of(ratio, critical, form),
                 statistic,
@@ -129,11 +139,12 @@ impl Estimates<'_> {
         Ok(self.contrast_ratios(&contrasts)?.into_iter().zip(hypotheses).map(verdict).collect())
     }
 
-    /// The fewest Sobol terms, up to 4,095, that are shown to hold more than `share` of the variance.
+    /// The fewest Sobol terms, up to 4,095, that are shown to hold more than `share` of the
+    /// variance.
     ///
-    /// Terms picked and tested on the same rows would flatter the result. So half of the batches
-    /// rank them, and the other half test ever longer lists. `None` if no list passes, or there are
-    /// fewer than four batches.
+    /// Choosing and testing the terms on the same rows would overstate their share. So the sample
+    /// is split: half of the batches rank the terms, and the other half test the first term, the
+    /// first two, and so on. `None` if no such list passes, or there are fewer than four batches.
     ///
     /// # Errors
     ///
@@ -143,7 +154,8 @@ impl Estimates<'_> {
         let half = |parity: usize| {
             let batches: Vec<_> =
                 self.batches.iter().skip(parity).step_by(2).map(|b| b.number).collect();
-            (batches.len() >= 2).then(|| Estimates::new(self.analysis, self.tally, batches).ok())?
+            (batches.len() >= 2)
+                .then(|| Estimates::new(self.analysis, self.accumulator, batches).ok())?
         };
         let Some((ranking, testing)) = half(0).zip(half(1)) else { return Ok(None) };
         let terms = self.design().indices(Index::Sobol, &ranking.pooled);
@@ -157,8 +169,9 @@ impl Estimates<'_> {
             order.iter().scan(0.0, add).collect()
         };
         let alpha = 1.0 - self.options().level;
-        let critical = testing.scatter.critical(alpha);
-        let p_value = |sum: Ratio| testing.scatter.test(sum, share, sum.skew_allowance(critical)).1;
+        let critical = testing.inference.critical(alpha);
+        let p_value =
+            |sum: Ratio| testing.inference.test(sum, share, sum.skew_correction(critical)).1;
         let p_values = testing.ratios(running_sums, |_| 0.0).into_iter().map(p_value);
         let shown = p_values.enumerate().find(|(_, p_value)| *p_value < alpha);
         Ok(shown.map(|(last, p_value)| LeadingTerms {
@@ -168,8 +181,11 @@ impl Estimates<'_> {
     }
 }
 
-/// Holm's (1979) adjustment: rejecting where these are below α errs, anywhere in the family, with a
-/// chance of at most α.
+/// Holm's (1979) adjustment for multiple tests. If you reject where the adjusted p-values are below
+/// α, the probability of any false rejection is at most α, however the tests depend on each other.
+///
+/// In a family of m, the k-th smallest p-value is multiplied by m − k + 1, and then raised to the
+/// largest adjusted value before it. This is never less powerful than Bonferroni's correction.
 ///
 /// The `p_values` are some or all of a family of `family_size`. Those not given count as 1.
 ///

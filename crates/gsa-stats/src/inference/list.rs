@@ -1,17 +1,31 @@
 //! All the indices of one kind.
 
-use gsa_core::{Form, Sets};
+use gsa_core::{Form, Index, Sets};
 
 use super::ratio::Ratio;
-use crate::{Estimate, Estimates};
+use crate::{Error, Estimate, Estimates};
 
 /// The indices of one kind, in the order of their [`sets`](Self::sets).
 #[derive(Clone, Debug)]
 pub struct List<'a> {
-    pub(super) estimates: &'a Estimates<'a>,
-    pub(super) sets: Sets,
-    pub(super) form: Form,
-    pub(super) ratios: Vec<Ratio>,
+    estimates: &'a Estimates<'a>,
+    sets: Sets,
+    form: Form,
+    ratios: Vec<Ratio>,
+}
+
+impl Estimates<'_> {
+    /// Every index of one kind that the design gives.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotGiven`] if it gives none.
+    pub fn list(&self, index: Index) -> Result<List<'_>, Error> {
+        let (sets, form) = self.gives(index)?;
+        let floor = self.rounding_floor(form, sets.len());
+        let ratios = self.ratios(|means| self.design().indices(index, means), |_| floor);
+        Ok(List { estimates: self, sets, form, ratios })
+    }
 }
 
 impl List<'_> {
@@ -36,7 +50,7 @@ impl List<'_> {
     /// share.
     pub fn p_value(&self, position: usize) -> Option<f64> {
         let negligible = self.estimates.options().negligible;
-        Some(self.estimates.scatter.test(*self.ratios.get(position)?, negligible, 0.0).1)
+        Some(self.estimates.inference.test(*self.ratios.get(position)?, negligible, 0.0).1)
     }
 
     /// The positions of the `count` largest entries, largest first.
@@ -45,6 +59,7 @@ impl List<'_> {
     }
 }
 
+/// The positions below `len` with the `count` largest sizes, largest first. Ties go to the earlier.
 pub(super) fn largest(len: usize, count: usize, size: impl Fn(usize) -> f64) -> Vec<usize> {
     let by_size = |&a: &usize, &b: &usize| size(b).total_cmp(&size(a)).then(a.cmp(&b));
     let mut positions: Vec<usize> = (0..len).collect();

@@ -1,9 +1,36 @@
-//! A quantity's share of the variance, and how the batches scatter around it.
+//! Inference for a share of the variance, which is a ratio of two means.
+//!
+//! Let a be an index and V the output's variance, both in variance units, and s = â/V̂ the
+//! estimated share. Batch b has the estimates a_b and V_b, and holds the part p_b of the rows. With
+//! B batches, the method of batch means gives
+//!
+//! ```text
+//! r_b = (a_b − s·V_b) / V̂        v_b = (V_b − V̂) / V̂        w_b = p_b / (B − 1)
+//!
+//! Var r = Σ w_b·r_b²        Cov(r, v) = Σ w_b·r_b·v_b        Var v = Σ w_b·v_b²
+//! ```
+//!
+//! For any share s₀, with g = s − s₀, the squared standard error of (â − s₀·V̂)/V̂ is then
+//!
+//! ```text
+//! se(s₀)² = Var r + 2g·Cov(r, v) + g²·Var v
+//! ```
+//!
+//! | s₀ | Gives |
+//! |---|---|
+//! | s | The standard error of the share, by the delta method |
+//! | 0 | That of the index in variance units, over V̂ |
+//! | any other | The test of that share: (s − s₀)/se(s₀) on Student's t with B − 1 degrees of freedom |
 
 use gsa_core::Form;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// An estimate and how sure it is.
+/// An estimate, with its standard error and confidence interval.
+///
+/// The interval is value ± t·se, where t is the quantile of Student's distribution for the
+/// [level](crate::Options::level), with one degree of freedom less than there are batches. An
+/// estimate that is a sum of squares gets value · exp(±t·se/value) instead, which is never
+/// negative.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -18,17 +45,17 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// The interval of `critical` standard errors.
+    /// The interval that reaches `critical` standard errors to each side.
     ///
-    /// A sum of squares is skewed to the right, and its standard error is small when it is small.
-    /// So its interval is taken on the logarithmic scale, which also keeps it positive.
+    /// A sum of squares is skewed to the right: when it comes out too small, so does its standard
+    /// error. Its interval is therefore taken on the logarithmic scale.
     pub(super) fn around(value: f64, se: f64, critical: f64, form: Form) -> Self {
-        let reach = critical * se;
+        let half_width = critical * se;
         if form == Form::Squares && value > 0.0 {
-            let factor = (reach / value).exp();
+            let factor = (half_width / value).exp();
             Self { value, se, low: value / factor, high: value * factor }
         } else {
-            Self { value, se, low: value - reach, high: value + reach }
+            Self { value, se, low: value - half_width, high: value + half_width }
         }
     }
 
@@ -37,48 +64,51 @@ impl Estimate {
     }
 }
 
-/// A quantity a over the variance V.
-///
-/// With r = (a − share·V)/V̂ and v = (V − V̂)/V̂ for each batch, it holds the estimated covariances
-/// of their means. These give the error of a − s·V for any s: the delta method at s = share, variance
-/// units at s = 0, and the test of any other share.
+/// An estimated share, and the moments of its residuals r over the batches.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Ratio {
     pub(super) share: f64,
-    pub(super) rr: f64,
-    pub(super) rv: f64,
-    /// The third moment of the mean of r.
-    pub(super) rrr: f64,
+    /// Var r: the squared standard error of the share.
+    pub(super) variance: f64,
+    /// Cov(r, v).
+    pub(super) covariance: f64,
+    /// The third central moment of the mean of r.
+    pub(super) third_moment: f64,
 }
 
 impl Ratio {
     pub(super) fn is_zero(self) -> bool {
-        self.share == 0.0 && self.rr == 0.0
+        self.share == 0.0 && self.variance == 0.0
     }
 
-    /// How far a long left tail pushes the `critical` value up: the first Cornish–Fisher term of a
-    /// studentised mean (Johnson 1978). It is never negative, as a few batches show skew poorly.
-    pub(super) fn skew_allowance(self, critical: f64) -> f64 {
-        let skewness = self.rrr / self.rr / self.rr.sqrt();
+    /// What to add to the `critical` value t of a one-sided test if the batches have a long left
+    /// tail.
+    ///
+    /// With γ the skewness of the mean, this is −γ·(2t² + 1)/6: the first Cornish–Fisher term of a
+    /// studentised mean (Johnson 1978). A few batches show skewness poorly, so the correction is
+    /// only ever allowed to make a test stricter.
+    pub(super) fn skew_correction(self, critical: f64) -> f64 {
+        let skewness = self.third_moment / self.variance / self.variance.sqrt();
         (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0)
     }
 }
 
-/// What all the ratios of one output have in common.
+/// What all the ratios of one output have in common: the degrees of freedom, and the error of their
+/// denominator V.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scatter {
+pub(super) struct RatioInference {
     student: StudentsT,
-    /// The squared relative standard error of the variance.
-    pub(super) vv: f64,
+    /// Var v: the squared relative standard error of the output's variance.
+    pub(super) denominator_variance: f64,
 }
 
-impl Scatter {
-    pub(super) fn new(batches: usize, vv: f64) -> Self {
+impl RatioInference {
+    pub(super) fn new(batches: usize, denominator_variance: f64) -> Self {
         let student = StudentsT::new(0.0, 1.0, (batches - 1) as f64);
-        Self { student: student.expect("there are two batches or more"), vv }
+        Self { student: student.expect("there are two batches or more"), denominator_variance }
     }
 
-    /// How many standard errors leave this chance above.
+    /// The t that Student's distribution exceeds with the probability `tail`.
     pub(super) fn critical(self, tail: f64) -> f64 {
         -self.student.inverse_cdf(tail)
     }
@@ -86,27 +116,30 @@ impl Scatter {
     /// The standard error of (a − `share`·V)/V̂.
     pub(super) fn se(self, ratio: Ratio, share: f64) -> f64 {
         let gap = ratio.share - share;
-        (ratio.rr + gap * (2.0 * ratio.rv + gap * self.vv)).max(0.0).sqrt()
+        (ratio.variance + gap * (2.0 * ratio.covariance + gap * self.denominator_variance))
+            .max(0.0)
+            .sqrt()
     }
 
-    /// The statistic and one-sided p-value for the alternative that the truth is above `share`.
-    /// The p-value is that of the statistic less the `allowance`.
-    pub(super) fn test(self, ratio: Ratio, share: f64, allowance: f64) -> (f64, f64) {
+    /// The t statistic and one-sided p-value, for the alternative that the true share is above
+    /// `share`. The skew `correction` is taken from the statistic for the p-value only.
+    pub(super) fn test(self, ratio: Ratio, share: f64, correction: f64) -> (f64, f64) {
         let statistic = (ratio.share - share) / self.se(ratio, share);
         if statistic.is_nan() || (ratio.is_zero() && share >= 0.0) {
             (f64::NEG_INFINITY, 1.0)
         } else {
-            (statistic, self.student.sf(statistic - allowance))
+            (statistic, self.student.sf(statistic - correction))
         }
     }
 
-    /// The largest share that the ratio is shown to exceed: where the
-    /// statistic meets its `critical` value (Fieller's bound). It is −∞ if V itself is that unsure.
-    pub(super) fn shown_share(self, ratio: Ratio, critical: f64) -> f64 {
+    /// Fieller's lower confidence bound of the share: the s₀ at which the test statistic equals
+    /// `critical`, which is a root of a quadratic. It is −∞ if V itself is not significantly above
+    /// 0.
+    pub(super) fn lower_bound(self, ratio: Ratio, critical: f64) -> f64 {
         let t2 = critical * critical;
-        let (a, b) = (1.0 - t2 * self.vv, t2 * ratio.rv);
+        let (a, b) = (1.0 - t2 * self.denominator_variance, t2 * ratio.covariance);
         if a > 0.0 {
-            ratio.share - (b + (b * b + a * t2 * ratio.rr).sqrt()) / a
+            ratio.share - (b + (b * b + a * t2 * ratio.variance).sqrt()) / a
         } else {
             f64::NEG_INFINITY
         }

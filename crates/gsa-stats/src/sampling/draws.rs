@@ -5,16 +5,18 @@ use std::ops::Range;
 
 use gsa_core::Runs;
 
-use super::Plan;
-use super::copula::{Block, Conditioner};
-use crate::chance::clamp_score;
+use super::scores::Scores;
 use crate::distribution::{normal_cdf, normal_quantile};
+use crate::inputs::{Block, Conditioner};
+use crate::random::clamp_score;
+use crate::{Inputs, Schedule};
 
 /// The scores made together stay in the first-level cache until they are dealt into columns.
 const SCORES_AT_ONCE: usize = 1024;
 
 pub(super) struct Draws<'a> {
-    plan: &'a Plan,
+    inputs: &'a Inputs,
+    schedule: &'a Schedule,
     first_row: u64,
     per_row: usize,
     /// For each input, its draws, row after row.
@@ -25,17 +27,21 @@ pub(super) struct Draws<'a> {
 
 impl<'a> Draws<'a> {
     /// The draws of the rows that hold `runs`, which must not be empty.
-    pub(super) fn covering(plan: &'a Plan, runs: &Range<u64>) -> Self {
-        let schedule = plan.schedule();
+    pub(super) fn covering(
+        inputs: &'a Inputs,
+        schedule: &'a Schedule,
+        scores: &Scores,
+        runs: &Range<u64>,
+    ) -> Self {
         let rows = schedule.locate(runs.start).0..schedule.locate(runs.end - 1).0 + 1;
         let per_row = schedule.runs(rows.start).draw_count();
-        let mut values = uniform_scores(plan, rows.clone(), per_row);
-        let blocks = plan.inputs().copula().blocks();
+        let mut values = uniform_scores(inputs, schedule, scores, rows.clone(), per_row);
+        let blocks = inputs.correlated_blocks();
         let normal_scores = blocks.iter().map(|block| correlate(block, &mut values)).collect();
-        for (input, column) in plan.inputs().as_slice().iter().zip(&mut values) {
+        for (input, column) in inputs.as_slice().iter().zip(&mut values) {
             input.distribution.quantiles(column);
         }
-        Self { plan, first_row: rows.start, per_row, values, normal_scores }
+        Self { inputs, schedule, first_row: rows.start, per_row, values, normal_scores }
     }
 
     /// The values of `input` in X, X′, … of `row`.
@@ -50,7 +56,7 @@ impl<'a> Draws<'a> {
 
     /// Sets `columns`, one for each input, to the points of `runs`.
     pub(super) fn mix(&self, runs: Range<u64>, columns: &mut [&mut [f64]]) {
-        let (inputs, schedule) = (self.plan.inputs(), self.plan.schedule());
+        let (inputs, schedule) = (self.inputs, self.schedule);
         let mut start = 0;
         for (row, places) in schedule.parts(runs.clone()) {
             let layout = schedule.runs(row);
@@ -70,8 +76,8 @@ impl<'a> Draws<'a> {
                 None => {}
             }
         }
-        for (block, scores) in inputs.copula().blocks().iter().zip(&self.normal_scores) {
-            if block.spans_factors(inputs) {
+        for (block, scores) in inputs.correlated_blocks().iter().zip(&self.normal_scores) {
+            if block.spans_factors(inputs.factor_of()) {
                 self.redraw_given_kept(block, scores, runs.clone(), columns);
             }
         }
@@ -85,7 +91,7 @@ impl<'a> Draws<'a> {
         runs: Range<u64>,
         columns: &mut [&mut [f64]],
     ) {
-        let (inputs, schedule) = (self.plan.inputs(), self.plan.schedule());
+        let (inputs, schedule) = (self.inputs, self.schedule);
         let factors: Vec<usize> =
             block.members.iter().filter_map(|&i| inputs.factor_of()[i]).collect();
         let mut redrawn = vec![(Vec::new(), Vec::new()); factors.len()];
@@ -122,18 +128,24 @@ impl<'a> Draws<'a> {
 }
 
 /// X takes a row's first coordinates, one for each input that varies, and X′ the next.
-fn uniform_scores(plan: &Plan, rows: Range<u64>, per_row: usize) -> Vec<Vec<f64>> {
-    let factor_of = plan.inputs().factor_of();
+fn uniform_scores(
+    inputs: &Inputs,
+    schedule: &Schedule,
+    sampler: &Scores,
+    rows: Range<u64>,
+    per_row: usize,
+) -> Vec<Vec<f64>> {
+    let factor_of = inputs.factor_of();
     let varying: Vec<usize> = (0..factor_of.len()).filter(|&i| factor_of[i].is_some()).collect();
     let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * per_row]; factor_of.len()];
     let dimensions = per_row * varying.len();
     let together = SCORES_AT_ONCE.div_ceil(dimensions.max(1));
     for start in rows.clone().step_by(together) {
         let part = start..rows.end.min(start + together as u64);
-        let mut scores = plan.scores.of(part.clone());
+        let mut scores = sampler.of(part.clone());
         for (place, row) in part.enumerate() {
-            if let Some(earlier) = plan.schedule().continued_row(row) {
-                let ended_at = &plan.scores.of(earlier..earlier + 1)[varying.len()..];
+            if let Some(earlier) = schedule.continued_row(row) {
+                let ended_at = &sampler.of(earlier..earlier + 1)[varying.len()..];
                 scores[place * dimensions..][..varying.len()].copy_from_slice(ended_at);
             }
         }

@@ -6,7 +6,7 @@ use gsa_core::{Cube, Model, ModelError, Runs};
 use rayon::prelude::*;
 
 use super::draws::Draws;
-use crate::{Error, Failure, Plan, Source};
+use crate::{Analysis, Error, Failure, Plan, Source};
 
 /// The input values of one call to a model on a thread: half of a small L2 cache.
 const PIECE_VALUES: usize = 1 << 15;
@@ -20,6 +20,19 @@ const CUBE_DIMENSIONS: Range<usize> = 6..15;
 pub struct Evaluator<'a> {
     plan: &'a Plan,
     model: &'a dyn Model,
+}
+
+impl Plan {
+    /// Runs the model on `n` rows, on rayon's current pool, and analyses its outputs.
+    ///
+    /// # Errors
+    ///
+    /// If the model does not fit the inputs or fails, or the sums would need too much memory.
+    pub fn run(&self, model: &dyn Model) -> Result<Analysis, Error> {
+        let mut analysis = Analysis::new(self.schedule().clone(), model.output_count())?;
+        analysis.extend(&mut Evaluator::new(self, model)?, self.schedule().options().n, |_| {})?;
+        Ok(analysis)
+    }
 }
 
 /// Some consecutive runs, and where their outputs go.
@@ -83,7 +96,7 @@ impl<'a> Evaluator<'a> {
 
     /// Evaluates one task's runs: as cubes while the model takes them, then `len` points a call.
     fn evaluate(&self, (runs, mut outputs): Piece<'_>, len: usize) -> Result<(), Error> {
-        let draws = Draws::covering(self.plan, &runs);
+        let draws = self.plan.draws(&runs);
         if let Some(dimension) = self.cube_dimension(&runs) {
             let mut cubes = pieces(runs.clone(), &mut outputs, 1 << dimension);
             if cubes.iter_mut().all(|cube| self.try_cube(&draws, dimension, cube)) {

@@ -3,18 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use gsa_core::{Design, Model};
+use gsa_core::Design;
 
 use super::draws::Draws;
 use super::scores::Scores;
-use crate::{Analysis, Error, Evaluator, Inputs, Options, Schedule};
+use crate::{Error, Inputs, Options, Schedule};
 
 /// The points of a study. They are made on demand, and are the same on every machine.
 #[derive(Clone, Debug)]
 pub struct Plan {
     inputs: Inputs,
     schedule: Schedule,
-    pub(super) scores: Scores,
+    scores: Scores,
 }
 
 impl Plan {
@@ -83,7 +83,7 @@ impl Plan {
         let mut columns = vec![vec![0.0; len]; self.inputs.as_slice().len()];
         if len > 0 {
             let mut slices: Vec<_> = columns.iter_mut().map(Vec::as_mut_slice).collect();
-            Draws::covering(self, &runs).mix(runs, &mut slices);
+            self.draws(&runs).mix(runs, &mut slices);
         }
         columns
     }
@@ -93,14 +93,8 @@ impl Plan {
         self.points(run..run + 1).concat()
     }
 
-    /// Runs the model on `n` rows, on rayon's current pool, and analyses its outputs.
-    ///
-    /// # Errors
-    ///
-    /// If the model does not fit the inputs or fails, or the sums would need too much memory.
-    pub fn run(&self, model: &dyn Model) -> Result<Analysis, Error> {
-        let mut analysis = Analysis::new(self.schedule.clone(), model.output_count())?;
-        analysis.extend(&mut Evaluator::new(self, model)?, self.schedule.options().n, |_| {})?;
-        Ok(analysis)
+    /// The draws of the rows that hold `runs`, which must not be empty.
+    pub(super) fn draws(&self, runs: &Range<u64>) -> Draws<'_> {
+        Draws::covering(&self.inputs, &self.schedule, &self.scores, runs)
     }
 }

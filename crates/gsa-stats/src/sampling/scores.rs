@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::sobol::Sequence;
-use crate::chance::{self, Chance, Purpose};
+use crate::random::{self, Purpose, RandomStream};
 use crate::{Error, Sampler, Schedule};
 
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ impl Scores {
 
     /// The coordinates of these `rows`, one row after another.
     pub(super) fn of(&self, rows: Range<u64>) -> Vec<f64> {
-        let key = |purpose, place| chance::key(self.seed, purpose, place);
+        let key = |purpose, place| random::key(self.seed, purpose, place);
         match &self.sobol {
             Some((sequence, scrambles)) => {
                 let point =
@@ -43,8 +43,9 @@ impl Scores {
                 sequence.scores(&rows.map(point).collect::<Vec<_>>())
             }
             None => {
-                let chances = rows.map(|row| Chance::keyed(key(Purpose::Scores, row)));
-                let row = |mut chance: Chance| (0..self.dimensions).map(move |_| chance.score());
+                let chances = rows.map(|row| RandomStream::keyed(key(Purpose::Scores, row)));
+                let row =
+                    |mut chance: RandomStream| (0..self.dimensions).map(move |_| chance.score());
                 chances.flat_map(row).collect()
             }
         }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch};
 use sobol::params::JoeKuoD6;
 
-use crate::chance::{combine, mix, score};
+use crate::random::{combine, mix, score};
 
 /// For each bit of a point's number, the direction number of every dimension.
 #[derive(Clone, Debug)]

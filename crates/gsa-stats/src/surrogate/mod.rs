@@ -1,25 +1,12 @@
 //! Sparse polynomial chaos: as an unbiased [`ControlVariate`], or as a [`Surrogate`] of a table of
 //! runs.
 
-mod adaptation;
-mod benefit;
-mod ceilings;
 mod chaos;
-mod control;
-mod fit;
-mod halves;
-mod points;
-mod polynomials;
-mod pursuit;
-mod rule;
+mod control_variate;
 mod table;
-mod trial;
-mod variate;
 
-pub use benefit::Benefit;
-pub(crate) use control::Control;
+pub use control_variate::{Benefit, ControlVariate};
 pub use table::Surrogate;
-pub use variate::ControlVariate;
 
 use crate::{Error, Inputs};
 

@@ -3,21 +3,25 @@
 use gsa_core::Decomposition;
 use rayon::prelude::*;
 
-use super::ceilings::Ceilings;
-use super::chaos::Chaos;
+use super::chaos::{ChaosFitter, Families, MAX_RUNS, VarianceBounds};
 use super::check_independence;
-use super::fit::{Families, MAX_RUNS, ROWS_PER_VALIDATION_ROW, Sample};
-use crate::analysis::tally::{Extent, Units};
 use crate::dataset::{ShuffledRuns, check_columns};
+use crate::units::{Extent, Units};
 use crate::{Dataset, Error, Inputs};
 
 const FEWEST_RUNS: usize = 30;
 const FOLDS: usize = 5;
 
-/// A sparse polynomial chaos, fitted to independent runs.
+/// A sparse polynomial chaos, fitted to independent runs that follow no design.
 ///
-/// Its indices are exactly its own, and only as near to the model's as the fit is good. Nothing
-/// bounds that bias: prefer a design with a [`ControlVariate`](super::ControlVariate).
+/// The chaos is g(x) = Σ cₖ ψₖ(x) with orthonormal terms ψₖ, so the Sobol term of a set of factors
+/// is Σ cₖ² over the terms in exactly those factors (Sudret 2008,
+/// <https://doi.org/10.1016/j.ress.2007.04.002>). It costs six fits: one, and five for
+/// cross-validation.
+///
+/// Choose it when the runs already exist. Its indices are only as near to the model's as the fit is
+/// good, and nothing bounds that bias. If you can choose the points, prefer a design with a
+/// [`ControlVariate`](super::ControlVariate).
 ///
 /// ```
 /// use gsa_stats::{Distribution, Index, Input, Inputs, Sets, surrogate::Surrogate};
@@ -76,31 +80,30 @@ impl Surrogate {
 
         let mean = pick(&outputs, &order).iter().sum::<f64>() / order.len() as f64;
         let squares: f64 = order.iter().map(|&run| (outputs[run] - mean).powi(2)).sum();
-        let rounding = (4.0 * f64::EPSILON * extent.magnitude() * units.scale).powi(2);
+        let rounding = units.rounding_variance(extent.magnitude());
         if squares <= rounding * order.len() as f64 {
             return Err(Error::NoVariance { value: units.reference });
         }
         let families = Families::new(inputs);
-        let ceilings = Ceilings::of_totals(vec![f64::INFINITY; inputs.factor_count()], rounding);
-        let axes = families.axes(&ceilings);
+        let bounds =
+            VarianceBounds::of_totals(vec![f64::INFINITY; inputs.factor_count()], rounding);
+        let fitter = ChaosFitter::new(&families, bounds);
         let taken = Dataset::new(points.iter().map(|x| pick(x, &distinct)).collect(), Vec::new())?;
         taken.check_marginals(inputs, 1)?;
-        taken.check_uncorrelated(inputs, &Vec::from_iter(axes.iter().map(|axis| axis.input)))?;
-        let fit = |runs: &[usize]| -> Chaos {
-            let columns = axes.iter().map(|axis| pick(&points[axis.input], runs)).collect();
-            let fitted = runs.len() - runs.len() / ROWS_PER_VALIDATION_ROW;
-            let sample = Sample { columns, outputs: pick(&outputs, runs), fitted };
-            sample.fit(axes.clone(), &families, &ceilings).chaos
+        taken.check_uncorrelated(inputs, &fitter.active_inputs())?;
+        let fit = |runs: &[usize]| fitter.fit_runs(points, &outputs, runs);
+        let squared_errors = |fold: usize| -> f64 {
+            let held_out = fold * order.len() / FOLDS..(fold + 1) * order.len() / FOLDS;
+            let chaos = fit(&[&order[..held_out.start], &order[held_out.end..]].concat());
+            let held_out = &order[held_out];
+            let predicted =
+                chaos.predict(&points.iter().map(|x| pick(x, held_out)).collect::<Vec<_>>());
+            predicted.iter().zip(held_out).map(|(g, &run)| (outputs[run] - g).powi(2)).sum()
         };
-        let missed = |fold: usize| -> f64 {
-            let unseen = fold * order.len() / FOLDS..(fold + 1) * order.len() / FOLDS;
-            let chaos = fit(&[&order[..unseen.start], &order[unseen.end..]].concat());
-            let unseen = &order[unseen];
-            let predicted = chaos.at(&points.iter().map(|x| pick(x, unseen)).collect::<Vec<_>>());
-            predicted.iter().zip(unseen).map(|(g, &run)| (outputs[run] - g).powi(2)).sum()
-        };
-        let (chaos, missed): (_, Vec<f64>) =
-            rayon::join(|| fit(&order), || (0..FOLDS).into_par_iter().map(missed).collect());
+        let (chaos, squared_errors): (_, Vec<f64>) = rayon::join(
+            || fit(&order),
+            || (0..FOLDS).into_par_iter().map(squared_errors).collect(),
+        );
 
         let scaled = chaos.decomposition();
         let parts =
@@ -110,7 +113,7 @@ impl Surrogate {
         if scaled.variance() > 0.0 && !decomposition.variance().is_normal() {
             return Err(Error::Overflow);
         }
-        let r_squared = 1.0 - missed.iter().sum::<f64>() / squares;
+        let r_squared = 1.0 - squared_errors.iter().sum::<f64>() / squares;
         Ok(Self { decomposition, r_squared, terms: chaos.term_count() })
     }
 }

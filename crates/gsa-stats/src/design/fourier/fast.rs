@@ -2,7 +2,7 @@ use gsa_core::{Design, Form, Index, Row, Runs, Sets};
 
 use super::{Curve, CurveOptions, multiples, stream};
 use crate::Error;
-use crate::design::{Chance, check_factors, pooled};
+use crate::design::{RandomStream, check_factors, pooled};
 
 /// The extended Fourier amplitude sensitivity test (Saltelli, Tarantola & Chan 1999): first-order
 /// and total indices from one curve for each factor.
@@ -59,7 +59,7 @@ impl Design for Fast {
 
     fn runs(&self, row: Row) -> Runs<'_> {
         self.curve.runs(move |curve, factor, steps, scores| {
-            let phase = Chance::of(row, stream(curve, factor)).score();
+            let phase = RandomStream::of(row, stream(curve, factor)).score();
             let frequency = self.frequency(curve, factor);
             scores
                 .iter_mut()

@@ -2,7 +2,7 @@ use gsa_core::{Design, Form, Index, Row, Runs, Sets};
 
 use super::{Curve, CurveOptions, multiples, stream};
 use crate::Error;
-use crate::design::{Chance, MAX_PAIR_FACTORS, check_factors, pair_count, pooled};
+use crate::design::{MAX_PAIR_FACTORS, RandomStream, check_factors, pair_count, pooled};
 
 /// Total interaction indices by the fixing method (Fruth et al. 2014, Proposition 3).
 ///
@@ -62,7 +62,7 @@ impl Design for Fixing {
 
     fn runs(&self, row: Row) -> Runs<'_> {
         self.curve.runs(move |curve, factor, steps, scores| {
-            let mut chance = Chance::of(row, stream(curve, factor));
+            let mut chance = RandomStream::of(row, stream(curve, factor));
             let Some(pair) = Sets::Pairs(self.factors).members(curve) else {
                 let independent = std::iter::repeat_with(|| chance.score()).skip(steps.start);
                 return scores.iter_mut().zip(independent).for_each(|(score, u)| *score = u);

@@ -18,7 +18,7 @@ pub use rbd::RbdFast;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::Error;
-use crate::chance::clamp_score;
+use crate::random::clamp_score;
 
 /// The size of the search curves. Start from [`CurveOptions::default`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

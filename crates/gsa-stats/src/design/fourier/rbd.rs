@@ -2,7 +2,7 @@ use gsa_core::{Design, Form, Index, Row, Runs, Sets};
 
 use super::{Curve, CurveOptions, stream};
 use crate::Error;
-use crate::design::{Chance, MAX_PAIR_FACTORS, check_factors, pairs, pooled};
+use crate::design::{MAX_PAIR_FACTORS, RandomStream, check_factors, pairs, pooled};
 
 /// Total and total interaction indices by RBD-FAST (Mara 2009; Fruth et al. 2014, section 3.2).
 ///
@@ -55,14 +55,14 @@ impl Design for RbdFast {
 
     fn runs(&self, row: Row) -> Runs<'_> {
         // One random start for all factors keeps the method's curve, and makes every run uniform.
-        let start = Chance::of(row, u64::MAX).score();
+        let start = RandomStream::of(row, u64::MAX).score();
         self.curve.runs(move |curve, factor, steps, scores| {
             let frequency = factor + 1;
             let phase = 0.25 + frequency as f64 * start;
             let is_shuffled =
                 self.shuffled_sets().members(curve).is_some_and(|set| set.contains(&factor));
             let shuffle =
-                || Chance::of(row, stream(curve, factor)).permutation(self.curve.len as u32);
+                || RandomStream::of(row, stream(curve, factor)).permutation(self.curve.len as u32);
             let order = is_shuffled.then(shuffle);
             for (score, step) in scores.iter_mut().zip(steps) {
                 let step = order.as_ref().map_or(step, |order| order[step] as usize);

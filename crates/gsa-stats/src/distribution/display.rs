@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::notation::{call, number};
 use super::{Distribution, Kind, LEAST_SCORE};
 
 /// Its name and parameters, to six digits.
@@ -22,17 +23,5 @@ impl fmt::Display for Distribution {
             Kind::Continuous(law) => law.description(),
             Kind::Custom(_) => "custom".into(),
         })
-    }
-}
-
-pub(super) fn call(name: &str, parameters: &[(&str, f64)]) -> String {
-    let shown = parameters.iter().map(|&(key, value)| format!("{key} = {}", number(value)));
-    format!("{name}({})", shown.collect::<Vec<_>>().join(", "))
-}
-
-pub(super) fn number(value: f64) -> String {
-    match format!("{value:.5e}").parse().unwrap_or(value) {
-        short if short == 0.0 || (1e-4..1e6).contains(&f64::abs(short)) => format!("{short}"),
-        short => format!("{short:e}"),
     }
 }

@@ -1,20 +1,22 @@
-//! Turning each axis's polynomials towards the shapes that the function has along it.
+//! Basis adaptation: rotating each axis's polynomials so that the function needs fewer terms.
 //!
-//! A product of d functions of one input, each of p polynomials, has p^d terms. If each axis's first
-//! polynomial is that function, it has 2^d. A rotation keeps the polynomials orthonormal, and the
-//! best one is the principal axes of a fit's coefficients: their higher-order singular vectors.
+//! Take a product of d functions of one input each. If each needs p polynomials, the product needs
+//! p^d terms. If instead the first polynomial of each axis is that axis's function, it needs 2^d.
+//!
+//! An orthogonal rotation keeps the polynomials orthonormal, so one can be chosen freely. This
+//! takes the higher-order singular vectors of an earlier fit's tensor of coefficients.
 
 use std::collections::BTreeMap;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::chaos::{Axis, Term};
+use super::expansion::{Axis, Term};
 
-/// The `axes` in which the function with these `terms` is sparsest.
+/// The `axes`, rotated to suit the function with these `terms`.
 pub(super) fn adapted(axes: &[Axis], terms: &[(Term, f64)]) -> Vec<Axis> {
     let mut axes = axes.to_vec();
     for (number, axis) in axes.iter_mut().enumerate() {
-        // What multiplies each product of the other axes' polynomials.
+        // Terms that agree on all other axes form one function along this axis: its shape there.
         let mut shapes = BTreeMap::<Term, Vec<(usize, f64)>>::new();
         for (term, coefficient) in terms {
             if let Ok(place) = term.binary_search_by_key(&number, |part| part.0) {
@@ -30,8 +32,8 @@ pub(super) fn adapted(axes: &[Axis], terms: &[(Term, f64)]) -> Vec<Axis> {
     axes
 }
 
-/// An orthogonal matrix whose first columns span some sparse `vectors` best. The coordinates that
-/// none of them has come last, unmixed.
+/// The eigenvectors of Σ v·vᵀ over some sparse `vectors`, as the columns of an orthogonal matrix,
+/// largest eigenvalue first. Coordinates that are 0 in every vector come last, and are not rotated.
 fn principal_axes<'a>(
     vectors: impl Iterator<Item = &'a Vec<(usize, f64)>> + Clone,
 ) -> DMatrix<f64> {

@@ -1,29 +1,35 @@
 //! Polynomials that are orthonormal under one input's distribution.
+//!
+//! They come from Stieltjes' procedure, which finds the coefficients of the three-term recurrence
+//! by quadrature, one degree after another. So any distribution will do. The uniform, normal, gamma
+//! and beta distributions get the polynomials of Legendre, Hermite, Laguerre and Jacobi.
 
 use nalgebra::DMatrix;
 
-use super::rule::Rule;
+use super::quadrature::Quadrature;
 use crate::Distribution;
 
 pub(super) const MAX_DEGREE: usize = 24;
-/// A polynomial with a higher fourth moment has its variance where a study has no runs.
+/// The limit on a polynomial's fourth moment. Above it, most of the polynomial's variance lies so
+/// far in a tail that a study has no run there.
 const MAX_KURTOSIS: f64 = 5000.0;
-/// The most that a polynomial may miss orthonormality by. What it does miss widens the intervals.
+/// The limit on a polynomial's *defect*: Σⱼ |⟨φₖ, φⱼ⟩ − δⱼₖ| over j ≤ k, which is 0 if it is
+/// exactly orthonormal to the lower degrees.
 const MAX_DEFECT: f64 = 1e-8;
 /// A family with fewer degrees is not enough for a continuous input.
 pub(super) const ENOUGH_DEGREES: usize = 4;
 /// The most cells that an input with atoms is cut into.
 const CELLS: usize = 1024;
 
-/// What the polynomials are polynomials in.
+/// The transform of an input in which a family is polynomial.
 #[derive(Clone, Debug)]
 enum Variable {
     Value,
     Logarithm,
     /// The uniform score.
     Score(Distribution),
-    /// The level of the first cell whose top is not below the value. Whatever the input's
-    /// distribution, this variable's is discrete and known exactly.
+    /// A step function, for inputs with atoms. A value gets the level of the first cell whose top
+    /// is not below it. The probability of each level is known exactly, so no quadrature is needed.
     Cell {
         tops: Vec<f64>,
         levels: Vec<f64>,
@@ -49,13 +55,13 @@ type Measure<'a> = (&'a [f64], &'a [f64]);
 
 /// One step of the recurrence: φₖ₊₁ = ((t − `centre`)·φₖ − `below`·φₖ₋₁) / `norm`.
 #[derive(Clone, Copy, Debug)]
-struct Step {
+struct RecurrenceStep {
     centre: f64,
     below: f64,
     norm: f64,
 }
 
-impl Step {
+impl RecurrenceStep {
     fn apply(self, t: &[f64], current: &[f64], previous: &[f64]) -> Vec<f64> {
         let scale = self.norm.recip();
         let next = |((t, current), previous): ((&f64, &f64), &f64)| {
@@ -65,16 +71,18 @@ impl Step {
     }
 }
 
-/// The polynomials φ₁, φ₂, … in one variable of an input. Until they are rotated, φₖ has degree k.
-/// Afterwards k is still called its degree.
+/// A family of orthonormal polynomials φ₁, φ₂, … in one input.
+///
+/// At first φₖ has degree k. [`rotate`](Self::rotate) mixes the degrees, but k is still called the
+/// degree afterwards.
 #[derive(Clone, Debug)]
 pub(super) struct Polynomials {
     variable: Variable,
     /// The recurrence works on t = (variable − `origin`) / `unit`, whatever the input's units.
     origin: f64,
     unit: f64,
-    steps: Vec<Step>,
-    /// For each degree, how far it is from being orthonormal to the lower ones.
+    steps: Vec<RecurrenceStep>,
+    /// The defect of each degree from 1; see [`MAX_DEFECT`].
     defects: Vec<f64>,
     /// An orthogonal matrix, whose columns mix the lowest degrees into the leading polynomials.
     rotation: DMatrix<f64>,
@@ -82,12 +90,11 @@ pub(super) struct Polynomials {
 
 impl Polynomials {
     /// The families that suit a `distribution`: in its value, its logarithm and its uniform score.
-    /// That gives Legendre's, Hermite's, Laguerre's and Jacobi's polynomials where they belong.
     pub(super) fn families(distribution: &Distribution) -> Vec<Self> {
         if distribution.is_discrete() {
             return Self::on_cells(distribution);
         }
-        let (fine, coarse) = (Rule::fine(), Rule::coarse());
+        let (fine, coarse) = (Quadrature::fine(), Quadrature::coarse());
         let [values, check] = [&fine, &coarse].map(|rule| {
             let mut values = rule.scores.clone();
             distribution.quantiles(&mut values);
@@ -102,7 +109,8 @@ impl Polynomials {
             families.push(family(Variable::Logarithm, &Variable::Logarithm.of(&values)));
         }
         families.push(family(Variable::Score(distribution.clone()), &fine.scores));
-        // A quantile function can hide atoms, and its score is then not uniform.
+        // A custom quantile function may have atoms without saying so. Then every family above
+        // fails its check at a low degree.
         if families.iter().all(|family| family.degree() < ENOUGH_DEGREES) {
             families.extend(Self::on_cells(distribution));
         }
@@ -124,7 +132,8 @@ impl Polynomials {
         [family(&tops), family(&reached[1..])].into_iter().filter(|f| f.degree() > 0).collect()
     }
 
-    /// Stieltjes' procedure, for as many degrees as prove orthonormal under a second measure.
+    /// Builds the recurrence under one measure, and keeps the degrees that prove orthonormal under
+    /// the `check` measure too.
     fn new(variable: Variable, (nodes, weights): Measure<'_>, check: Measure<'_>) -> Self {
         let origin = nodes[nodes.len() / 2];
         let unit = nodes.iter().zip(weights).map(|(x, w)| w * (x - origin).abs()).sum();
@@ -134,7 +143,8 @@ impl Polynomials {
         let (mut previous, mut current, mut below) = (vec![0.0; t.len()], vec![1.0; t.len()], 0.0);
         for _ in 0..MAX_DEGREE.min(t.len() - 1) {
             let moved: Vec<f64> = t.iter().zip(&current).map(|(t, value)| t * value).collect();
-            let mut step = Step { centre: inner(weights, &moved, &current), below, norm: 1.0 };
+            let mut step =
+                RecurrenceStep { centre: inner(weights, &moved, &current), below, norm: 1.0 };
             let unscaled = step.apply(&t, &current, &previous);
             step.norm = inner(weights, &unscaled, &unscaled).sqrt();
             let next = step.apply(&t, &current, &previous);
@@ -150,9 +160,9 @@ impl Polynomials {
                 |k: usize| (inner(weights, column, &columns[k]) - f64::from(k == degree)).abs();
             let (defect, squares): (f64, Vec<f64>) =
                 ((0..=degree).map(miss).sum(), column.iter().map(|x| x * x).collect());
-            let is_sound =
+            let is_usable =
                 defect <= MAX_DEFECT && inner(weights, &squares, &squares) <= MAX_KURTOSIS;
-            is_sound.then_some(defect)
+            is_usable.then_some(defect)
         };
         family.defects = (1..columns.len()).map_while(defect).collect();
         family.steps.truncate(family.defects.len());
@@ -164,6 +174,7 @@ impl Polynomials {
         self.steps.len()
     }
 
+    /// The defect of the polynomial of this `degree`, or a bound on it after a rotation.
     pub(super) fn defect(&self, degree: usize) -> f64 {
         if degree > self.rotation.ncols() {
             return self.defects[degree - 1];
@@ -171,18 +182,20 @@ impl Polynomials {
         self.rotation.column(degree - 1).iter().zip(&self.defects).map(|(r, d)| r.abs() * d).sum()
     }
 
-    /// Replaces the leading polynomials with the mixtures in the columns of an orthogonal `turn`.
-    pub(super) fn rotate(&mut self, turn: &DMatrix<f64>) {
-        let size = turn.ncols().max(self.rotation.ncols());
+    /// Replaces the leading polynomials by combinations of them: one for each column of the
+    /// orthogonal matrix `rotation`.
+    pub(super) fn rotate(&mut self, rotation: &DMatrix<f64>) {
+        let size = rotation.ncols().max(self.rotation.ncols());
         let padded = |matrix: &DMatrix<f64>| {
             DMatrix::from_fn(size, size, |i, j| *matrix.get((i, j)).unwrap_or(&f64::from(i == j)))
         };
-        self.rotation = padded(&self.rotation) * padded(turn);
+        self.rotation = padded(&self.rotation) * padded(rotation);
     }
 
     /// The first `degree` polynomials, or all that there are, at these `values` of the input.
-    pub(super) fn at(&self, values: &[f64], degree: usize) -> Vec<Vec<f64>> {
-        // The runs of a row take turns between two values, and a score can be dear.
+    pub(super) fn at(&self, values: &[f64], degree: usize) -> PolynomialValues {
+        // In a pick-freeze row an input alternates between two values. Skipping those repeats saves
+        // calls to the distribution function, which can be slow.
         let mut distinct: Vec<f64> = Vec::new();
         let mut place_of = |&value: &f64| {
             let recent = distinct.len().saturating_sub(2)..distinct.len();
@@ -204,8 +217,8 @@ impl Polynomials {
         let mixed: Vec<_> =
             self.rotation.column_iter().take(degree).map(|c| mix(c.as_slice())).collect();
         columns.splice(..mixed.len(), mixed);
-        let spread = |column: &Vec<f64>| places.iter().map(|&place| column[place]).collect();
-        columns.iter().take(degree).map(spread).collect()
+        let with_repeats = |column: &Vec<f64>| places.iter().map(|&place| column[place]).collect();
+        PolynomialValues(columns.iter().take(degree).map(with_repeats).collect())
     }
 
     fn standardised(&self, mut variable: Vec<f64>) -> Vec<f64> {
@@ -213,12 +226,33 @@ impl Polynomials {
         variable
     }
 
+    /// The unrotated polynomials at `t`, as one column for each degree from 1.
     fn recur(&self, t: &[f64], degree: usize) -> Vec<Vec<f64>> {
         let mut columns = vec![vec![0.0; t.len()], vec![1.0; t.len()]];
         for (k, step) in self.steps.iter().take(degree).enumerate() {
             columns.push(step.apply(t, &columns[k + 1], &columns[k]));
         }
         columns.split_off(2)
+    }
+}
+
+/// One family's polynomials at some points, as one column for each degree from 1.
+#[derive(Default)]
+pub(super) struct PolynomialValues(Vec<Vec<f64>>);
+
+impl PolynomialValues {
+    /// The highest degree.
+    pub(super) fn degree(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn of_degree(&self, degree: usize) -> &[f64] {
+        &self.0[degree - 1]
+    }
+
+    /// The columns, from degree 1 up.
+    pub(super) fn columns(&self) -> &[Vec<f64>] {
+        &self.0
     }
 }
 

@@ -1,35 +1,56 @@
-//! The control variate, as an analysis meets it.
+//! A polynomial chaos as a cross-fitted control variate.
+
+mod benefit;
+mod correction;
+mod points;
+mod training;
 
 use std::sync::Arc;
 
-use gsa_core::{Decomposition, Design, Model};
-use rayon::prelude::*;
+pub use benefit::Benefit;
+use correction::CrossFitted;
+use gsa_core::{Decomposition, Model};
+use points::Points;
+use training::{FEWEST_ROWS, Fold, TrainingRow};
 
+use super::chaos::Families;
 use super::check_independence;
-use super::control::Control;
-use super::fit::Families;
-use super::halves::{FEWEST_ROWS, Lesson, Seen};
-use super::points::Points;
-use crate::analysis::tally::{Extent, Units};
+use crate::analysis::{Correction, CorrectionFitter, RowOutputs};
 use crate::dataset::check_columns;
+use crate::units::{Extent, Units};
 use crate::{Analysis, Dataset, Error, Evaluator, Inputs, Plan, Schedule};
 
 const MAX_FITTED_ROWS: usize = 4096;
-/// The outputs that are held for the fit, unless they make too few rows.
+/// The most output values held in memory for the fit, unless that would leave too few rows.
 const HELD_VALUES: usize = 1 << 24;
+/// A control variate is withdrawn if its gain is below this, which sampling error alone hardly ever
+/// causes. It happens when a polynomial that did well in its own fold takes extreme values in the
+/// other.
+const LEAST_GAIN: f64 = 0.5;
 
-/// Far less error from the same runs, with no bias.
+/// Less error from the same runs, with no bias.
 ///
-/// A sparse polynomial chaos g is fitted to each output. Its indices are known exactly, so the runs
-/// need only estimate how the model's differ from them. The even batches use the chaos of the odd
-/// ones, and the other way round. The estimates are therefore unbiased however poor g is, and their
-/// intervals come from the same batches. Where g does not help, they fall back to the plain ones.
+/// A sparse polynomial chaos g is fitted to each output f. The indices of g are known exactly, so
+/// the runs need only estimate how those of f differ from them. With q the statistics of a row, the
+/// row contributes
 ///
-/// As a last resort, a chaos that more than doubles the standard errors is withdrawn.
+/// ```text
+/// q(f) + β·(E q(g) − q(g))
+/// ```
 ///
-/// Sums of squares can be negative, so all intervals are symmetric. Exact zeros stay exact.
-/// With [`Sampler::SobolSingle`](crate::Sampler::SobolSingle) the halves are not independent, and
-/// unbiasedness is not guaranteed.
+/// The weight β, from 0 to 1, is near 0 where g does not help. Both g and β are *cross-fitted*: the
+/// even batches use those fitted to the odd ones, and the other way round. So the estimates are
+/// unbiased however poor g is, and their intervals come from the batches as usual.
+///
+/// Choose it for a smooth model whose runs are slow. It adds no run, but each output costs two
+/// fits, each to at most 8,192 runs. The indices of a chaos are those of Sudret (2008),
+/// <https://doi.org/10.1016/j.ress.2007.04.002>.
+///
+/// - As a last resort, a chaos that more than doubles the standard errors is withdrawn.
+/// - A corrected sum of squares can be negative, so all intervals are symmetric. Exact zeros stay
+///   exact.
+/// - With [`Sampler::SobolSingle`](crate::Sampler::SobolSingle) the two folds are not independent,
+///   and the estimates may be biased.
 ///
 /// ```
 /// use gsa_stats::{Distribution, FnModel, Index, Input, Inputs, Options, Plan, design::Radial};
@@ -79,14 +100,14 @@ impl ControlVariate {
     ///
     /// # Errors
     ///
-    /// If the design cannot, there are too few rows or batches to fit and validate in halves, the
+    /// If the design cannot, there are too few rows or batches to fit and validate in two folds, the
     /// memory limit would be passed, or given points are plainly not from the inputs' distributions.
     pub fn check(&self, schedule: &Schedule, output_count: usize) -> Result<(), Error> {
         let (design, options) = (schedule.design(), schedule.options());
         let (name, fewest) = (design.name(), 2 * FEWEST_ROWS);
         let sums = (2 * schedule.batch_count() + 2) as f64 * design.statistic_count() as f64;
-        let held =
-            rows_held(design, output_count).min(options.n) as f64 * design.runs_per_row() as f64;
+        let held = self.training_rows(schedule, output_count).min(options.n) as f64
+            * design.runs_per_row() as f64;
         let bytes = 8.0 * output_count as f64 * (sums + 2.0 * held);
         let has_expectation = design.expected_row(&Decomposition::new(0.0, [])).is_some();
         let problem = if design.continues_rows() || !has_expectation {
@@ -112,41 +133,50 @@ impl ControlVariate {
         };
         Err(Error::option("control_variate", problem))
     }
-
-    /// Fits both halves to one output of the first rows. `kept` holds the number and batch of those
-    /// without a failed run.
-    fn fit(&self, schedule: &Schedule, outputs: &[f64], kept: &[(u64, usize)]) -> Option<Control> {
-        let per_row = schedule.design().runs_per_row();
-        let of_row = |row: u64| &outputs[row as usize * per_row..][..per_row];
-        // The tally will take its units from the same rows.
-        let reference = of_row(kept.first()?.0)[0];
-        let spread = |&(row, _): &(u64, usize)| {
-            let Extent { low, high } = Extent::of(of_row(row))?;
-            Some(Extent { low: low.min(reference), high: high.max(reference) })
-        };
-        let spreads: Vec<Extent> = kept.iter().filter_map(spread).collect();
-        let units = Units::new(reference, *spreads.iter().find(|extent| extent.low < extent.high)?);
-        let magnitude = spreads.iter().map(|extent| extent.magnitude()).fold(0.0, f64::max);
-        let rounding = (4.0 * f64::EPSILON * magnitude * units.scale).powi(2);
-
-        let learn = |parity: usize| {
-            let seen = |&(number, batch): &(u64, usize)| {
-                let mut outputs = of_row(number).to_vec();
-                units.convert(&mut outputs);
-                Seen { number, batch, outputs }
-            };
-            let rows = kept.iter().filter(|(_, batch)| batch % 2 == parity).map(seen).collect();
-            Lesson { schedule, points: &self.points, families: &self.families, rows, rounding }
-                .learn()
-        };
-        let (even, odd) = rayon::join(|| learn(0), || learn(1));
-        Some(Control { points: self.points.clone(), units, halves: [even?, odd?] })
-    }
 }
 
-fn rows_held(design: &dyn Design, output_count: usize) -> u64 {
-    let rows = HELD_VALUES / design.runs_per_row() / output_count.max(1);
-    rows.clamp(4 * FEWEST_ROWS, MAX_FITTED_ROWS) as u64
+impl CorrectionFitter for ControlVariate {
+    fn check_rows(&self, schedule: &Schedule, rows: u64) -> Result<(), Error> {
+        if self.points.run_count() < schedule.run_count(rows) {
+            return Err(Error::option("control_variate", format!("lacks points for {rows} rows")));
+        }
+        Ok(())
+    }
+
+    fn training_rows(&self, schedule: &Schedule, output_count: usize) -> u64 {
+        let rows = HELD_VALUES / schedule.design().runs_per_row() / output_count.max(1);
+        rows.clamp(4 * FEWEST_ROWS, MAX_FITTED_ROWS) as u64
+    }
+
+    fn fit(&self, schedule: &Schedule, rows: &[RowOutputs<'_>]) -> Option<Arc<dyn Correction>> {
+        // The analysis will choose its units from these same rows. Make the same choice here, so
+        // that the corrections can be added to its sums.
+        let reference = rows.first()?.outputs[0];
+        let spread = |row: &RowOutputs<'_>| {
+            let Extent { low, high } = Extent::of(row.outputs)?;
+            Some(Extent { low: low.min(reference), high: high.max(reference) })
+        };
+        let spreads: Vec<Extent> = rows.iter().filter_map(spread).collect();
+        let units = Units::new(reference, *spreads.iter().find(|extent| extent.low < extent.high)?);
+        let magnitude = spreads.iter().map(|extent| extent.magnitude()).fold(0.0, f64::max);
+        let rounding = units.rounding_variance(magnitude);
+
+        let fit_fold = |parity: usize| {
+            let converted = |row: &RowOutputs<'_>| {
+                let mut outputs = row.outputs.to_vec();
+                units.convert(&mut outputs);
+                TrainingRow { number: row.number, batch: row.batch, outputs }
+            };
+            let rows = rows.iter().filter(|row| row.batch % 2 == parity).map(converted).collect();
+            Fold { schedule, points: &self.points, families: &self.families, rows, rounding }.fit()
+        };
+        let (even, odd) = rayon::join(|| fit_fold(0), || fit_fold(1));
+        Some(Arc::new(CrossFitted { points: self.points.clone(), units, folds: [even?, odd?] }))
+    }
+
+    fn is_harmful(&self, analysis: &Analysis, output: usize) -> bool {
+        benefit::gain(analysis, &analysis.accumulators[output]) < LEAST_GAIN
+    }
 }
 
 impl Plan {
@@ -175,40 +205,7 @@ impl Analysis {
             return Err(Error::option("control_variate", "must be set before the first row"));
         }
         variate.check(self.schedule(), self.output_count())?;
-        self.unfitted = Some(variate);
+        self.fitter = Some(Arc::new(variate));
         Ok(self)
-    }
-
-    /// On the way to so many `rows`, those that a control variate must see before any is summed, if
-    /// one waits.
-    pub(crate) fn rows_to_fit(&self, rows: u64) -> Result<Option<u64>, Error> {
-        let fitted = self.tallies.iter().filter_map(|tally| Some(&tally.control.as_ref()?.points));
-        let points = fitted.chain(self.unfitted.iter().map(|variate| &variate.points)).next();
-        if points.is_some_and(|points| points.run_count() < self.schedule().run_count(rows)) {
-            return Err(Error::option("control_variate", format!("lacks points for {rows} rows")));
-        }
-        let held = rows_held(self.schedule().design(), self.output_count());
-        Ok(self.unfitted.as_ref().map(|_| rows.min(held)))
-    }
-
-    /// Fits a waiting control variate to the first rows, whose outputs are `wave`.
-    pub(crate) fn fit_control_variate(&mut self, wave: &[Vec<f64>]) {
-        let Some(variate) = self.unfitted.take() else { return };
-        let schedule = self.schedule().clone();
-        let per_row = schedule.design().runs_per_row();
-        let is_kept = |&(row, _): &(u64, usize)| {
-            wave.iter().flat_map(|y| &y[row as usize * per_row..][..per_row]).all(|y| y.is_finite())
-        };
-        let batches = schedule.batches_of(0..(wave[0].len() / per_row) as u64);
-        let kept: Vec<_> = (0..).zip(batches).filter(is_kept).collect();
-        self.tallies.par_iter_mut().zip(wave).for_each(|(tally, outputs)| {
-            tally.control = variate.fit(&schedule, outputs, &kept);
-            for half in
-                tally.control.iter().flat_map(|c| &c.halves).filter(|half| half.weight > 0.0)
-            {
-                tally.corrections.resize(tally.sums.len(), 0.0);
-                tally.slack = tally.slack.max(half.weight * half.chaos.slack());
-            }
-        });
     }
 }

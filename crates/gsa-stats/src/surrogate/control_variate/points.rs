@@ -9,6 +9,10 @@ use crate::{Dataset, Plan, Schedule};
 /// The input values made at once on a thread.
 const PIECE_VALUES: usize = 1 << 16;
 
+/// Equally long columns, with one value for each run.
+type Columns = Vec<Vec<f64>>;
+
+/// Where the points come from: made on demand by a plan, or read from a table.
 #[derive(Debug)]
 pub(super) enum Points {
     Planned(Box<Plan>),
@@ -23,14 +27,16 @@ impl Points {
         }
     }
 
-    /// Makes `count` columns of values for some `runs`, which must rise. `column` gets their points
-    /// piece by piece, as one column for each input, and the number of the column to make.
+    /// Evaluates `count` functions at the points of some `runs`, which must be in rising order.
+    ///
+    /// `column(points, k)` gives the values of function k. It is called on one piece of the points
+    /// at a time, so that they never all need to be in memory.
     pub(super) fn columns(
         &self,
         runs: &[u64],
         count: usize,
         column: impl Fn(&[Vec<f64>], usize) -> Vec<f64> + Sync,
-    ) -> Vec<Vec<f64>> {
+    ) -> Columns {
         let inputs = match self {
             Self::Planned(plan) => plan.inputs().as_slice().len(),
             Self::Given(dataset) => dataset.points().len(),
@@ -40,7 +46,7 @@ impl Points {
             let picked = |column: &Vec<f64>, first: u64| -> Vec<f64> {
                 runs.iter().map(|run| column[(run - first) as usize]).collect()
             };
-            let points: Vec<Vec<f64>> = match self {
+            let points: Columns = match self {
                 Self::Planned(plan) => {
                     let spanned = plan.points(runs[0]..runs[runs.len() - 1] + 1);
                     spanned.iter().map(|column| picked(column, runs[0])).collect()
@@ -51,7 +57,7 @@ impl Points {
             };
             (0..count).map(|k| column(&points, k)).collect()
         };
-        let pieces: Vec<Vec<Vec<f64>>> =
+        let pieces: Vec<Columns> =
             runs.par_chunk_by(|a, b| a / len == b / len).map(piece).collect();
         (0..count).map(|k| pieces.iter().flat_map(|piece| &piece[k]).copied().collect()).collect()
     }

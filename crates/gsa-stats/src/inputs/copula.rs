@@ -2,27 +2,28 @@
 
 use nalgebra::DMatrix;
 
-use crate::{Error, Graph, Inputs};
+use super::input::Input;
+use crate::{Error, Graph};
 
 /// Typed correlations are trusted to this much, and a conditional variance below it is none.
 const TOLERANCE: f64 = 1e-10;
 
 /// The blocks of inputs that are correlated with each other.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Copula(Vec<Block>);
+pub(super) struct Copula(Vec<Block>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
-    pub(super) members: Vec<usize>,
+    pub(crate) members: Vec<usize>,
     correlation: DMatrix<f64>,
     /// The columns of a Cholesky factor; zero for a member that the earlier ones determine.
     columns: Vec<Vec<f64>>,
 }
 
 impl Copula {
-    pub(crate) fn new(inputs: &Inputs, correlation: &[f64]) -> Result<Self, Error> {
+    pub(super) fn new(inputs: &[Input], correlation: &[f64]) -> Result<Self, Error> {
         check_entries(inputs, correlation).map_err(Error::Correlation)?;
-        let count = inputs.as_slice().len();
+        let count = inputs.len();
         let pairs = (0..count).flat_map(|i| (0..i).map(move |j| (i, j)));
         let linked = pairs.filter(|&(i, j)| correlation[i * count + j] != 0.0);
         let blocks =
@@ -35,13 +36,14 @@ impl Copula {
         blocks.map(block).collect::<Result<_, _>>().map(Self)
     }
 
-    pub(crate) fn blocks(&self) -> &[Block] {
+    pub(super) fn blocks(&self) -> &[Block] {
         &self.0
     }
 }
 
-fn check_entries(inputs: &Inputs, correlation: &[f64]) -> Result<(), String> {
-    let (count, name) = (inputs.as_slice().len(), |i: usize| &inputs.as_slice()[i].name);
+fn check_entries(inputs: &[Input], correlation: &[f64]) -> Result<(), String> {
+    let (count, name) = (inputs.len(), |i: usize| &inputs[i].name);
+    let is_constant = |i: usize| inputs[i].distribution.as_constant().is_some();
     if correlation.len() != count * count {
         let found = correlation.len();
         return Err(format!("has {found} entries, but {count} inputs need {count} × {count}"));
@@ -60,8 +62,7 @@ fn check_entries(inputs: &Inputs, correlation: &[f64]) -> Result<(), String> {
             return Err(format!(
                 "is not symmetric: it has {upper} and {lower} for `{a}` and `{b}`"
             ));
-        } else if i != j && lower != 0.0 && [i, j].iter().any(|&k| inputs.factor_of()[k].is_none())
-        {
+        } else if i != j && lower != 0.0 && (is_constant(i) || is_constant(j)) {
             return Err(format!("correlates `{a}` and `{b}`, but one is a constant; make it 0"));
         }
     }
@@ -85,9 +86,9 @@ impl Block {
         Ok(block)
     }
 
-    pub(crate) fn spans_factors(&self, inputs: &Inputs) -> bool {
-        let factor = |input: usize| inputs.factor_of()[input];
-        self.members.iter().any(|&input| factor(input) != factor(self.members[0]))
+    /// Whether its members belong to more than one factor, given the factor of each input.
+    pub(crate) fn spans_factors(&self, factor_of: &[Option<usize>]) -> bool {
+        self.members.iter().any(|&input| factor_of[input] != factor_of[self.members[0]])
     }
 
     /// The Cholesky column of `member`, after the `earlier` ones.
@@ -106,7 +107,7 @@ impl Block {
     }
 
     /// Correlated normal scores from `independent` ones.
-    pub(super) fn correlate(&self, independent: impl Iterator<Item = f64>) -> Vec<f64> {
+    pub(crate) fn correlate(&self, independent: impl Iterator<Item = f64>) -> Vec<f64> {
         let mut scores = vec![0.0; self.members.len()];
         for (column, z) in self.columns.iter().zip(independent) {
             scores.iter_mut().zip(column).for_each(|(score, c)| *score += c * z);
@@ -120,7 +121,7 @@ impl Block {
 /// It starts from X′ and moves the kept members to X one by one, taking the others along by their
 /// regression on it. That is a draw from the conditional law for any set, and neighbouring sets get
 /// close draws. Consecutive runs keep nearly the same members, so the steps stay on a stack.
-pub(super) struct Conditioner<'a> {
+pub(crate) struct Conditioner<'a> {
     block: &'a Block,
     first: &'a [f64],
     second: &'a [f64],
@@ -134,11 +135,11 @@ struct Step {
 }
 
 impl<'a> Conditioner<'a> {
-    pub(super) fn new(block: &'a Block, first: &'a [f64], second: &'a [f64]) -> Self {
+    pub(crate) fn new(block: &'a Block, first: &'a [f64], second: &'a [f64]) -> Self {
         Self { block, first, second, steps: Vec::new() }
     }
 
-    pub(super) fn given(&mut self, kept: &[usize]) -> &[f64] {
+    pub(crate) fn given(&mut self, kept: &[usize]) -> &[f64] {
         let shared = self.steps.iter().zip(kept).take_while(|(step, k)| step.member == **k).count();
         self.steps.truncate(shared);
         for &member in &kept[shared..] {

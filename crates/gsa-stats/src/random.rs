@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 pub(crate) enum Purpose {
     Scores = 1,
     Scramble = 2,
-    Deal = 3,
+    BatchAssignment = 3,
     Design = 4,
 }
 
@@ -48,9 +48,9 @@ pub(crate) fn clamp_score(u: f64) -> f64 {
 /// It draws on PCG's raw words alone. Stored runs are found by their values, so the points must
 /// not move when a library changes how it shuffles.
 #[derive(Clone, Debug)]
-pub struct Chance(Pcg64Mcg);
+pub struct RandomStream(Pcg64Mcg);
 
-impl Chance {
+impl RandomStream {
     /// The stream numbered `stream` of this `row`, independent of the row's draws.
     pub fn of(row: Row, stream: u64) -> Self {
         Self::keyed(combine(key(row.seed, Purpose::Design, row.number), stream))

@@ -1,34 +1,15 @@
 //! The uncertain inputs, and the factors that they form.
 
+mod copula;
+mod input;
+
 use std::collections::{HashMap, HashSet};
 
-use crate::sampling::Copula;
-use crate::{Distribution, Error};
+use copula::Copula;
+pub(crate) use copula::{Block, Conditioner};
+pub use input::Input;
 
-/// An input of the model.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Input {
-    /// Its name.
-    pub name: String,
-    /// Its distribution. A constant is passed to the model but not analysed.
-    pub distribution: Distribution,
-    /// The inputs of a group are analysed as one factor, under the group's name.
-    pub group: Option<String>,
-}
-
-impl Input {
-    /// An input in no group.
-    pub fn new(name: impl Into<String>, distribution: Distribution) -> Self {
-        Self { name: name.into(), distribution, group: None }
-    }
-
-    /// Puts the input in a group.
-    #[must_use]
-    pub fn in_group(self, group: impl Into<String>) -> Self {
-        Self { group: Some(group.into()), ..self }
-    }
-}
+use crate::Error;
 
 /// All inputs, in the model's order.
 ///
@@ -89,7 +70,7 @@ impl Inputs {
     /// [`Error::Correlation`] if the matrix has the wrong size, is unsymmetric or indefinite, has
     /// other than 1 on its diagonal, or correlates a constant.
     pub fn with_correlation(mut self, correlation: &[f64]) -> Result<Self, Error> {
-        self.copula = Copula::new(&self, correlation)?;
+        self.copula = Copula::new(&self.inputs, correlation)?;
         Ok(self)
     }
 
@@ -134,10 +115,11 @@ impl Inputs {
 
     /// Whether two different factors depend on each other.
     pub fn has_dependent_factors(&self) -> bool {
-        self.copula.blocks().iter().any(|block| block.spans_factors(self))
+        self.copula.blocks().iter().any(|block| block.spans_factors(&self.factor_of))
     }
 
-    pub(crate) fn copula(&self) -> &Copula {
-        &self.copula
+    /// The sets of inputs that are correlated with each other.
+    pub(crate) fn correlated_blocks(&self) -> &[Block] {
+        self.copula.blocks()
     }
 }

@@ -5,20 +5,20 @@ use std::f64::consts::PI;
 /// The nodes of a panel, which integrate polynomials of degree 23.
 const ORDER: usize = 12;
 
-/// Scores and their weights.
-pub(super) struct Rule {
+/// A composite Gauss–Legendre rule on (0, 1): E h(X) ≈ Σ weight · h(quantile(score)).
+pub(super) struct Quadrature {
     pub(super) scores: Vec<f64>,
     pub(super) weights: Vec<f64>,
 }
 
-impl Rule {
-    /// The rule that polynomials are made with.
+impl Quadrature {
+    /// The rule from which polynomials are built.
     pub(super) fn fine() -> Self {
         Self::new(128, f64::EPSILON / 2.0)
     }
 
-    /// A rule that shares no panel with the fine one, and sees less of the tails. Where the two
-    /// disagree, a kink, a jump or a tail is not resolved.
+    /// The rule by which they are checked. It shares no panel with the fine one and reaches less
+    /// far into the tails, so the two disagree if a kink, a jump or a heavy tail is not resolved.
     pub(super) fn coarse() -> Self {
         Self::new(61, 4.0 * f64::EPSILON)
     }

@@ -1,15 +1,15 @@
-//! A sum of products of orthonormal polynomials.
+//! A fitted chaos: a sum of products of orthonormal polynomials.
 
 use gsa_core::Decomposition;
 
-use super::polynomials::Polynomials;
+use super::polynomials::{PolynomialValues, Polynomials};
 
 /// The points evaluated at once: their polynomials stay in the L2 cache.
 const BLOCK: usize = 512;
-/// What rounding alone takes from the orthonormality of a basis.
-const LEAST_SLACK: f64 = 1e-13;
+/// The relative error that rounding gives a decomposition, even in a perfect basis.
+const MIN_DECOMPOSITION_ERROR: f64 = 1e-13;
 
-/// An input that a chaos may depend on.
+/// An input that a chaos may depend on, with the polynomials chosen for it.
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
     pub(super) input: usize,
@@ -17,23 +17,24 @@ pub(super) struct Axis {
     pub(super) polynomials: Polynomials,
 }
 
-/// A product of polynomials: axes in rising order, each with a degree of 1 or more.
+/// A product of polynomials, as pairs of an axis and a degree of 1 or more, in rising order of
+/// axis. The empty product is the constant.
 pub(super) type Term = Vec<(usize, usize)>;
 
-/// The polynomials at some points: for each axis, a column for each degree from 1.
-pub(super) type Table = Vec<Vec<Vec<f64>>>;
+/// The polynomials of each axis, evaluated at the same points.
+pub(super) type BasisValues = Vec<PolynomialValues>;
 
 /// Multiplies `column` by a `term`'s values.
-pub(super) fn multiply(column: &mut [f64], term: &[(usize, usize)], table: &Table) {
+pub(super) fn multiply(column: &mut [f64], term: &[(usize, usize)], basis: &BasisValues) {
     for &(axis, degree) in term {
         column
             .iter_mut()
-            .zip(&table[axis][degree - 1])
+            .zip(basis[axis].of_degree(degree))
             .for_each(|(value, factor)| *value *= factor);
     }
 }
 
-/// The factors of some axes of a term, in rising order.
+/// The factors that a `term` depends on, in rising order.
 pub(super) fn factors_of(term: &[(usize, usize)], axes: &[Axis]) -> Vec<usize> {
     let mut factors: Vec<usize> = term.iter().map(|&(axis, _)| axes[axis].factor).collect();
     factors.sort_unstable();
@@ -41,8 +42,9 @@ pub(super) fn factors_of(term: &[(usize, usize)], axes: &[Axis]) -> Vec<usize> {
     factors
 }
 
+/// A polynomial chaos expansion.
 #[derive(Clone, Debug)]
-pub(super) struct Chaos {
+pub(crate) struct Chaos {
     pub(super) axes: Vec<Axis>,
     /// The terms and their coefficients, in the order of their choice. The constant comes first.
     pub(super) terms: Vec<(Term, f64)>,
@@ -51,7 +53,7 @@ pub(super) struct Chaos {
 impl Chaos {
     /// The values at points given as one column for each input. A value's bits depend neither on
     /// the other points, nor on an input that no term holds.
-    pub(super) fn at(&self, points: &[Vec<f64>]) -> Vec<f64> {
+    pub(crate) fn predict(&self, points: &[Vec<f64>]) -> Vec<f64> {
         let mut degrees = vec![0; self.axes.len()];
         for &(axis, degree) in self.terms.iter().flat_map(|(term, _)| term) {
             degrees[axis] = degrees[axis].max(degree);
@@ -59,45 +61,47 @@ impl Chaos {
         let (mut values, mut column) = (vec![0.0; points[0].len()], [0.0; BLOCK]);
         for (block, values) in values.chunks_mut(BLOCK).enumerate() {
             let polynomials = |(axis, &degree): (&Axis, &usize)| match degree {
-                0 => Vec::new(),
+                0 => PolynomialValues::default(),
                 _ => axis
                     .polynomials
                     .at(&points[axis.input][block * BLOCK..][..values.len()], degree),
             };
-            let table: Table = self.axes.iter().zip(&degrees).map(polynomials).collect();
+            let basis: BasisValues = self.axes.iter().zip(&degrees).map(polynomials).collect();
             // Small terms first, for the least rounding.
             for (term, coefficient) in self.terms.iter().rev() {
                 column.fill(*coefficient);
-                multiply(&mut column, term, &table);
+                multiply(&mut column, term, &basis);
                 values.iter_mut().zip(&column).for_each(|(value, term)| *value += term);
             }
         }
         values
     }
 
-    /// The terms are orthonormal, so each adds the square of its coefficient to one Sobol term.
-    pub(super) fn decomposition(&self) -> Decomposition {
+    /// Its mean and Sobol terms. The terms of a chaos are orthonormal, so each adds the square of
+    /// its coefficient to the Sobol term of its factors.
+    pub(crate) fn decomposition(&self) -> Decomposition {
         let parts = self.terms.iter().map(|(term, c)| (factors_of(term, &self.axes), c * c));
         Decomposition::new(self.terms[0].1, parts)
     }
 
     /// The part of the function in which exactly these `factors` act.
-    pub(super) fn sobol_term(&self, factors: &[usize]) -> Self {
+    pub(crate) fn sobol_term(&self, factors: &[usize]) -> Self {
         let own = self.terms.iter().filter(|(term, _)| factors_of(term, &self.axes) == factors);
         let terms = std::iter::once((Term::new(), 0.0)).chain(own.cloned()).collect();
         Self { axes: self.axes.clone(), terms }
     }
 
     /// The number of terms, the constant aside.
-    pub(super) fn term_count(&self) -> usize {
+    pub(crate) fn term_count(&self) -> usize {
         self.terms.len() - 1
     }
 
-    /// The relative error that the defects of the polynomials can give the decomposition.
-    pub(super) fn slack(&self) -> f64 {
+    /// A bound on the relative error of the [`decomposition`](Self::decomposition), which takes the
+    /// polynomials to be exactly orthonormal although they come from quadrature.
+    pub(crate) fn decomposition_error(&self) -> f64 {
         let defect = |&(axis, degree): &(usize, usize)| self.axes[axis].polynomials.defect(degree);
         let misses =
             self.terms.iter().map(|(term, c)| c.abs() * term.iter().map(defect).sum::<f64>());
-        LEAST_SLACK.max(misses.sum::<f64>() / self.decomposition().variance().sqrt())
+        MIN_DECOMPOSITION_ERROR.max(misses.sum::<f64>() / self.decomposition().variance().sqrt())
     }
 }

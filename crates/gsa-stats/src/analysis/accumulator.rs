@@ -1,0 +1,155 @@
+//! What an analysis keeps of one output.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::correction::{Correction, RowOutputs};
+use crate::Schedule;
+use crate::units::{Extent, Units};
+
+/// The sample of the output's distribution stops growing at this many values.
+const SAMPLE_LEN: usize = 8192;
+
+/// A row that is kept whole because one of its outputs is among the lowest or highest. Diagnostics
+/// use it to tell whether a few runs dominate an estimate.
+#[derive(Clone, Debug)]
+pub(crate) struct ExtremeRow {
+    pub(crate) row: u64,
+    pub(crate) outputs: Vec<f64>,
+    /// Its highest output, or minus its lowest: larger is more extreme on either side.
+    extremity: f64,
+}
+
+/// A row without a failed run, on its way into the sums.
+pub(super) struct KeptRow<'a> {
+    pub(super) number: u64,
+    pub(super) batch: usize,
+    pub(super) extent: Extent,
+    pub(super) outputs: &'a mut [f64],
+}
+
+impl KeptRow<'_> {
+    fn as_outputs(&self) -> RowOutputs<'_> {
+        RowOutputs { number: self.number, batch: self.batch, outputs: self.outputs }
+    }
+}
+
+/// The running sums of one output, and what diagnostics need of its values.
+#[derive(Clone, Debug)]
+pub(crate) struct Accumulator {
+    /// The design's statistics, summed over the rows of each batch, batch after batch.
+    pub(crate) sums: Vec<f64>,
+    /// What a control variate adds to each of those sums. Without one it is empty.
+    pub(crate) corrections: Vec<f64>,
+    /// See [`Correction::bias_bound`]. It is added to the standard errors, and is 0 without
+    /// corrections.
+    pub(crate) bias_bound: f64,
+    /// The fitted control variate, in use or not.
+    pub(crate) correction: Option<Arc<dyn Correction>>,
+    pub(crate) units: Units,
+    /// The range of the outputs in all kept rows.
+    pub(crate) extent: Option<Extent>,
+    /// Some outputs of the first rows, for a histogram.
+    pub(crate) sample: Vec<f64>,
+    /// The rows with the lowest outputs, and those with the highest.
+    pub(crate) extreme_rows: [Vec<ExtremeRow>; 2],
+}
+
+impl Accumulator {
+    pub(super) fn new(schedule: &Schedule) -> Self {
+        Self {
+            sums: vec![0.0; schedule.batch_count() * schedule.design().statistic_count()],
+            corrections: Vec::new(),
+            bias_bound: 0.0,
+            correction: None,
+            units: Units { reference: 0.0, scale: 1.0 },
+            extent: None,
+            sample: Vec::new(),
+            extreme_rows: Default::default(),
+        }
+    }
+
+    /// Sets the correction, before the first row.
+    pub(super) fn set_correction(&mut self, correction: Option<Arc<dyn Correction>>) {
+        if let Some(correction) = correction.as_ref().filter(|correction| correction.is_active()) {
+            self.corrections = vec![0.0; self.sums.len()];
+            self.bias_bound = correction.bias_bound();
+        }
+        self.correction = correction;
+    }
+
+    /// Goes back to the plain sums for good.
+    pub(super) fn withdraw_correction(&mut self) {
+        (self.corrections, self.bias_bound) = (Vec::new(), 0.0);
+    }
+
+    /// The correction, if it is in use.
+    pub(crate) fn active_correction(&self) -> Option<Arc<dyn Correction>> {
+        self.correction.clone().filter(|_| !self.corrections.is_empty())
+    }
+
+    /// How many rows are kept whole at each end of the output's range.
+    pub(super) fn extreme_rows_per_side(runs_per_row: usize) -> usize {
+        if runs_per_row <= 1 << 16 { 4 } else { 1 }
+    }
+
+    /// Adds the next `rows`. Batches are summed in parallel, but each takes its rows in order, so
+    /// the bits depend neither on the threads nor on how the rows are split between calls.
+    pub(super) fn add(&mut self, schedule: &Schedule, rows: Vec<KeptRow<'_>>) {
+        if let Some(correction) = self.active_correction() {
+            let rows: Vec<_> = rows.iter().map(KeptRow::as_outputs).collect();
+            correction.add_rows(schedule, &rows, &mut self.corrections);
+        }
+        let mut batches: Vec<Vec<_>> = (0..schedule.batch_count()).map(|_| Vec::new()).collect();
+        // The two ends of a pick-freeze row are independent draws. A row of search curves is long
+        // and there are few of them, so each gives more values.
+        let sampled_runs = if schedule.has_curves() { 251 } else { 2 };
+        for row in rows {
+            self.observe(&row, sampled_runs);
+            batches[row.batch].push(row);
+        }
+        let (design, units) = (schedule.design(), self.units);
+        self.sums.par_chunks_mut(design.statistic_count()).zip(batches).for_each(|(sums, rows)| {
+            for row in rows {
+                units.convert(row.outputs);
+                design.add_row(schedule.row(row.number), row.outputs, sums);
+            }
+        });
+    }
+
+    /// Updates the units, the range, the sample and the extreme rows.
+    fn observe(&mut self, row: &KeptRow<'_>, sampled_runs: usize) {
+        if self.extent.is_none() {
+            self.units.reference = row.outputs[0];
+        }
+        let so_far = self.extent.unwrap_or(Extent { low: row.outputs[0], high: row.outputs[0] });
+        let extent =
+            Extent { low: so_far.low.min(row.extent.low), high: so_far.high.max(row.extent.high) };
+        // While all outputs are equal every sum is 0, so the scale can wait for the first row that
+        // differs.
+        if so_far.low == so_far.high && extent.low < extent.high {
+            self.units = Units::new(self.units.reference, extent);
+        }
+        self.extent = Some(extent);
+
+        if self.sample.len() < SAMPLE_LEN {
+            let last = row.outputs.len() - 1;
+            self.sample
+                .extend((0..sampled_runs).map(|k| row.outputs[k * last / (sampled_runs - 1)]));
+        }
+        let room = Self::extreme_rows_per_side(row.outputs.len());
+        for (extreme_rows, extremity) in
+            self.extreme_rows.iter_mut().zip([-row.extent.low, row.extent.high])
+        {
+            let rank = extreme_rows.partition_point(|extreme| extreme.extremity >= extremity);
+            if rank < room {
+                extreme_rows.truncate(room - 1);
+                extreme_rows.insert(
+                    rank,
+                    ExtremeRow { row: row.number, outputs: row.outputs.to_vec(), extremity },
+                );
+            }
+        }
+    }
+}

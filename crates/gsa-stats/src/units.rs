@@ -1,0 +1,65 @@
+//! The range of some outputs, and the units in which they are summed.
+
+use fearless_simd::{Level, dispatch};
+
+/// The least and greatest output of a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+impl Extent {
+    /// `None` if a value is not finite.
+    pub(crate) fn of(values: &[f64]) -> Option<Self> {
+        // As integers in the order of `total_cmp`, the reduction vectorises and NaN lies at an end.
+        #[inline(always)]
+        fn ordered(bits: i64) -> i64 {
+            bits ^ ((bits >> 63) as u64 >> 1) as i64
+        }
+        let ends = dispatch!(Level::new(), _ => {
+            let (mut low, mut high) = (i64::MAX, i64::MIN);
+            for value in values {
+                let rank = ordered(value.to_bits() as i64);
+                (low, high) = (low.min(rank), high.max(rank));
+            }
+            [low, high]
+        });
+        let [low, high] = ends.map(|rank| f64::from_bits(ordered(rank) as u64));
+        (low.is_finite() && high.is_finite()).then_some(Self { low, high })
+    }
+
+    pub(crate) fn magnitude(self) -> f64 {
+        self.high.max(-self.low)
+    }
+}
+
+/// Outputs are summed as (y − reference) · scale, so that neither an offset of 1e9 nor a unit of
+/// 1e-200 costs digits. The scale is a power of two, and so changes no bit of a share.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units {
+    pub(crate) reference: f64,
+    pub(crate) scale: f64,
+}
+
+impl Units {
+    /// For outputs that start with `reference`, and first differ within `extent`.
+    pub(crate) fn new(reference: f64, extent: Extent) -> Self {
+        let scale = libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
+        Self { reference, scale }
+    }
+
+    pub(crate) fn convert(self, outputs: &mut [f64]) {
+        let shift = self.reference * self.scale;
+        let scale = self.scale;
+        dispatch!(Level::new(), _ => for y in outputs {
+            *y = *y * scale - shift;
+        });
+    }
+
+    /// The variance, in these units, that rounding alone gives outputs of this `magnitude`.
+    #[cfg(feature = "surrogate")]
+    pub(crate) fn rounding_variance(self, magnitude: f64) -> f64 {
+        (4.0 * f64::EPSILON * magnitude * self.scale).powi(2)
+    }
+}
