@@ -2,8 +2,8 @@
 
 use crate::{Decomposition, Index, Runs, Sets};
 
-/// A row of a study. A design that needs chance, such as an order of the factors, derives it from
-/// these two numbers alone, so that any process can make any row.
+/// A row of a study. A design that makes random choices, such as an order of the factors, derives
+/// them from these two numbers alone, so that any process can make any row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Row {
     /// The study's seed.
@@ -19,7 +19,7 @@ pub struct Row {
 pub enum Form {
     /// A sum of squares, never negative.
     Squares,
-    /// Squares with signs, all of which vanish if the factors never act together.
+    /// Squares added and subtracted. Each of them is 0 if the factors never act together.
     SignedSquares,
     /// Anything else.
     Products,
@@ -47,8 +47,8 @@ pub trait Design: Send + Sync {
         false
     }
 
-    /// Whether the rule holds for dependent factors. It does if it only ever compares a run with
-    /// run 0, since the other runs are then drawn given the factors that they keep from it.
+    /// Whether the estimates hold for dependent factors. They do if every run is only ever compared
+    /// with run 0, since each run is drawn conditionally on the factors that it shares with run 0.
     fn allows_dependence(&self) -> bool {
         false
     }
@@ -59,8 +59,8 @@ pub trait Design: Send + Sync {
     /// Adds to `sums` the statistics of a row with these `outputs`, which it may overwrite.
     fn add_row(&self, row: Row, outputs: &mut [f64], sums: &mut [f64]);
 
-    /// What a row adds to the sums on average, if its outputs are those of a `known` function. A
-    /// design that says so can have a control variate.
+    /// The expectation of a row's statistics, if the outputs are those of a function whose Sobol
+    /// decomposition is `known`. Only a design that gives this can have a control variate.
     fn expected_row(&self, _known: &Decomposition) -> Option<Vec<f64>> {
         None
     }

@@ -1,8 +1,10 @@
 //! The FANOVA graph of Muehlenstaedt et al. (2012): factors, joined where they interact.
 
-/// Factors and the pairs of them that interact.
+/// The FANOVA graph: factors, joined by an edge if their total interaction index is above 0.
 ///
-/// The model is a sum of functions of its maximal cliques, and its blocks can be studied apart.
+/// The model is a sum of functions of the graph's maximal cliques. Its connected components, the
+/// *blocks*, do not interact, and can be studied or optimised apart. See Muehlenstaedt et al.
+/// (2012), and Fruth et al. (2014), <https://doi.org/10.1016/j.jspi.2013.11.007>.
 ///
 /// ```
 /// let graph = gsa_stats::Graph::new(5, [(0, 1), (0, 2), (1, 2), (2, 3)]);
@@ -11,7 +13,7 @@
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
-    /// Sorted.
+    /// The neighbours of each factor, in rising order.
     neighbours: Vec<Vec<usize>>,
 }
 
@@ -60,21 +62,22 @@ impl Graph {
         Some(found)
     }
 
-    /// Bron & Kerbosch's search, with Tomita's pivot.
+    /// The Bron–Kerbosch search with Tomita's pivot. It adds to `found` every maximal clique that
+    /// holds `clique`, some of the `candidates` and none of the `excluded`. `None` past the `cap`.
     fn grow(
         &self,
         clique: &mut Vec<usize>,
         mut candidates: Vec<usize>,
-        mut done: Vec<usize>,
+        mut excluded: Vec<usize>,
         found: &mut Vec<Vec<usize>>,
         cap: usize,
     ) -> Option<()> {
         let joined = |a: usize, b: &usize| self.neighbours[a].binary_search(b).is_ok();
-        let beside = |a: usize, set: &[usize]| {
+        let neighbours_in = |a: usize, set: &[usize]| {
             set.iter().copied().filter(|b| joined(a, b)).collect::<Vec<_>>()
         };
         let degree = |&&a: &&usize| candidates.iter().filter(|b| joined(a, b)).count();
-        let Some(&pivot) = candidates.iter().chain(&done).max_by_key(degree) else {
+        let Some(&pivot) = candidates.iter().chain(&excluded).max_by_key(degree) else {
             let mut members = clique.clone();
             members.sort_unstable();
             found.push(members);
@@ -83,9 +86,9 @@ impl Graph {
         while let Some(place) = candidates.iter().position(|factor| !joined(pivot, factor)) {
             let factor = candidates.swap_remove(place);
             clique.push(factor);
-            self.grow(clique, beside(factor, &candidates), beside(factor, &done), found, cap)?;
+            self.grow(clique, neighbours_in(factor, &candidates), neighbours_in(factor, &excluded), found, cap)?;
             clique.pop();
-            done.push(factor);
+            excluded.push(factor);
         }
         Some(())
     }

@@ -2,18 +2,27 @@
 
 use crate::Error;
 
-/// Where the rows come from.
+/// How the points of the rows are drawn. Every sampler costs the same runs, and gives each row the
+/// right distribution.
+///
+/// The Sobol′ sequences use the direction numbers of Joe & Kuo (2008),
+/// <https://doi.org/10.1137/070709359>, and the nested scrambling of Owen (1995).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sampler {
-    /// One independently Owen-scrambled Sobol′ sequence a batch, 8 by default. The intervals
-    /// shrink with the real error, which for smooth models falls faster than 1/√n.
+    /// Randomised quasi-Monte Carlo: each batch has a Sobol′ sequence with a scramble of its own.
+    ///
+    /// For a smooth model the error falls faster than 1/√n. The batches are independent, so the
+    /// intervals shrink with the real error. Choose it unless you have a reason not to.
     #[default]
     Sobol,
-    /// One scrambled Sobol′ sequence, dealt at random into batches. The error is often lowest, but
-    /// the intervals are those of independent rows, and so too wide.
+    /// One scrambled Sobol′ sequence, whose rows are assigned to batches at random.
+    ///
+    /// The error is often the lowest, but the intervals are those of independent rows, and so too
+    /// wide. Choose it if the estimates matter more than their intervals.
     SobolSingle,
-    /// Independent rows.
+    /// Plain Monte Carlo: independent rows, with an error that falls as 1/√n. Choose it to follow
+    /// the papers exactly. Winding stairs and the FAST family need it.
     Random,
 }
 
@@ -45,8 +54,8 @@ pub struct Options {
     pub level: f64,
     /// Whether the intervals of a list hold jointly, by Bonferroni's bound.
     pub simultaneous: bool,
-    /// The share that p-values take for 0: 1e-6 by default, above the rounding of outputs that
-    /// were printed with six digits.
+    /// A test of "above 0" is a test of "above this share". The default, 1e-6, is more than
+    /// rounding can cause in outputs that were printed with six digits.
     pub negligible: f64,
     /// What to do about a failed run.
     pub on_failure: OnFailure,

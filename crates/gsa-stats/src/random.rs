@@ -1,11 +1,11 @@
-//! Randomness that is a pure function of the seed and a place, so that any process can make any
-//! row.
+//! Counter-based randomness: every value is a pure function of the seed and a position. So any
+//! thread or process can make any row, without making those before it.
 
 use gsa_core::Row;
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-/// Keeps apart the uses of one seed.
+/// What a random value is for. Each purpose gets independent values from the same seed.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Scores = 1,
@@ -28,11 +28,13 @@ pub(crate) fn combine(key: u64, word: u64) -> u64 {
     mix(mix(key.wrapping_add(0x9e37_79b9_7f4a_7c15)) ^ word)
 }
 
+/// The key of the value or stream at `place` among those of one `purpose`.
 pub(crate) fn key(seed: u64, purpose: Purpose, place: u64) -> u64 {
     combine(combine(seed, purpose as u64), place)
 }
 
-/// The top 52 bits as the midpoint of their cell: strictly inside (0, 1), and symmetric.
+/// A uniform score from the top 52 `bits`. It is the midpoint of one of 2^52 equal cells, so it
+/// lies strictly inside (0, 1) and its distribution is symmetric.
 #[inline]
 pub(crate) fn score(bits: u64) -> f64 {
     ((bits >> 12) as f64 + 0.5) * f64::EPSILON
@@ -43,10 +45,10 @@ pub(crate) fn clamp_score(u: f64) -> f64 {
     u.clamp(score(0), score(u64::MAX))
 }
 
-/// A stream of random choices for a design.
+/// A reproducible stream of random choices for a design, such as the order of its factors.
 ///
-/// It draws on PCG's raw words alone. Stored runs are found by their values, so the points must
-/// not move when a library changes how it shuffles.
+/// It takes only raw words from the PCG generator, and shuffles by itself. Stored runs are found by
+/// their values, so the points must not change when a library changes its algorithms.
 #[derive(Clone, Debug)]
 pub struct RandomStream(Pcg64Mcg);
 
@@ -65,7 +67,7 @@ impl RandomStream {
         score(self.0.next_u64())
     }
 
-    /// The numbers below `len` in uniformly random order.
+    /// The numbers below `len` in uniformly random order, by the Fisher–Yates shuffle.
     pub fn permutation(&mut self, len: u32) -> Vec<u32> {
         let mut order: Vec<u32> = (0..len).collect();
         for last in (1..order.len()).rev() {

@@ -1,4 +1,4 @@
-//! How a study's runs are numbered, and its rows dealt into batches.
+//! How a study's runs are numbered, and its rows assigned to batches.
 
 use std::fmt;
 use std::ops::Range;
@@ -58,9 +58,10 @@ impl Schedule {
         self.batches
     }
 
-    /// The number of runs in the first `rows` rows, which is the number of the next row's first.
+    /// The number of runs in the first `rows` rows. As runs count from 0, this is also the number
+    /// of the first new run after them.
     pub fn run_count(&self, rows: u64) -> u64 {
-        let shared = if self.design.continues_rows() { self.rows_past_first(rows) } else { 0 };
+        let shared = if self.design.continues_rows() { self.continuing_rows(rows) } else { 0 };
         rows.saturating_mul(self.design.runs_per_row() as u64) - shared
     }
 
@@ -75,7 +76,8 @@ impl Schedule {
         }
     }
 
-    /// The inverse of [`locate`](Self::locate). A row that continues another starts at its last run.
+    /// The inverse of [`locate`](Self::locate). In a row that continues an earlier one, place 0 is
+    /// that row's last run.
     pub(crate) fn run_at(&self, row: u64, place: usize) -> u64 {
         match self.continued_row(row) {
             Some(earlier) if place == 0 => self.run_count(earlier + 1) - 1,
@@ -112,24 +114,27 @@ impl Schedule {
         matches!(self.runs(0), Runs::Curves(_))
     }
 
-    /// The batch of each of these `rows`.
+    /// The batch of each of these `rows`: row k is in batch k mod B, unless all rows come from one
+    /// Sobol′ sequence.
     ///
-    /// Consecutive blocks of one Sobol′ sequence share an error, and so do its every B-th points.
-    /// Such a sequence is therefore dealt by a fresh shuffle in every round.
+    /// Every B-th point of such a sequence lies in the same part of the space, and consecutive
+    /// blocks of it have correlated errors. Neither would give honest standard errors. So each
+    /// round of B rows is spread over the batches by a new shuffle.
     pub(crate) fn batches_of(&self, rows: Range<u64>) -> Vec<usize> {
         let batches = self.batches as u64;
         if self.options.sampler != Sampler::SobolSingle {
             return rows.map(|row| (row % batches) as usize).collect();
         }
-        let deal = |round| {
+        let shuffle = |round| {
             RandomStream::keyed(random::key(0, Purpose::BatchAssignment, round))
                 .permutation(self.batches as u32)
         };
-        let dealt = (rows.start / batches..).flat_map(deal).skip((rows.start % batches) as usize);
-        dealt.zip(rows).map(|(batch, _)| batch as usize).collect()
+        let batch_numbers = (rows.start / batches..).flat_map(shuffle).skip((rows.start % batches) as usize);
+        batch_numbers.zip(rows).map(|(batch, _)| batch as usize).collect()
     }
 
-    fn rows_past_first(&self, rows: u64) -> u64 {
+    /// How many of the first `rows` have an earlier row in their batch.
+    fn continuing_rows(&self, rows: u64) -> u64 {
         rows.saturating_sub(self.batches as u64)
     }
 }

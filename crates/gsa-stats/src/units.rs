@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-/// The least and greatest output of a row.
+/// The least and the greatest of some outputs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Extent {
     pub(crate) low: f64,
@@ -12,7 +12,8 @@ pub(crate) struct Extent {
 impl Extent {
     /// `None` if a value is not finite.
     pub(crate) fn of(values: &[f64]) -> Option<Self> {
-        // As integers in the order of `total_cmp`, the reduction vectorises and NaN lies at an end.
+        // Maps the bits of a float to an integer with the order of `total_cmp`, and back. Integer
+        // minima vectorise, and a NaN sorts past the infinities, so it shows at one end.
         #[inline(always)]
         fn ordered(bits: i64) -> i64 {
             bits ^ ((bits >> 63) as u64 >> 1) as i64
@@ -34,8 +35,10 @@ impl Extent {
     }
 }
 
-/// Outputs are summed as (y − reference) · scale, so that neither an offset of 1e9 nor a unit of
-/// 1e-200 costs digits. The scale is a power of two, and so changes no bit of a share.
+/// The units in which an output is summed: (y − reference) · scale.
+///
+/// The reference keeps an offset such as 1e9 from costing digits, and the scale keeps the squares
+/// of outputs such as 1e-200 from underflowing. The scale is a power of two, so it rounds nothing.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Units {
     pub(crate) reference: f64,
@@ -43,7 +46,8 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    /// For outputs that start with `reference`, and first differ within `extent`.
+    /// `reference` is the first output, and `extent` the range of the outputs up to the first row
+    /// in which they differ.
     pub(crate) fn new(reference: f64, extent: Extent) -> Self {
         let scale = libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
         Self { reference, scale }

@@ -7,20 +7,42 @@ use gsa_core::{
 use super::{Estimator, check_factors, pairs};
 use crate::Error;
 
-/// Mazo & Tournier's design: all 2^d mixtures of X and X′, for every index of every set.
+/// All 2^d mixtures of X and X′, which give every index of every set.
 ///
-/// [`Estimator::Jansen`] is their estimator: τ(A) by ½(y\[∅\] − y\[A\])², and the rest from τ.
+/// A row costs 2^d runs, and d·2^d additions. Choose it when you can afford that and want
+/// interactions above the second order, or all kinds of index from the same runs.
 ///
-/// [`Estimator::Symmetric`] averages over every two corners of the cube that differ exactly in A.
-/// That takes one Walsh–Hadamard transform a row, for every index is a sum over the power spectrum
-/// P\[S\] = (2^−d Σ_B (−1)^|S∩B| y\[B\])². In every sample, then, first order ≤ total,
-/// 0 ≤ Shapley ≤ total, the Shapley effects sum to the variance, superset importances are not
-/// negative, and a set that the model never joins gets exactly 0.
+/// # Estimators
+///
+/// [`Estimator::Jansen`] estimates the total index of every set A by τ(A) = ½(y\[∅\] − y\[A\])².
+/// All other indices are linear in τ, and follow by the fast Möbius transform.
+///
+/// [`Estimator::Symmetric`] averages that over every two runs that differ exactly in A. One
+/// Walsh–Hadamard transform does so for all sets at once, since each index is a sum over the row's
+/// power spectrum P:
+///
+/// ```text
+/// P[S] = (2^−d Σ_B (−1)^|S∩B| y[B])²
+///
+/// total of a set   τ(A) = 2 Σ P[S]                          over S with |S∩A| odd
+/// superset         Υ(A) = 2^|A| Σ P[S]                      over S ⊇ A
+/// Sobol term       σ(A) = 2^|A| Σ (−1)^(|S|−|A|) P[S]       over S ⊇ A
+/// Shapley effect   θ(j) = 2 Σ P[S]/|S|                      over S ∋ j with |S| odd
+/// ```
+///
+/// So in every sample first order ≤ total, 0 ≤ Shapley ≤ total, the Shapley effects sum to the
+/// variance, no superset importance is negative, and factors that never interact get exactly 0.
+///
+/// # Reference
+///
+/// The design and its Jansen estimator are those of Mazo & Tournier, *An inference method for
+/// global sensitivity analysis*.
 #[derive(Clone, Debug)]
 pub struct Full {
     factors: usize,
     estimator: Estimator,
-    /// The corners in the order of the runs, and their mixtures, unless that is the order of bits.
+    /// Set by [`Self::in_order_of`]: the set that each run takes from X′, and the same as mixtures.
+    /// Otherwise run r takes the factors whose bits are set in r.
     order: Option<(Vec<Subset>, Mixtures)>,
 }
 
@@ -45,10 +67,11 @@ impl Full {
         Ok(Self { factors, estimator, order: None })
     }
 
-    /// The same design with its runs in the order of `other`, if those are all the corners.
+    /// The same design with its runs in the order of `other`. `None` unless the runs of `other`
+    /// include all 2^d mixtures.
     ///
-    /// With two or three factors the cheaper designs are the full one. This makes each of their
-    /// points once, in their own order, and gets every index from them.
+    /// With two or three factors, the cheaper designs happen to make all the mixtures. This runs
+    /// each of their distinct points once, in their order, and gets every index from them.
     pub fn in_order_of(self, other: &dyn Design) -> Option<Self> {
         let runs = other.runs(Row { seed: 0, number: 0 });
         let is_candidate = matches!(runs, Runs::Mixtures(_)) && runs.draw_count() == 2;
@@ -72,33 +95,34 @@ impl Full {
         (corners.len() == seen.len()).then_some(Self { order: Some((corners, mixtures)), ..self })
     }
 
-    /// The power spectrum P or the totals τ. Both are 0 at ∅, whose place holds the mean.
+    /// The statistics as a set function: the power spectrum P, or for Jansen's estimator the totals
+    /// τ. Both are 0 at ∅, so `means` uses that place for the output's mean.
     fn statistics(means: &[f64]) -> SetFunction {
         let mut values = means.to_vec();
         values[0] = 0.0;
         SetFunction::new(values).expect("the full design has 2^d statistics")
     }
 
-    // Sobol terms and superset importances come straight from P: by way of τ, small ones would
-    // drown in cancellation.
+    // Sobol terms and superset importances come straight from P. Computed by way of τ, the small
+    // ones would be differences of large numbers, and lose their digits.
     fn sobol(&self, means: &[f64]) -> SetFunction {
         match self.estimator {
-            Estimator::Symmetric => Self::statistics(means).superset_mobius().map(times_corners),
+            Estimator::Symmetric => Self::statistics(means).superset_mobius().map(times_subset_count),
             Estimator::Jansen => Self::statistics(means).dual().mobius(),
         }
     }
 
     fn superset(&self, means: &[f64]) -> SetFunction {
         match self.estimator {
-            Estimator::Symmetric => Self::statistics(means).superset_zeta().map(times_corners),
-            Estimator::Jansen => self.dual(means).map(alternate),
+            Estimator::Symmetric => Self::statistics(means).superset_zeta().map(times_subset_count),
+            Estimator::Jansen => self.dual(means).map(negate_if_even),
         }
     }
 
     /// The dual decomposition M*τ, which is Υ(A) with the sign of (−1)^(|A|−1).
     fn dual(&self, means: &[f64]) -> SetFunction {
         match self.estimator {
-            Estimator::Symmetric => self.superset(means).map(alternate),
+            Estimator::Symmetric => self.superset(means).map(negate_if_even),
             Estimator::Jansen => Self::statistics(means).mobius(),
         }
     }
@@ -127,11 +151,11 @@ fn add_squares(sums: &mut [f64], weight: f64, values: &[f64]) {
     }
 }
 
-fn times_corners(set: Subset, value: f64) -> f64 {
+fn times_subset_count(set: Subset, value: f64) -> f64 {
     if set.is_empty() { 0.0 } else { value * f64::from(1u32 << set.len()) }
 }
 
-fn alternate(set: Subset, value: f64) -> f64 {
+fn negate_if_even(set: Subset, value: f64) -> f64 {
     if set.len() % 2 == 1 { value } else { -value }
 }
 

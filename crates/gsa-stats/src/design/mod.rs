@@ -1,18 +1,21 @@
-//! The designs: which runs make a row, and the rule from their outputs to indices.
+//! The designs: which runs make a row, and how their outputs become indices.
 //!
-//! y\[A\] is the output at X with the factors in A taken from X′, and D is the set of all factors.
+//! A row starts from two independent draws X and X′ of all d factors. Its runs are mixtures of the
+//! two, which is known as *pick-freeze*. y\[A\] is the output at X with the factors in A taken from
+//! X′, and D is the set of all factors. So y\[∅\] is the output at X, and y\[D\] that at X′. Each
+//! formula below is one row's estimate in variance units; an index is its mean over the rows.
 //!
-//! | Design | Runs a row | Gives |
-//! |---|---|---|
-//! | [`Full`] | 2^d | every index |
-//! | [`Pairs`] | d(d + 1)/2 + 2 | first order, total, second order, total interaction (Liu–Owen) |
-//! | [`Saltelli`] | 2d + 2 | first order, total, second order, total interaction (pick-freeze) |
-//! | [`Radial`] | d + 2 | first order, total, total interaction (pick-freeze) |
-//! | [`Permutation`] | d + 1 | Shapley effects |
-//! | [`SmallClosed`] | 3 or 4 | the closed index of one set |
-//! | [`Superset`] | 2^k + 1 | the superset importance of one set of k factors |
+//! | Design | Runs a row | Gives | Choose it for |
+//! |---|---|---|---|
+//! | [`Full`] | 2^d | every index of every set | few factors, or a fast model |
+//! | [`Pairs`] | d(d + 1)/2 + 2 | first order, total, second order, total interaction | finding which pairs interact |
+//! | [`Saltelli`] | 2d + 2 | the same, with less precise interactions | second order at a linear cost |
+//! | [`Radial`] | d + 2 | first order, total, total interaction | ranking and fixing many factors |
+//! | [`Permutation`] | d + 1 | Shapley effects | many factors, dependent ones too |
+//! | [`SmallClosed`] | 3 or 4 | the closed index of one set | one small index |
+//! | [`Superset`] | 2^k + 1 | the superset importance of one set of k factors | one interaction |
 //!
-//! The feature `fourier` adds `Fast`, `RbdFast` and `Fixing`.
+//! The feature `fourier` adds `Fast`, `RbdFast` and `Fixing`, which use search curves instead.
 
 #[cfg(feature = "fourier")]
 mod fourier;
@@ -43,13 +46,17 @@ use crate::{Error, Inputs};
 pub const MAX_PAIR_FACTORS: usize = 500;
 
 /// Which pairs of a row's runs are compared, where a design offers the choice.
+///
+/// Both rest on one identity: if two runs differ exactly in the factors of A, half their squared
+/// difference has the total index of A as its mean (Jansen 1999).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Estimator {
-    /// Every valid pair, which lowers the variance at no cost in runs. It needs independent factors.
+    /// Every such pair in the row, which lowers the variance at no cost in runs. Choose it unless
+    /// factors are dependent.
     #[default]
     Symmetric,
-    /// Each run with the row's first, as in the papers.
+    /// Each run with the row's first, as in the papers. It holds for dependent factors too.
     Jansen,
 }
 
@@ -60,7 +67,8 @@ fn check_factors(factors: usize) -> Result<(), Error> {
     Error::check_limit("the number of factors", Inputs::MAX, factors, "group some inputs")
 }
 
-/// A `known` function's indices of one kind, as the design lists them; none if it does not.
+/// The indices of one kind of a `known` function, in the order of the design's list. They are empty
+/// if the design has no such list.
 fn listed(design: &dyn Design, known: &Decomposition, index: Index) -> Vec<f64> {
     design.gives(index).and_then(|(sets, _)| known.indices(index, &sets)).unwrap_or_default()
 }
@@ -75,7 +83,8 @@ fn pair_count(factors: usize) -> usize {
     if factors <= MAX_PAIR_FACTORS { factors * (factors - 1) / 2 } else { 0 }
 }
 
-/// Adds `weight · left[i] · right[j]` to the sum of each pair i < j, if there are such sums.
+/// Adds `weight · left[i] · right[j]` to the sum of each pair i < j. `sums` is empty if there are
+/// too many factors for pairs, and then nothing is added.
 fn add_pair_products(mut sums: &mut [f64], weight: f64, left: &[f64], right: &[f64]) {
     for (i, left) in left.iter().enumerate() {
         let (right, left) = (&right[i + 1..], weight * left);

@@ -18,10 +18,22 @@ fn sorted_set(factors: usize, set: &[usize]) -> Result<Vec<usize>, Error> {
     )))
 }
 
-/// Owen's (2013) estimators of a closed index, accurate where that index is small.
+/// Owen's estimators of the closed index of one set A, Var E(Y | the factors in A).
 ///
-/// With δ = y\[A\] − y\[∅\], "correlation 1" is y\[D\]·δ with y centred. "Correlation 2" takes from
-/// y\[D\] the run that redraws A from a third draw X″, so that both its factors are small.
+/// A row costs three or four runs, whatever the number of factors. With δ = y\[A\] − y\[∅\]:
+///
+/// | Estimator | A row's estimate | Runs |
+/// |---|---|---|
+/// | correlation 1 | y\[D\]·δ, with y centred | 3 |
+/// | correlation 2 | (y\[D\] − y″)·δ, where y″ is the output at X′ with A from a third draw X″ | 4 |
+///
+/// Choose correlation 2 if A matters little. Both sides of its product are then small, and so is
+/// its error.
+///
+/// # Reference
+///
+/// Owen (2013), *Better estimation of small Sobol′ sensitivity indices*,
+/// <https://doi.org/10.1145/2457459.2457460>.
 #[derive(Clone, Debug)]
 pub struct SmallClosed {
     factors: usize,
@@ -109,8 +121,17 @@ impl Design for SmallClosed {
     }
 }
 
-/// Liu & Owen's (2006) estimator of the superset importance of one set A of k factors:
-/// 2^−k (Σ (−1)^|B| y\[B\])² over B ⊆ A. One more run, at X′, serves the variance.
+/// The superset importance of one set A of k factors: the sum of the Sobol terms that hold all of
+/// A.
+///
+/// A row estimates it by 2^−k (Σ (−1)^|B| y\[B\])², summed over B ⊆ A. That costs 2^k runs, and one
+/// more at X′ for the variance, whatever the number of other factors. Choose it to ask whether
+/// these factors ever act all together: if not, the estimate is exactly 0.
+///
+/// # Reference
+///
+/// Liu & Owen (2006), *Estimating mean dimensionality of analysis of variance decompositions*,
+/// <https://doi.org/10.1198/016214505000001410>.
 #[derive(Clone, Debug)]
 pub struct Superset {
     factors: usize,

@@ -3,12 +3,25 @@ use gsa_core::{Decomposition, Design, Form, Index, Mixtures, Row, Runs, Sets};
 use super::{MAX_PAIR_FACTORS, check_factors, listed, pair_count, pairs, pooled, radial};
 use crate::Error;
 
-/// The design for screening interactions: the runs ∅, each {j}, each {i, j}, and D.
+/// The design for screening interactions: the d(d + 1)/2 + 2 runs ∅, each {j}, each {i, j}, and D.
 ///
-/// With δij = y\[{i, j}\] − y\[{i}\] − y\[{j}\] + y\[∅\] and y centred, a row estimates the total
-/// interaction index by ¼δij² (Liu & Owen 2006) and the second-order index by y\[D\]·δij. Both are
-/// exactly 0 for a pair that the model never joins. The other indices are those of
-/// [`Radial`](super::Radial).
+/// Choose it to find which pairs interact when [`Full`](super::Full) costs too much. With the
+/// second difference δij = y\[{i, j}\] − y\[{i}\] − y\[{j}\] + y\[∅\] and y centred, a row
+/// estimates:
+///
+/// | Index | By |
+/// |---|---|
+/// | total interaction | ¼δij², Liu & Owen's (2006) estimator |
+/// | second order | y\[D\]·δij |
+/// | first order, total | as in [`Radial`](super::Radial) |
+///
+/// If two factors never interact, δij is 0 in every row, and both their indices are exactly 0.
+///
+/// # Reference
+///
+/// Fruth, Roustant & Kuhnt (2014), *Total interaction index: a variance-based sensitivity index for
+/// second-order interaction screening*, <https://doi.org/10.1016/j.jspi.2013.11.007>, compare this
+/// estimator with the others.
 #[derive(Clone, Debug)]
 pub struct Pairs {
     factors: usize,
@@ -33,7 +46,7 @@ impl Pairs {
     }
 
     /// The number of singles and pairs.
-    fn sets(&self) -> usize {
+    fn set_count(&self) -> usize {
         self.factors + pair_count(self.factors)
     }
 }
@@ -57,11 +70,11 @@ impl Design for Pairs {
     }
 
     fn statistic_count(&self) -> usize {
-        pooled::LEN + 3 * self.sets()
+        pooled::LEN + 3 * self.set_count()
     }
 
     fn add_row(&self, _: Row, outputs: &mut [f64], sums: &mut [f64]) {
-        let (d, sets) = (self.factors, self.sets());
+        let (d, sets) = (self.factors, self.set_count());
         let (first, last) = (outputs[0], outputs[sets + 1]);
         let sums = pooled::add(sums, &[first, last]);
         let deltas = &mut outputs[1..=sets];
@@ -79,11 +92,11 @@ impl Design for Pairs {
     fn expected_row(&self, known: &Decomposition) -> Option<Vec<f64>> {
         let of = |index| listed(self, known, index);
         let squares = [of(Index::Total), of(Index::TotalInteraction)].concat();
-        Some(pooled::expected(known, &[&of(Index::Sobol), &vec![0.0; self.sets()], &squares]))
+        Some(pooled::expected(known, &[&of(Index::Sobol), &vec![0.0; self.set_count()], &squares]))
     }
 
     fn centre(&self, means: &mut [f64], mean: f64) {
-        pooled::centre_products(pooled::centre(means, mean), self.sets(), mean);
+        pooled::centre_products(pooled::centre(means, mean), self.set_count(), mean);
     }
 
     fn variance(&self, means: &[f64]) -> f64 {
@@ -102,7 +115,7 @@ impl Design for Pairs {
     }
 
     fn indices(&self, index: Index, means: &[f64]) -> Vec<f64> {
-        let (d, sets, means) = (self.factors, self.sets(), &means[pooled::LEN..]);
+        let (d, sets, means) = (self.factors, self.set_count(), &means[pooled::LEN..]);
         match index {
             Index::FirstOrder => means[..d].to_vec(),
             Index::Sobol => means[..sets].to_vec(),

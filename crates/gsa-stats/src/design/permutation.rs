@@ -10,10 +10,21 @@ use crate::{Error, Inputs};
 /// Shapley effects from d + 1 runs a row: a chain from X to X′ that moves the factors in a random
 /// order.
 ///
-/// Let y⁻ and y⁺ be the outputs before and after a factor moves, and y⁰ and yᵈ those at the chain's
-/// ends. [`Estimator::Jansen`] is Goda's (y⁰ − ½(y⁻ + y⁺))(y⁻ − y⁺), and holds for dependent
-/// factors too. [`Estimator::Symmetric`] averages that with the same chain read backwards, which
-/// gives ½(y⁰ − yᵈ)(y⁻ − y⁺). Either way the effects sum to the variance estimate, ½(y⁰ − yᵈ)².
+/// Choose it when there are too many factors for [`Full`](super::Full), above all if they are
+/// dependent. It gives no other index.
+///
+/// Let y⁻ and y⁺ be the outputs before and after a factor moves. A row estimates its effect by:
+///
+/// | Estimator | Formula |
+/// |---|---|
+/// | [`Jansen`](Estimator::Jansen), Goda's own | (y\[∅\] − ½(y⁻ + y⁺))·(y⁻ − y⁺) |
+/// | [`Symmetric`](Estimator::Symmetric), its average with the chain read backwards | ½(y\[∅\] − y\[D\])·(y⁻ − y⁺) |
+///
+/// Either way the effects sum to the estimate of the variance, ½(y\[∅\] − y\[D\])². Only the first
+/// holds for dependent factors.
+///
+/// See Goda (2021), *A simple algorithm for global sensitivity analysis with Shapley effects*,
+/// <https://doi.org/10.1016/j.ress.2021.107702>.
 ///
 /// ```
 /// use gsa_stats::design::{Estimator, Permutation};
@@ -52,8 +63,9 @@ impl Permutation {
         Ok(Self { factors, estimator, is_winding: false, given_steps: Vec::new() })
     }
 
-    /// The winding-stairs form: each row starts where the last of its batch ended, which saves a
-    /// run a row. It needs independent factors and the random sampler.
+    /// The winding-stairs form: each row starts at the point where the previous row of its batch
+    /// ended. That saves one run a row, which counts only with few factors. It needs independent
+    /// factors and the random sampler.
     ///
     /// # Errors
     ///
@@ -125,11 +137,11 @@ impl Design for Permutation {
         sums[0] += 0.5 * (first + last);
         for (sum, &step) in sums[1..].iter_mut().zip(self.steps(row).iter()) {
             let (before, after) = (y[step as usize], y[step as usize + 1]);
-            let lever = match self.estimator {
+            let multiplier = match self.estimator {
                 Estimator::Jansen => first - 0.5 * (before + after),
                 _ => 0.5 * (first - last),
             };
-            *sum += lever * (before - after);
+            *sum += multiplier * (before - after);
         }
     }
 

@@ -1,12 +1,16 @@
-//! The two statistics that open most designs' vectors: the mean of y and of y², pooled over some
-//! of the row's runs.
+//! The first two statistics of most designs: the means of y and of y², which give the variance.
+//! Each is pooled over several runs of a row.
+//!
+//! A product such as y\[D\]·δ is far less noisy if y is centred. But the mean is not known until
+//! all rows are in. So designs sum raw products, and the functions here centre their means
+//! afterwards.
 
 use gsa_core::Decomposition;
 
-/// Their number.
+/// How many statistics these are.
 pub(super) const LEN: usize = 2;
 
-/// Adds them, and returns the design's other sums.
+/// Adds the means of y and y² over these `outputs` to the first two `sums`, and returns the rest.
 pub(super) fn add<'a>(sums: &'a mut [f64], outputs: &[f64]) -> &'a mut [f64] {
     let count = outputs.len() as f64;
     sums[0] += outputs.iter().sum::<f64>() / count;

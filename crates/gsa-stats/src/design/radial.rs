@@ -5,9 +5,26 @@ use crate::Error;
 
 /// The cheapest design for first-order and total indices: the d + 2 runs ∅, each {j}, and D.
 ///
-/// With δj = y\[{j}\] − y\[∅\] and y centred, a row estimates the first-order index by y\[D\]·δj
-/// (Saltelli et al. 2010), the total by ½δj² (Jansen 1999), and the total interaction index by
-/// δi·δj, which is the pick-freeze τ({i}) + τ({j}) − τ({i, j}) of Fruth et al. (2014).
+/// Choose it to rank many factors, or to find those that can be fixed. With δj = y\[{j}\] − y\[∅\]
+/// and y centred, a row estimates:
+///
+/// | Index | By | From |
+/// |---|---|---|
+/// | first order | y\[D\]·δj | Saltelli et al. (2010) |
+/// | total | ½δj² | Jansen (1999) |
+/// | total interaction | δi·δj | the identity τ({i}) + τ({j}) − τ({i, j}) of Fruth et al. (2014) |
+///
+/// The interaction estimate is noisy even for a pair that does not interact. To find the pairs that
+/// do, prefer [`Pairs`](super::Pairs).
+///
+/// # References
+///
+/// - Saltelli et al. (2010), *Variance based sensitivity analysis of model output. Design and
+///   estimator for the total sensitivity index*, <https://doi.org/10.1016/j.cpc.2009.09.018>.
+/// - Jansen (1999), *Analysis of variance designs for model output*,
+///   <https://doi.org/10.1016/S0010-4655(98)00154-4>.
+/// - Fruth, Roustant & Kuhnt (2014), *Total interaction index*,
+///   <https://doi.org/10.1016/j.jspi.2013.11.007>.
 #[derive(Clone, Debug)]
 pub struct Radial {
     factors: usize,
@@ -36,7 +53,8 @@ pub(super) fn star(factors: usize) -> Mixtures {
     mixtures
 }
 
-// After the pooled statistics come d each of y[D]·δ, δ and ½δ², and then δi·δj for each pair.
+// The statistics: the pooled ones; d each of y[D]·δ, δ and ½δ²; then δi·δj for each pair. The mean
+// of δ serves to centre y[D]·δ.
 impl Design for Radial {
     fn name(&self) -> &str {
         "radial"

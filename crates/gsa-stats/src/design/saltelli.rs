@@ -5,8 +5,11 @@ use crate::Error;
 
 /// Saltelli's (2002) design, in SALib's order: the 2d + 2 runs ∅, each {j}, each D∖{j}, and D.
 ///
-/// Both halves are used alike. With δj = y\[{j}\] − y\[∅\] and εj = y\[D\] − y\[D∖{j}\], the two
-/// effects of moving factor j, a row estimates:
+/// Choose it for second-order indices at a cost that is linear in d, or for small first-order
+/// indices, which it estimates more precisely than [`Radial`](super::Radial) does.
+///
+/// A row changes each factor j twice: δj = y\[{j}\] − y\[∅\] with the others at X, and
+/// εj = y\[D\] − y\[D∖{j}\] with the others at X′. It estimates:
 ///
 /// | Index | By |
 /// |---|---|
@@ -15,7 +18,12 @@ use crate::Error;
 /// | second order | −½(δi·εj + εi·δj) |
 /// | total interaction | ½(δi·δj + εi·εj) |
 ///
-/// Up to three factors its runs are those of [`Full`](super::Full), which makes more of them.
+/// With up to three factors, prefer [`Full`](super::Full): it gets every index from the same points.
+///
+/// # Reference
+///
+/// The runs are those of Saltelli (2002), *Making best use of model evaluations to compute
+/// sensitivity indices*, <https://doi.org/10.1016/S0010-4655(02)00280-1>.
 #[derive(Clone, Debug)]
 pub struct Saltelli {
     factors: usize,

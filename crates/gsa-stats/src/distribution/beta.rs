@@ -53,7 +53,8 @@ impl Beta {
         Local { tails, density, slope: a * y - b * x }
     }
 
-    /// Normal log-odds, kept between the power laws of the two tails.
+    /// A first guess at a quantile's odds. It takes their logarithm to be normal, but stays between
+    /// the values that the power laws of the two tails give.
     fn guess(&self, tails: Tails) -> f64 {
         let Self { a, b, ln_beta, .. } = *self;
         let normal = libm::log(a / b) + (1.0 / a + 1.0 / b).sqrt() * standard_quantile(tails);

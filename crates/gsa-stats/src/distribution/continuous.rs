@@ -29,7 +29,8 @@ pub(super) trait Continuous: Debug + Send + Sync {
         }
     }
 
-    /// Here so that a column costs one dynamic call, and its loop can be vectorised.
+    /// Replaces each score by its quantile. As a method of the trait it costs one dynamic call for
+    /// a whole column, and its loop can be vectorised.
     fn quantiles(&self, scores: &mut [f64]) {
         for u in scores {
             *u = self.quantile(Tails::from_below(*u));

@@ -52,7 +52,8 @@ impl Gamma {
         Local { tails, density, slope: a - x }
     }
 
-    /// Wilson and Hilferty's cube of a normal variable, or the power law of the lower tail.
+    /// A first guess at a quantile: Wilson and Hilferty's approximation, which is the cube of a
+    /// normal variable, or the power law of the lower tail.
     fn guess(&self, tails: Tails) -> f64 {
         let variance = 1.0 / (9.0 * self.shape);
         let root = 1.0 - variance + variance.sqrt() * standard_quantile(tails);

@@ -2,11 +2,12 @@
 
 use super::Tails;
 
-/// A positive variable near one value. Derivatives are with respect to its logarithm.
+/// The distribution of a positive variable X at one value x, as the root finder needs it.
 pub(super) struct Local {
     pub(super) tails: Tails,
+    /// The density of ln X.
     pub(super) density: f64,
-    /// The derivative of ln `density`.
+    /// The derivative of ln `density` with respect to ln x.
     pub(super) slope: f64,
 }
 
@@ -17,9 +18,11 @@ pub(super) const GREATEST: f64 = 1e300;
 /// Bisection alone would end within this many steps. Two or three are usual.
 const MAX_STEPS: usize = 100;
 
-/// The value that has the tails `target`, by Halley's method on the logarithm of the smaller tail
-/// against that of the value. For both distributions this curve is concave, and nearly straight
-/// where the tail is a power law. A step that leaves the bracket gives way to bisection.
+/// The value x whose tails are `target`.
+///
+/// It solves ln tail(x) = ln target for ln x by Halley's method, using the smaller tail. For the
+/// gamma and beta distributions that curve is concave, and nearly straight where the tail is a
+/// power law. A step that would leave the bracket is replaced by bisection.
 pub(super) fn invert(target: Tails, guess: f64, local: impl Fn(f64) -> Local) -> f64 {
     let (mut low, mut high) = (0.0, f64::INFINITY);
     let mut x = guess.clamp(LEAST, GREATEST);

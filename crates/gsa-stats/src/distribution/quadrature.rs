@@ -1,5 +1,5 @@
-//! Integration over the scores, by Takahasi and Mori's tanh-sinh rule, which does not mind that a
-//! quantile function is singular at 0 and 1.
+//! Integration over the scores, by Takahasi and Mori's tanh-sinh rule. It stays accurate although a
+//! quantile function may be singular at 0 and 1.
 
 use std::f64::consts::PI;
 

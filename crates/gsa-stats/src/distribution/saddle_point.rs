@@ -1,7 +1,8 @@
-//! x^a e^−x / Γ(a) as the product of its peak, at x = a, and the decay from there.
+//! The factor x^a e^−x / Γ(a) of the gamma and beta densities, computed without cancellation.
 //!
-//! Through logarithms, terms of the size a ln a would cancel and take the digits with them. The
-//! split is that of Loader, "Fast and accurate computation of binomial probabilities" (2000).
+//! Its logarithm is a sum of terms as large as a·ln a, which nearly cancel. So it is split into its
+//! peak, at x = a, and its decay from there. See Loader (2000), *Fast and accurate computation of
+//! binomial probabilities*.
 
 use std::f64::consts::TAU;
 

@@ -1,22 +1,29 @@
-//! A Gaussian copula, and draws from it given some of the inputs.
+//! A Gaussian copula, and conditional draws from it.
+//!
+//! Each input X with the distribution function F has the *normal score* Z = Φ⁻¹(F(X)). The copula
+//! makes these jointly normal, with a given correlation matrix R = L·Lᵀ. A draw is L times a vector
+//! of independent normals.
 
 use nalgebra::DMatrix;
 
 use super::input::Input;
 use crate::{Error, Graph};
 
-/// Typed correlations are trusted to this much, and a conditional variance below it is none.
+/// The error allowed in a correlation that a user typed. A conditional variance below it counts as
+/// 0.
 const TOLERANCE: f64 = 1e-10;
 
 /// The blocks of inputs that are correlated with each other.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Copula(Vec<Block>);
 
+/// Inputs that are correlated with each other, directly or through others, and with no other input.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub(crate) members: Vec<usize>,
     correlation: DMatrix<f64>,
-    /// The columns of a Cholesky factor; zero for a member that the earlier ones determine.
+    /// The columns of the Cholesky factor L. That of a member is 0 if the earlier ones determine
+    /// it.
     columns: Vec<Vec<f64>>,
 }
 
@@ -116,11 +123,14 @@ impl Block {
     }
 }
 
-/// Draws a block's normal scores given that some members keep theirs from X.
+/// Draws a block's normal scores, given that some members keep those that they have in X.
 ///
-/// It starts from X′ and moves the kept members to X one by one, taking the others along by their
-/// regression on it. That is a draw from the conditional law for any set, and neighbouring sets get
-/// close draws. Consecutive runs keep nearly the same members, so the steps stay on a stack.
+/// This is conditioning by kriging. It starts from the scores z of X′. To give member k its score
+/// xₖ, it moves every member i by Cov(i, k)/Var(k) · (xₖ − zₖ), where the covariances are
+/// conditional on the members set before. The result has the right conditional distribution, and
+/// similar sets of kept members get similar draws, which keeps the differences between runs small.
+///
+/// Consecutive runs keep nearly the same members, so the steps are kept on a stack and reused.
 pub(crate) struct Conditioner<'a> {
     block: &'a Block,
     first: &'a [f64],
@@ -128,6 +138,7 @@ pub(crate) struct Conditioner<'a> {
     steps: Vec<Step>,
 }
 
+/// One member that was conditioned on, its Cholesky column, and the scores after that step.
 struct Step {
     member: usize,
     column: Vec<f64>,
@@ -139,6 +150,7 @@ impl<'a> Conditioner<'a> {
         Self { block, first, second, steps: Vec::new() }
     }
 
+    /// The scores of all members, given that those in `kept` have their scores from X.
     pub(crate) fn given(&mut self, kept: &[usize]) -> &[f64] {
         let shared = self.steps.iter().zip(kept).take_while(|(step, k)| step.member == **k).count();
         self.steps.truncate(shared);

@@ -5,24 +5,27 @@ use std::ops::Range;
 
 use gsa_core::Runs;
 
-use super::scores::Scores;
+use super::scores::ScoreSampler;
 use crate::distribution::{normal_cdf, normal_quantile};
 use crate::inputs::{Block, Conditioner};
 use crate::random::clamp_score;
 use crate::{Inputs, Schedule};
 
-/// The scores made together stay in the first-level cache until they are dealt into columns.
+/// The scores made at once. So many stay in the first-level cache until they are copied into
+/// columns.
 const SCORES_AT_ONCE: usize = 1024;
 
+/// The draws of some consecutive rows.
 pub(super) struct Draws<'a> {
     inputs: &'a Inputs,
     schedule: &'a Schedule,
     first_row: u64,
-    per_row: usize,
+    draws_per_row: usize,
     /// For each input, its draws, row after row.
     values: Vec<Vec<f64>>,
-    /// For each block of the copula, the normal scores of each draw, row after row.
-    normal_scores: Vec<Vec<Vec<f64>>>,
+    /// For each block of the copula, the normal scores of its members: draw after draw, row after
+    /// row.
+    normal_scores: Vec<Vec<f64>>,
 }
 
 impl<'a> Draws<'a> {
@@ -30,18 +33,18 @@ impl<'a> Draws<'a> {
     pub(super) fn covering(
         inputs: &'a Inputs,
         schedule: &'a Schedule,
-        scores: &Scores,
+        scores: &ScoreSampler,
         runs: &Range<u64>,
     ) -> Self {
         let rows = schedule.locate(runs.start).0..schedule.locate(runs.end - 1).0 + 1;
-        let per_row = schedule.runs(rows.start).draw_count();
-        let mut values = uniform_scores(inputs, schedule, scores, rows.clone(), per_row);
+        let draws_per_row = schedule.runs(rows.start).draw_count();
+        let mut values = uniform_scores(inputs, schedule, scores, rows.clone(), draws_per_row);
         let blocks = inputs.correlated_blocks();
         let normal_scores = blocks.iter().map(|block| correlate(block, &mut values)).collect();
         for (input, column) in inputs.as_slice().iter().zip(&mut values) {
             input.distribution.quantiles(column);
         }
-        Self { inputs, schedule, first_row: rows.start, per_row, values, normal_scores }
+        Self { inputs, schedule, first_row: rows.start, draws_per_row, values, normal_scores }
     }
 
     /// The values of `input` in X, X′, … of `row`.
@@ -50,8 +53,8 @@ impl<'a> Draws<'a> {
     }
 
     fn places(&self, row: u64) -> Range<usize> {
-        let start = (row - self.first_row) as usize * self.per_row;
-        start..start + self.per_row
+        let start = (row - self.first_row) as usize * self.draws_per_row;
+        start..start + self.draws_per_row
     }
 
     /// Sets `columns`, one for each input, to the points of `runs`.
@@ -72,7 +75,7 @@ impl<'a> Draws<'a> {
         for (input, column) in inputs.as_slice().iter().zip(columns.iter_mut()) {
             match input.distribution.as_constant() {
                 Some(value) => column.fill(value),
-                None if self.per_row == 0 => input.distribution.quantiles(column),
+                None if self.draws_per_row == 0 => input.distribution.quantiles(column),
                 None => {}
             }
         }
@@ -83,11 +86,12 @@ impl<'a> Draws<'a> {
         }
     }
 
-    /// Replaces the values that a block takes from X′ by draws given those that it keeps from X.
+    /// A plain mixture of X and X′ would break the dependence within a `block`. So the members that
+    /// a run takes from X′ are drawn again, conditionally on those that it keeps from X.
     fn redraw_given_kept(
         &self,
         block: &Block,
-        normal_scores: &[Vec<f64>],
+        normal_scores: &[f64],
         runs: Range<u64>,
         columns: &mut [&mut [f64]],
     ) {
@@ -98,9 +102,11 @@ impl<'a> Draws<'a> {
         let mut point = 0;
         for (row, places) in schedule.parts(runs) {
             let layout = schedule.runs(row);
-            let draws = &normal_scores[self.places(row)];
-            let mut conditioner = Conditioner::new(block, &draws[0], &draws[1]);
-            // Those kept longest come first, so that a run changes only the top of the stack.
+            let members = block.members.len();
+            let (first, rest) = normal_scores[self.places(row).start * members..].split_at(members);
+            let mut conditioner = Conditioner::new(block, first, &rest[..members]);
+            // Condition first on the members that stay at X for the most runs. Consecutive runs
+            // then share most of the conditioner's steps.
             let mut order: Vec<usize> = (0..factors.len()).collect();
             order.sort_by_key(|&member| match &layout {
                 Runs::Chain(steps) => Reverse(steps[factors[member]] as usize),
@@ -127,18 +133,19 @@ impl<'a> Draws<'a> {
     }
 }
 
-/// X takes a row's first coordinates, one for each input that varies, and X′ the next.
+/// The scores of some `rows`, as one column for each input, draw after draw. X takes a row's first
+/// coordinates, one for each input that varies, and X′ the next.
 fn uniform_scores(
     inputs: &Inputs,
     schedule: &Schedule,
-    sampler: &Scores,
+    sampler: &ScoreSampler,
     rows: Range<u64>,
-    per_row: usize,
+    draws_per_row: usize,
 ) -> Vec<Vec<f64>> {
     let factor_of = inputs.factor_of();
     let varying: Vec<usize> = (0..factor_of.len()).filter(|&i| factor_of[i].is_some()).collect();
-    let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * per_row]; factor_of.len()];
-    let dimensions = per_row * varying.len();
+    let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * draws_per_row]; factor_of.len()];
+    let dimensions = draws_per_row * varying.len();
     let together = SCORES_AT_ONCE.div_ceil(dimensions.max(1));
     for start in rows.clone().step_by(together) {
         let part = start..rows.end.min(start + together as u64);
@@ -150,7 +157,7 @@ fn uniform_scores(
             }
         }
         for (dimension, &input) in varying.iter().enumerate() {
-            let column = &mut columns[input][(start - rows.start) as usize * per_row..];
+            let column = &mut columns[input][(start - rows.start) as usize * draws_per_row..];
             let draws = scores.chunks_exact(varying.len());
             column.iter_mut().zip(draws).for_each(|(value, draw)| *value = draw[dimension]);
         }
@@ -159,7 +166,7 @@ fn uniform_scores(
 }
 
 /// Correlates the block's uniform scores, and returns the normal scores of each draw.
-fn correlate(block: &Block, columns: &mut [Vec<f64>]) -> Vec<Vec<f64>> {
+fn correlate(block: &Block, columns: &mut [Vec<f64>]) -> Vec<f64> {
     let draws = 0..columns[block.members[0]].len();
     let correlate_draw = |draw: usize| {
         let scores =
@@ -169,5 +176,5 @@ fn correlate(block: &Block, columns: &mut [Vec<f64>]) -> Vec<Vec<f64>> {
         }
         scores
     };
-    draws.map(correlate_draw).collect()
+    draws.flat_map(correlate_draw).collect()
 }

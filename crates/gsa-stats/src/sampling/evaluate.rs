@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use super::draws::Draws;
 use crate::{Analysis, Error, Failure, Plan, Source};
 
-/// The input values of one call to a model on a thread: half of a small L2 cache.
+/// The input values of one call to a model: half of a small L2 cache.
 const PIECE_VALUES: usize = 1 << 15;
 /// The input values of one call to a model that schedules itself.
 const LARGE_PIECE_VALUES: usize = 1 << 22;
-/// The cubes worth a model's shortcut. Smaller ones cost more in calls than they save.
+/// The dimensions for which [`Model::evaluate_cube`] is tried. For smaller cubes the calls cost
+/// more than the shortcut saves, and larger ones are cut into faces.
 const CUBE_DIMENSIONS: Range<usize> = 6..15;
 
 /// A model at the points of a plan, as a [`Source`] of outputs.
@@ -74,7 +75,8 @@ impl<'a> Evaluator<'a> {
         fits.then_some(dimension)
     }
 
-    /// Offers the model a face of a row's cube: the factors past `dimension` are fixed on it.
+    /// Offers the model's shortcut one face of a row's cube, on which the first `dimension` factors
+    /// vary and the others are fixed. Returns whether the model took it.
     fn try_cube(
         &self,
         draws: &Draws<'_>,
@@ -94,7 +96,8 @@ impl<'a> Evaluator<'a> {
         self.model.evaluate_cube(&cube, outputs)
     }
 
-    /// Evaluates one task's runs: as cubes while the model takes them, then `len` points a call.
+    /// Evaluates the runs of one task: as cubes if the model has that shortcut, and otherwise `len`
+    /// points a call.
     fn evaluate(&self, (runs, mut outputs): Piece<'_>, len: usize) -> Result<(), Error> {
         let draws = self.plan.draws(&runs);
         if let Some(dimension) = self.cube_dimension(&runs) {
@@ -103,7 +106,7 @@ impl<'a> Evaluator<'a> {
                 return Ok(());
             }
         }
-        // Padding keeps the columns off the same cache sets.
+        // Without padding, columns a power of two apart would compete for the same cache sets.
         let stride = len.min((runs.end - runs.start) as usize) + 8;
         let mut values = vec![0.0; stride * self.model.input_count()];
         for (runs, mut outputs) in pieces(runs, &mut outputs, len) {
@@ -133,10 +136,10 @@ impl Source for Evaluator<'_> {
             let len = (LARGE_PIECE_VALUES / inputs).max(1024);
             return pieces(runs, outputs, len).into_iter().try_for_each(|p| self.evaluate(p, len));
         }
-        // A few tasks a thread even out their speeds. The cap bounds the memory of a task's draws.
-        let fair = (runs.end - runs.start).div_ceil(4 * rayon::current_num_threads() as u64);
+        // Four tasks for each thread balance the load. The cap bounds the memory of a task's draws.
+        let balanced = (runs.end - runs.start).div_ceil(4 * rayon::current_num_threads() as u64);
         let per_row = self.plan.schedule().design().runs_per_row();
-        let task = (fair as usize).clamp(1, per_row * PIECE_VALUES.div_ceil(inputs));
+        let task = (balanced as usize).clamp(1, per_row * PIECE_VALUES.div_ceil(inputs));
         let task = task.next_multiple_of(1 << self.cube_dimension(&runs).unwrap_or(0));
         let len = (PIECE_VALUES / inputs).clamp(128, 4096);
         let tasks = pieces(runs, outputs, task).into_par_iter();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gsa_core::Design;
 
 use super::draws::Draws;
-use super::scores::Scores;
+use super::scores::ScoreSampler;
 use crate::{Error, Inputs, Options, Schedule};
 
 /// The points of a study. They are made on demand, and are the same on every machine.
@@ -14,7 +14,7 @@ use crate::{Error, Inputs, Options, Schedule};
 pub struct Plan {
     inputs: Inputs,
     schedule: Schedule,
-    scores: Scores,
+    scores: ScoreSampler,
 }
 
 impl Plan {
@@ -58,7 +58,7 @@ impl Plan {
                  frequency; use `radial` or `pairs`"
             )));
         }
-        let scores = Scores::new(&schedule, schedule.runs(0).draw_count() * varying)?;
+        let scores = ScoreSampler::new(&schedule, schedule.runs(0).draw_count() * varying)?;
         Ok(Self { inputs, schedule, scores })
     }
 

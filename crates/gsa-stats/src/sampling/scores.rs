@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use super::sobol::Sequence;
+use super::sobol::SobolSequence;
 use crate::random::{self, Purpose, RandomStream};
 use crate::{Error, Sampler, Schedule};
 
+/// A [`Sampler`], set up for the seed and the number of scores in a row.
 #[derive(Clone, Debug)]
-pub(super) struct Scores {
+pub(super) struct ScoreSampler {
     seed: u64,
     dimensions: usize,
     /// The sequence and the number of its independent scrambles; none for independent rows.
-    sobol: Option<(Sequence, u64)>,
+    sobol: Option<(SobolSequence, u64)>,
 }
 
-impl Scores {
+impl ScoreSampler {
     pub(super) fn new(schedule: &Schedule, dimensions: usize) -> Result<Self, Error> {
         let scrambles = match schedule.options().sampler {
             Sampler::Sobol => Some(schedule.batch_count() as u64),
@@ -24,7 +25,7 @@ impl Scores {
         let sequence = |scrambles| {
             let problem =
                 format!("must be `random`: no Sobol′ sequence has {dimensions} dimensions");
-            Sequence::new(dimensions).zip(Some(scrambles)).ok_or(Error::option("sampler", problem))
+            SobolSequence::new(dimensions).zip(Some(scrambles)).ok_or(Error::option("sampler", problem))
         };
         Ok(Self {
             seed: schedule.options().seed,
@@ -43,10 +44,10 @@ impl Scores {
                 sequence.scores(&rows.map(point).collect::<Vec<_>>())
             }
             None => {
-                let chances = rows.map(|row| RandomStream::keyed(key(Purpose::Scores, row)));
+                let streams = rows.map(|row| RandomStream::keyed(key(Purpose::Scores, row)));
                 let row =
-                    |mut chance: RandomStream| (0..self.dimensions).map(move |_| chance.score());
-                chances.flat_map(row).collect()
+                    |mut stream: RandomStream| (0..self.dimensions).map(move |_| stream.score());
+                streams.flat_map(row).collect()
             }
         }
     }

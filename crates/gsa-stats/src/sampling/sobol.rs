@@ -9,9 +9,9 @@ use crate::random::{combine, mix, score};
 
 /// For each bit of a point's number, the direction number of every dimension.
 #[derive(Clone, Debug)]
-pub(super) struct Sequence(Vec<Vec<u32>>);
+pub(super) struct SobolSequence(Vec<Vec<u32>>);
 
-impl Sequence {
+impl SobolSequence {
     /// `None` past the 21,201 dimensions that Joe & Kuo give.
     pub(super) fn new(dimensions: usize) -> Option<Self> {
         // The tables are compressed text, and the largest takes tens of milliseconds to read.
@@ -50,6 +50,7 @@ impl Sequence {
         scores
     }
 
+    /// XORs into `digits` the direction numbers of each bit that is set in the point's `number`.
     #[inline(always)]
     fn add_digits(&self, mut number: u32, digits: &mut [u32]) {
         while number != 0 {
@@ -63,25 +64,29 @@ impl Sequence {
     }
 }
 
-/// Flips each binary digit by a coin that depends on all the digits before it.
+/// Owen's nested uniform scramble: each binary digit is flipped, or not, by a random bit that
+/// depends on all the digits before it.
 ///
-/// This is the full nested scramble, whose errors are close to normal, as intervals from a few
-/// batches need. The coins form a binary tree, and one hash holds the 63 of a six-level subtree.
-/// Below the 30th digit the tree is a single hash of the whole coordinate.
+/// Cheaper scrambles exist, but this one gives errors that are close to normal, which intervals
+/// from a few batches rely on.
+///
+/// The random bits form a binary tree, with one node for each prefix of digits. One 64-bit hash
+/// supplies the 63 nodes of a subtree of six levels, so five hashes serve the first 30 digits. A
+/// sixth, of the whole coordinate, randomises the rest.
 #[inline(always)]
 fn scramble(digits: u32, key: u64) -> u64 {
     // A leading 1 makes each prefix a node number that no other level has.
     let leaf = 1 << 32 | u64::from(digits);
-    let coins = |node: u64| mix(key ^ node.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let random_bits = |node: u64| mix(key ^ node.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let mut flips = 0;
     for depth in [0, 6, 12, 18, 24] {
-        let subtree = coins(leaf >> (32 - depth));
+        let subtree = random_bits(leaf >> (32 - depth));
         let path = 64 | (leaf >> (26 - depth)) & 63;
         for level in 0..6 {
             flips = flips << 1 | (subtree >> (path >> (6 - level))) & 1;
         }
     }
-    leaf << 32 ^ flips << 34 ^ coins(leaf) >> 30
+    leaf << 32 ^ flips << 34 ^ random_bits(leaf) >> 30
 }
 
 #[cfg(test)]
@@ -101,7 +106,7 @@ mod tests {
             [5, 1, 7],
             [1, 5, 3],
         ];
-        let sequence = Sequence::new(3).unwrap();
+        let sequence = SobolSequence::new(3).unwrap();
         for (point, k) in expected.into_iter().zip(0u32..) {
             let mut digits = [0; 3];
             sequence.add_digits(k ^ (k >> 1), &mut digits);
@@ -112,7 +117,7 @@ mod tests {
     #[test]
     fn scrambling_keeps_one_point_in_every_cell() {
         let points: Vec<_> = (0..1 << 10).map(|k| (k, 7)).collect();
-        let scores = Sequence::new(2000).unwrap().scores(&points);
+        let scores = SobolSequence::new(2000).unwrap().scores(&points);
         let cell = |dimension: usize, k: usize, bits: u32| {
             (scores[2000 * k + dimension] * f64::from(1 << bits)) as u32
         };
@@ -130,7 +135,7 @@ mod tests {
     #[test]
     fn the_error_of_a_mean_is_that_of_stratified_sampling() {
         // With one independent uniform point in each of n cells, Var(mean) = 1/(12 n³).
-        let (sequence, n, keys) = (Sequence::new(1).unwrap(), 256, 2000);
+        let (sequence, n, keys) = (SobolSequence::new(1).unwrap(), 256, 2000);
         let error = |key| {
             let points: Vec<_> = (0..n).map(|k| (k, mix(key))).collect();
             sequence.scores(&points).iter().sum::<f64>() / f64::from(n) - 0.5

@@ -4,12 +4,26 @@ use super::{Curve, CurveOptions, multiples, stream};
 use crate::Error;
 use crate::design::{RandomStream, check_factors, pooled};
 
-/// The extended Fourier amplitude sensitivity test (Saltelli, Tarantola & Chan 1999): first-order
-/// and total indices from one curve for each factor.
+/// The extended Fourier amplitude sensitivity test: first-order and total indices from one search
+/// curve for each factor.
 ///
-/// On its own curve a factor oscillates fast and the others slowly, all with random phases. Its
-/// first-order index is the variance at its harmonics, and its total is all the variance above half
-/// its frequency. A curve has 1,024 points by default.
+/// On its own curve of N points a factor oscillates at the high frequency ω = ⌊(N − 1)/2M⌋, where M
+/// is the number of harmonics. The others oscillate slowly, and all have random phases. With Λ(k)
+/// the output's variance at frequency k:
+///
+/// | Index | By |
+/// |---|---|
+/// | first order | Λ(ω) + Λ(2ω) + … + Λ(Mω) |
+/// | total | Σ Λ(k) over k > ω/2 |
+///
+/// A row costs d·N runs, and N is 1,024 by default. Choose it to compare with other work that used
+/// it. It is biased by the harmonics past M, which the intervals do not show, whereas
+/// [`Radial`](crate::design::Radial) gives the same indices without that bias.
+///
+/// # Reference
+///
+/// Saltelli, Tarantola & Chan (1999), *A quantitative model-independent method for global
+/// sensitivity analysis of model output*, <https://doi.org/10.1080/00401706.1999.10485594>.
 #[derive(Clone, Debug)]
 pub struct Fast {
     factors: usize,
@@ -34,8 +48,11 @@ impl Fast {
         (self.curve.len - 1) / (2 * self.harmonics)
     }
 
-    /// The others take turns at the frequencies whose harmonics stay below half the fast one, lowest
-    /// first: what leaks past that half is counted into the total.
+    /// The frequency of a `factor` on a `curve`.
+    ///
+    /// The slow factors cycle through 1, 2, … up to the highest frequency whose harmonics stay
+    /// below half the fast one. Variance above that half would be counted into the fast factor's
+    /// total.
     fn frequency(&self, curve: usize, factor: usize) -> usize {
         let slow = self.fast_frequency() / (2 * self.harmonics);
         let rank = factor - usize::from(factor > curve);

@@ -4,18 +4,28 @@ use super::{Curve, CurveOptions, multiples, stream};
 use crate::Error;
 use crate::design::{MAX_PAIR_FACTORS, RandomStream, check_factors, pair_count, pooled};
 
-/// Total interaction indices by the fixing method (Fruth et al. 2014, Proposition 3).
+/// Total interaction indices by the fixing method.
 ///
-/// A row fixes the other factors at random and takes, by FAST in two dimensions, the variance that
-/// neither member of the pair explains alone. The harmonics left out count as interaction, so even
-/// an inactive pair gets a little. One more curve, of independent points, serves the variance. A
-/// curve has 512 points by default.
+/// The total interaction index of a pair is the mean, over the other factors, of its second-order
+/// Sobol term with those factors fixed. So a row fixes them at random, and runs FAST on the pair
+/// alone. With Λ(k) the output's variance at frequency k, the estimate is Σ Λ(k) over all k > 0
+/// that are not among the first harmonics of either member.
+///
+/// A row costs one curve for each pair, and one of independent points for the variance. A curve has
+/// 512 points by default. The harmonics left out count as interaction, so even a pair that does not
+/// interact gets a little. Choose it to reproduce the paper; [`Pairs`](crate::design::Pairs) has no
+/// such bias.
+///
+/// # Reference
+///
+/// Fruth, Roustant & Kuhnt (2014), *Total interaction index*, Proposition 3,
+/// <https://doi.org/10.1016/j.jspi.2013.11.007>.
 #[derive(Clone, Debug)]
 pub struct Fixing {
     factors: usize,
     harmonics: usize,
-    /// Of a pair's two members. They are coprime, and far enough apart that sums of low harmonics
-    /// of both miss the harmonics of each.
+    /// The frequencies of a pair's two members. They are coprime and far apart, so that an
+    /// interaction, which shows at sums of their harmonics, does not fall on a harmonic of either.
     frequencies: [usize; 2],
     curve: Curve,
 }
@@ -62,12 +72,12 @@ impl Design for Fixing {
 
     fn runs(&self, row: Row) -> Runs<'_> {
         self.curve.runs(move |curve, factor, steps, scores| {
-            let mut chance = RandomStream::of(row, stream(curve, factor));
+            let mut random = RandomStream::of(row, stream(curve, factor));
             let Some(pair) = Sets::Pairs(self.factors).members(curve) else {
-                let independent = std::iter::repeat_with(|| chance.score()).skip(steps.start);
+                let independent = std::iter::repeat_with(|| random.score()).skip(steps.start);
                 return scores.iter_mut().zip(independent).for_each(|(score, u)| *score = u);
             };
-            let draw = chance.score();
+            let draw = random.score();
             match pair.iter().zip(self.frequencies).find(|(member, _)| **member == factor) {
                 Some((_, frequency)) => {
                     scores

@@ -1,8 +1,11 @@
-//! The FAST family: inputs oscillate along search curves, and indices are bands of the output's
-//! spectrum. A row is one independent repeat of all the curves.
+//! The family of the Fourier amplitude sensitivity test (FAST).
 //!
-//! Each of them is biased, by the harmonics that it leaves out and by frequencies that interfere.
-//! The intervals show the spread of the repeats, and not that bias.
+//! Along a *search curve* each input oscillates at a frequency of its own. The variance that an
+//! input causes then shows in the output's spectrum, at the multiples of that frequency, its
+//! *harmonics*. A row is one independent repeat of all the curves of a design.
+//!
+//! Every such design is biased, by the harmonics that it leaves out and by frequencies that
+//! interfere. The intervals show the spread of the repeats, and not that bias.
 
 mod fast;
 mod fixing;
@@ -58,7 +61,8 @@ struct Curve {
 }
 
 impl Curve {
-    /// The score at `step` of a triangle wave, which is uniform on (0, 1). The phase is in turns.
+    /// The score at `step` of a triangle wave, whose values are uniform on (0, 1). A `phase` of 1
+    /// is one period.
     fn wave(&self, frequency: usize, phase: f64, step: usize) -> f64 {
         let turn = ((frequency * step % self.len) as f64 / self.len as f64 + phase).fract();
         clamp_score((2.0 * turn - 1.0).abs())
@@ -73,7 +77,8 @@ impl Curve {
         amplitudes.iter().enumerate().map(|(k, a)| sides(k) * scale * a.norm_sqr()).collect()
     }
 
-    /// A row's runs, curve after curve. `fill(curve, factor, steps, scores)` does part of one.
+    /// A row's runs, curve after curve. `fill(curve, factor, steps, scores)` must set the scores of
+    /// one factor at some steps of one curve.
     fn runs<'a>(&self, fill: impl Fn(usize, usize, Range<usize>, &mut [f64]) + 'a) -> Runs<'a> {
         Runs::Curves(Box::new(Concatenated { len: self.len, fill }))
     }
@@ -85,6 +90,7 @@ impl std::fmt::Debug for Curve {
     }
 }
 
+/// Curves of `len` runs each, one after another.
 struct Concatenated<F> {
     len: usize,
     fill: F,
@@ -106,7 +112,7 @@ fn multiples(frequency: usize, harmonics: usize) -> impl Iterator<Item = usize> 
     (1..=harmonics).map(move |harmonic| harmonic * frequency)
 }
 
-/// A stream of chance for each curve and factor.
+/// The number of the random stream of a curve and factor.
 fn stream(curve: usize, factor: usize) -> u64 {
     (curve as u64) << 32 | factor as u64
 }

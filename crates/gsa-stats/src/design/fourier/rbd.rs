@@ -4,13 +4,26 @@ use super::{Curve, CurveOptions, stream};
 use crate::Error;
 use crate::design::{MAX_PAIR_FACTORS, RandomStream, check_factors, pairs, pooled};
 
-/// Total and total interaction indices by RBD-FAST (Mara 2009; Fruth et al. 2014, section 3.2).
+/// Total and total interaction indices by RBD-FAST, which joins a random balance design to FAST.
 ///
-/// Factor j oscillates at frequency j + 1. On the curve of a single or a pair, its members' values
-/// are shuffled, which turns their total effect into white noise, measured above the harmonics.
+/// Factor j oscillates at frequency j + 1. Each single factor and each pair A has a curve of N
+/// points, on which the values of A's members are shuffled. That spreads their total effect evenly
+/// over the spectrum, whereas the other factors stay below the frequency L = harmonics · d. With
+/// Λ(k) the output's variance at frequency k:
 ///
-/// These frequencies interfere, so the estimates are biased wherever three factors act together:
-/// for x1·x2·x3 by up to a fifth. A curve has 1,024 points by default.
+/// | Index | By |
+/// |---|---|
+/// | total τ(A) | Σ Λ(k) over k > L, divided by 1 − 2L/(N − 1) |
+/// | total interaction | τ({i}) + τ({j}) − τ({i, j}) |
+///
+/// A row costs N·d(d + 1)/2 runs, and N is 1,024 by default. The frequencies interfere, so the
+/// estimates are biased wherever three factors act together: for x1·x2·x3 by up to a fifth. Choose
+/// it to reproduce the papers; [`Pairs`](crate::design::Pairs) has no such bias.
+///
+/// # References
+///
+/// Mara (2009), as described in section 3.2 of Fruth, Roustant & Kuhnt (2014), *Total interaction
+/// index*, <https://doi.org/10.1016/j.jspi.2013.11.007>.
 #[derive(Clone, Debug)]
 pub struct RbdFast {
     factors: usize,
@@ -54,7 +67,8 @@ impl Design for RbdFast {
     }
 
     fn runs(&self, row: Row) -> Runs<'_> {
-        // One random start for all factors keeps the method's curve, and makes every run uniform.
+        // All factors share one random starting point. That leaves the shape of the curve as it is,
+        // and makes each factor uniform in every single run.
         let start = RandomStream::of(row, u64::MAX).score();
         self.curve.runs(move |curve, factor, steps, scores| {
             let frequency = factor + 1;
