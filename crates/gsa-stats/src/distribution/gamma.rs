@@ -2,8 +2,8 @@
 
 use super::inversion::{GREATEST, Local, continued_fraction, invert};
 use super::normal::standard_quantile;
+use super::notation::call;
 use super::saddle_point::{deviance, peak};
-use super::words::call;
 use super::{Continuous, Distribution, DistributionError, Tails, error};
 
 impl Distribution {
@@ -52,7 +52,8 @@ impl Gamma {
         Local { tails, density, slope: a - x }
     }
 
-    /// Wilson and Hilferty's cube of a normal variable, or the power law of the lower tail.
+    /// A first guess at a quantile: Wilson and Hilferty's approximation, which is the cube of a
+    /// normal variable, or the power law of the lower tail.
     fn guess(&self, tails: Tails) -> f64 {
         let variance = 1.0 / (9.0 * self.shape);
         let root = 1.0 - variance + variance.sqrt() * standard_quantile(tails);
