@@ -2,9 +2,13 @@
 
 use std::path::Path;
 
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use gsa_study::{ANALYSIS_KEYS, Draft, Error, Study};
 use serde_json::Value as Json;
+
+/// Short for `--design surrogate`, over which it wins.
+const SURROGATE: &str = "surrogate";
+const HEADING: &str = "Analysis (these win over the study's [analysis] table)";
 
 /// The flags that were given. The study checks their values, as it does those of the file.
 pub(crate) struct AnalysisFlags(Vec<(&'static str, Json)>);
@@ -33,7 +37,8 @@ fn value_of(text: &str) -> Json {
 impl FromArgMatches for AnalysisFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = |name| Some((name, value_of(matches.get_one::<String>(name)?)));
-        Ok(Self(ANALYSIS_KEYS.iter().filter_map(|key| given(key.name)).collect()))
+        let surrogate = matches.get_flag(SURROGATE).then(|| ("design", SURROGATE.into()));
+        Ok(Self(ANALYSIS_KEYS.iter().filter_map(|key| given(key.name)).chain(surrogate).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -44,12 +49,17 @@ impl FromArgMatches for AnalysisFlags {
 
 impl Args for AnalysisFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(ANALYSIS_KEYS.iter().map(|key| {
+        let surrogate = Arg::new(SURROGATE)
+            .long(SURROGATE)
+            .action(ArgAction::SetTrue)
+            .help("Get every index from few runs, through a model fitted to them")
+            .help_heading(HEADING);
+        command.arg(surrogate).args(ANALYSIS_KEYS.iter().map(|key| {
             let flag = Arg::new(key.name)
                 .long(key.name.replace('_', "-"))
                 .short((key.name == "n").then_some('n'))
                 .help(key.help)
-                .help_heading("Analysis (these win over the study's [analysis] table)");
+                .help_heading(HEADING);
             match key.value {
                 Some(value) => flag.value_name(value).allow_negative_numbers(true),
                 None => flag

@@ -25,13 +25,20 @@ pub(crate) fn follow<T>(watch: &Arc<Watch>, unit: &str, work: impl FnOnce() -> T
     std::thread::scope(|scope| {
         let (_working, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
-            let template =
-                format!("{{wide_bar}} {{human_pos}} of {{human_len}} {unit}, {{eta}} left");
-            let style = ProgressStyle::with_template(&template)
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            let bar = ProgressBar::no_length().with_style(style);
+            let style = |counted: &str| {
+                ProgressStyle::with_template(&format!("{{wide_bar}} {counted}, {{eta}} left"))
+                    .unwrap_or_else(|_| ProgressStyle::default_bar())
+            };
+            let of_units = style(&format!("{{human_pos}} of {{human_len}} {unit}"));
+            let of_fit = style("{percent}% of the surrogate's fit");
+            let (bar, mut was_fitting) = (ProgressBar::no_length(), None);
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                let (done, planned) = watch.progress();
+                let fit = watch.fit_progress().map(|done| ((1000.0 * done) as u64, 1000));
+                if was_fitting.replace(fit.is_some()) != Some(fit.is_some()) {
+                    bar.set_style(if fit.is_some() { &of_fit } else { &of_units }.clone());
+                    bar.reset();
+                }
+                let (done, planned) = fit.unwrap_or(watch.progress());
                 bar.set_length(planned);
                 bar.set_position(done);
             }

@@ -13,7 +13,7 @@ impl From<Estimate> for Interval {
 
 impl From<Benefit> for Surrogate {
     fn from(Benefit { r_squared, terms, gain, .. }: Benefit) -> Self {
-        Self { r_squared, terms, gain: Some(gain).filter(|gain| gain.is_finite()) }
+        Self { kind: None, r_squared, terms, gain: Some(gain).filter(|gain| gain.is_finite()) }
     }
 }
 

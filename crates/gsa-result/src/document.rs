@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use crate::nullable::nullable;
-use crate::{Entry, Lists, OutputResult};
+use crate::{Entry, Lists, OutputResult, Scatter};
 
 /// The version of the JSON result that this release writes.
 pub(crate) const FORMAT: u32 = 1;
@@ -66,6 +66,12 @@ pub struct StudyResult {
     /// About how many runs in all would halve the widest interval.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub runs_to_halve: Option<u64>,
+    /// About how many more runs would settle the ranking of the leading inputs, if it is open.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub runs_to_settle: Option<u64>,
+    /// Under the surrogate method: the leading inputs' values in at most 500 of the runs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scatter: Vec<Scatter>,
     /// What could make the numbers mislead.
     #[serde(default)]
     pub warnings: Vec<Warning>,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json};
 
 use crate::nullable::{nullable, nullables};
-use crate::{Index, Interval, Lists};
+use crate::{Effect, HeldOut, Index, Interval, Lists, Surface, Surrogate};
 
 /// What was found for one output. One with no variance has only its name, mean and variance.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -46,9 +46,21 @@ pub struct OutputResult {
     /// How the leading shares settled as rows were added.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub convergence: Option<Convergence>,
-    /// The polynomial chaos behind the control variate, or behind the `surrogate` design's indices.
+    /// The fit behind the control variate, or behind the surrogate method's indices.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub surrogate: Option<Surrogate>,
+    /// Under the surrogate method: the share of the variance that it does not account for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unexplained: Option<f64>,
+    /// The output's conditional mean along each input.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub effects: Vec<Effect>,
+    /// Its conditional mean over the leading pair of inputs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub surface: Option<Surface>,
+    /// Its values in some runs, beside the surrogate's predictions of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_out: Option<HeldOut>,
 }
 
 impl OutputResult {
@@ -65,34 +77,12 @@ impl OutputResult {
     }
 }
 
-/// How well a polynomial chaos fits an output, and what it was worth.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Surrogate {
-    /// The part of the variance that it explains in runs that it was not fitted to.
-    #[serde(deserialize_with = "nullable")]
-    pub r_squared: f64,
-    /// Its number of terms, the constant aside.
-    pub terms: usize,
-    /// As a control variate: how many times smaller it made the standard errors of the per-input
-    /// shares.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub gain: Option<f64>,
-}
-
-impl Surrogate {
-    #[doc(hidden)]
-    pub fn new(r_squared: f64, terms: usize) -> Self {
-        Self { r_squared, terms, gain: None }
-    }
-}
-
 /// A statement that a test supports.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// A name for programs: `leading`, `leading-terms`, `interacting`, `structure`, `fixable` or
-    /// `no-effect`.
+    /// A name for programs: `leading`, `increasing`, `decreasing`, `turning`, `leading-terms`,
+    /// `interacting`, `structure`, `fixable` or `no-effect`.
     pub kind: String,
     /// The factors that it is about.
     pub inputs: Vec<String>,

@@ -57,6 +57,12 @@ impl Study {
         run::check(self, options)
     }
 
+    /// A way to spend the runs better than [`run`](Self::run) would, to be shown before they are
+    /// paid for. [`check`](Self::check) and [`sample`](Self::sample) have it among their notes.
+    pub fn advice(&self) -> Option<String> {
+        decision::decide(self, self.default_budget()).ok()?.advice(self)
+    }
+
     /// Chooses the design as [`run`](Self::run) does, and gives its points.
     ///
     /// # Errors

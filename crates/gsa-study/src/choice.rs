@@ -68,7 +68,8 @@ impl Choice {
         };
         let mut design = self.build(study, &inputs)?;
         // With few factors the cheaper designs run every corner anyway, and so give every index.
-        if !inputs.has_dependent_factors()
+        if self.design != DesignName::Surrogate
+            && !inputs.has_dependent_factors()
             && let Ok(full) = Full::new(inputs.factor_count(), study.settings.estimator(false))
             && let Some(full) = full.in_order_of(&*design)
         {
@@ -77,6 +78,10 @@ impl Choice {
         let mut options = study.settings.options.clone();
         (options.n, options.seed) = (self.n, self.seed);
         options.sampler = study.settings.sampler(self.design);
+        if self.design == DesignName::Surrogate {
+            // Its intervals come from folds, so a stated number of batches must not limit `n`.
+            options.batches = options.batches.filter(|&batches| batches as u64 <= self.n);
+        }
         Plan::with_schedule(inputs, Schedule::new(design, &options)?)
     }
 

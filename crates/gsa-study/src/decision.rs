@@ -1,6 +1,6 @@
 //! Choosing the design and the number of rows for a budget.
 
-use crate::design::DesignName;
+use crate::design::{DesignName, FEW_ROWS_FOR_PICK_FREEZE, MAX_SURROGATE_FACTORS};
 use crate::remarks::Remarks;
 use crate::words::count;
 use crate::{Choice, Error, Study};
@@ -10,7 +10,48 @@ pub(crate) struct Decision {
     pub(crate) choice: Choice,
     /// The runs that `precision` may use, those of screening included.
     pub(crate) budget: u64,
+    /// Whether a surrogate is fitted to a pick-freeze design's runs, and the narrower result given.
+    pub(crate) tries_surrogate: bool,
     pub(crate) remarks: Remarks,
+}
+
+impl Decision {
+    pub(crate) fn new(choice: Choice, budget: u64, remarks: Remarks) -> Self {
+        Self { choice, budget, tries_surrogate: false, remarks }
+    }
+
+    /// Says that the `surrogate` design would spend the runs better, where that is likely.
+    pub(crate) fn advice(&self, study: &Study) -> Option<String> {
+        let Choice { design, n, .. } = self.choice;
+        if design == DesignName::Surrogate || !can_have_surrogate(study) {
+            return None;
+        }
+        let runs = self.choice.cost(study).ok()?;
+        if n < FEW_ROWS_FOR_PICK_FREEZE && !design.properties().has_curves {
+            return Some(format!(
+                "`--surrogate` would probably spend these {} runs better: `{}` makes only {} rows \
+                 of them, and a model fitted to evenly spread runs gives every index with less \
+                 error.",
+                count(runs),
+                design.name(),
+                count(n)
+            ));
+        }
+        study.has_costly_runs().then(|| {
+            format!(
+                "If {} runs are costly, try `--surrogate` first: it gives every index from a few \
+                 hundred, and says how many more would settle the ranking.",
+                count(runs)
+            )
+        })
+    }
+}
+
+/// The first rows of the `surrogate` design when `precision` is to add more.
+const FIRST_RUNS_FOR_PRECISION: u64 = 64;
+
+fn can_have_surrogate(study: &Study) -> bool {
+    study.settings.screen.is_none() && study.inputs.factor_count() <= MAX_SURROGATE_FACTORS
 }
 
 /// Chooses the design and rows. `default_budget` holds unless the study states `max_runs`.
@@ -18,6 +59,9 @@ pub(crate) fn decide(study: &Study, default_budget: u64) -> Result<Decision, Err
     let settings = &study.settings;
     let budget = settings.max_runs.unwrap_or(default_budget);
     let candidates = candidates(study)?;
+    if candidates == [DesignName::Surrogate] {
+        return surrogate_runs(study, settings.n, budget, Remarks::default());
+    }
     let cheapest = candidates[candidates.len() - 1];
     let batches = settings.options.batches.unwrap_or(2) as u64;
     let wanted = settings.n.unwrap_or(cheapest.properties().usual_rows.max(batches));
@@ -38,16 +82,10 @@ pub(crate) fn decide(study: &Study, default_budget: u64) -> Result<Decision, Err
         let fewest = cheapest.properties().fewest_rows.max(batches).next_power_of_two();
         let powers = (fewest.ilog2()..=32).map(|exponent| 1u64 << exponent);
         let largest = powers.take_while(|&n| fits(design, n)).last();
-        n = largest.or((!must_cut).then_some(wanted)).ok_or_else(|| {
-            let message = format!(
-                "the budget of {} runs is too small: `{}` needs {} runs for {fewest} rows, the \
-                 fewest that give a useful interval; raise `max_runs`, or put inputs in groups",
-                count(budget),
-                design.name(),
-                count(cost(design, fewest).unwrap_or(u64::MAX))
-            );
-            settings.refuse("max_runs", message)
-        })?;
+        match largest.or((!must_cut).then_some(wanted)) {
+            Some(fitting) => n = fitting,
+            None => return too_small(study, &Choice::new(study, design, fewest), budget),
+        }
     }
 
     let mut remarks = Remarks::default();
@@ -67,7 +105,67 @@ pub(crate) fn decide(study: &Study, default_budget: u64) -> Result<Decision, Err
             None => remarks.note(message + "."),
         }
     }
-    Ok(Decision { choice: Choice::new(study, design, n), budget, remarks })
+    let tries_surrogate = !is_stated && n < FEW_ROWS_FOR_PICK_FREEZE && can_have_surrogate(study);
+    Ok(Decision { choice: Choice::new(study, design, n), budget, tries_surrogate, remarks })
+}
+
+/// What to do when the budget does not reach the `least` that a pick-freeze design needs.
+fn too_small(study: &Study, least: &Choice, budget: u64) -> Result<Decision, Error> {
+    let shortfall = format!(
+        "`{}` needs {} runs for {} rows, the fewest that give a useful interval",
+        least.design.name(),
+        count(least.cost(study).unwrap_or(u64::MAX)),
+        least.n
+    );
+    if study.settings.design.is_none() && can_have_surrogate(study) {
+        let mut remarks = Remarks::default();
+        remarks.note(format!(
+            "Chose `surrogate` for the budget of {} runs (`max_runs`): {shortfall}.",
+            count(budget)
+        ));
+        // A stated `n` counts the rows of a pick-freeze design, not single runs.
+        return surrogate_runs(study, None, budget, remarks);
+    }
+    let way_out = if can_have_surrogate(study) { "use `--surrogate`" } else { "put inputs in groups" };
+    let message = format!(
+        "the budget of {} runs is too small: {shortfall}; raise `max_runs`, or {way_out}",
+        count(budget)
+    );
+    Err(study.settings.refuse("max_runs", message))
+}
+
+/// The `surrogate` design, whose rows are single runs and need not be a power of two.
+fn surrogate_runs(
+    study: &Study,
+    stated: Option<u64>,
+    budget: u64,
+    mut remarks: Remarks,
+) -> Result<Decision, Error> {
+    let (settings, properties) = (&study.settings, DesignName::Surrogate.properties());
+    let wanted = match (stated, settings.precision, settings.max_runs) {
+        (Some(n), ..) => n,
+        (_, Some(_), _) => FIRST_RUNS_FOR_PRECISION,
+        (.., Some(max_runs)) => max_runs,
+        _ => properties.usual_rows,
+    };
+    let (n, fewest) = (wanted.min(settings.max_runs.unwrap_or(u64::MAX)), properties.fewest_rows);
+    if n < fewest {
+        let (key, message) = match stated {
+            Some(n) if n < fewest => ("n", format!("n = {n} is too small")),
+            _ => ("max_runs", format!("the budget of {n} runs is too small")),
+        };
+        let message = format!("{message}: a surrogate needs at least {fewest} runs; raise `{key}`");
+        return Err(settings.refuse(key, message));
+    }
+    if stated.is_some_and(|stated| stated > n) {
+        let message = format!(
+            "n = {} is all that fits the budget; the stated {} does not.",
+            count(n),
+            count(wanted)
+        );
+        remarks.warn("budget", message);
+    }
+    Ok(Decision::new(Choice::new(study, DesignName::Surrogate, n), budget, remarks))
 }
 
 /// The designs to choose from: first the one that gives most, and last the cheapest.

@@ -11,6 +11,13 @@ use gsa_stats::{Design, Error as StatsError, Sampler};
 use serde::{Deserialize, Serialize};
 
 use crate::Method;
+use crate::single_runs::SingleRuns;
+
+/// The most factors that a surrogate is fitted to.
+pub(crate) const MAX_SURROGATE_FACTORS: usize = gsa_stats::design::MAX_PAIR_FACTORS;
+/// With fewer rows of a pick-freeze design, a surrogate fitted to the same runs is nearly always the
+/// more precise.
+pub(crate) const FEW_ROWS_FOR_PICK_FREEZE: u64 = 256;
 
 /// What a design is built from.
 #[derive(Clone, Copy)]
@@ -127,5 +134,15 @@ designs! {
         usual_rows: 64,
         fewest_rows: 8,
         ..CURVES
+    }
+    Surrogate = "surrogate" {
+        build: |p| Ok(Arc::new(SingleRuns::new(p.factors))),
+        method: Method::Surrogate,
+        usual_rows: 256,
+        fewest_rows: 16,
+        sampler: Sampler::SobolSingle,
+        has_seeded_layout: true,
+        takes_control_variate: false,
+        ..MIXTURES
     }
 }

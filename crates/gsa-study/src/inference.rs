@@ -1,21 +1,50 @@
-//! A study's tests, made on one output's estimates.
+//! Contrasts and tests of one output, whichever method estimated its indices.
 
-use gsa_stats::{Estimates, holm};
+use gsa_stats::{
+    Contrast, Error as StatsError, Estimate, Hypothesis, LeadingTerms, Verdict, holm,
+};
 
 use crate::file::{Test, TestKind};
 use crate::{Error, Scale, TestResult};
 
-/// The same estimates in the units of a `scale`.
-pub(crate) fn scaled<'a>(shares: &Estimates<'a>, scale: Scale) -> Estimates<'a> {
+/// What the estimates of every method can answer.
+pub(crate) trait Inference {
+    fn contrast(&self, contrast: &Contrast) -> Result<Estimate, StatsError>;
+    fn test_all(&self, hypotheses: &[Hypothesis]) -> Result<Vec<Verdict>, StatsError>;
+    fn leading_terms(&self, share: f64) -> Result<Option<LeadingTerms>, StatsError>;
+}
+
+macro_rules! inference_by_own_methods {
+    ($($estimates:ty),*) => {$(
+        impl Inference for $estimates {
+            fn contrast(&self, contrast: &Contrast) -> Result<Estimate, StatsError> {
+                self.contrast(contrast)
+            }
+
+            fn test_all(&self, hypotheses: &[Hypothesis]) -> Result<Vec<Verdict>, StatsError> {
+                self.test_all(hypotheses)
+            }
+
+            fn leading_terms(&self, share: f64) -> Result<Option<LeadingTerms>, StatsError> {
+                self.leading_terms(share)
+            }
+        }
+    )*};
+}
+
+inference_by_own_methods!(gsa_stats::Estimates<'_>, gsa_surrogate::Estimates<'_>);
+
+/// A result's scale, as the estimates name it.
+pub(crate) fn units(scale: Scale) -> gsa_stats::Scale {
     match scale {
-        Scale::Variance => shares.clone().with_scale(gsa_stats::Scale::Variance),
-        _ => shares.clone(),
+        Scale::Variance => gsa_stats::Scale::Variance,
+        _ => gsa_stats::Scale::Share,
     }
 }
 
 /// Makes the `tests`, and adjusts their p-values together by Holm's method.
 pub(crate) fn run_tests(
-    estimates: &Estimates<'_>,
+    estimates: &dyn Inference,
     tests: &[&Test],
     factors: &[String],
 ) -> Result<Vec<TestResult>, Error> {

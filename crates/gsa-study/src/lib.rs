@@ -34,6 +34,7 @@ mod outcome;
 mod remarks;
 mod run;
 mod sample;
+mod single_runs;
 mod spelling;
 mod study;
 mod watch;
@@ -43,7 +44,7 @@ pub use engine::{Engine, LocalEngine};
 pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
 use gsa_result::words;
 pub use gsa_result::{
-    Check, Convergence, Entry, Error, Finding, Histogram, InputSummary, Interval, Kind, Lists,
+    Check, Effect, HeldOut, Scatter, Surface, SurrogateKind, Convergence, Entry, Error, Finding, Histogram, InputSummary, Interval, Kind, Lists,
     Method, OutputResult, Scale, Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
 };
 pub use gsa_stats::Index;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use gsa_stats::design::Radial;
 use gsa_stats::{Analysis, Contrast, Estimates, Index, Options, Schedule};
 use serde_json::Value as Json;
 
 use crate::diagnostic::suggest;
 use crate::file::{Test, positions};
-use crate::inference::{run_tests, scaled};
+use crate::inference::{Inference, run_tests, units};
+use crate::single_runs::SingleRuns;
 use crate::{Error, Interval, StudyResult, TestResult};
 
 /// A study's result, and the sums behind it.
@@ -17,30 +17,57 @@ use crate::{Error, Interval, StudyResult, TestResult};
 pub struct Outcome {
     /// The result document.
     pub result: StudyResult,
-    /// The batch sums, from which any other index, contrast or covariance follows. Only the
-    /// pick-freeze method has them: under any other this has no rows.
+    /// The batch sums, from which any other index, contrast or covariance follows. Runs that follow
+    /// no pick-freeze design have none, and then this has no rows.
     pub analysis: Analysis,
     /// How many runs of a command were not made, because their point had been run before.
     pub runs_reused: u64,
+    pub(crate) surrogate: Option<gsa_surrogate::Surrogate>,
 }
 
 impl Outcome {
     pub(crate) fn new(result: StudyResult, analysis: Analysis) -> Self {
-        Self { result, analysis, runs_reused: 0 }
+        Self { result, analysis, runs_reused: 0, surrogate: None }
     }
 
     /// The outcome of a method that has no batch sums.
     pub(crate) fn without_sums(result: StudyResult) -> Result<Self, Error> {
-        let schedule = Schedule::new(Arc::new(Radial::new(1)?), &Options::default())?;
+        let schedule = Schedule::new(Arc::new(SingleRuns::new(1)), &Options::default())?;
         Ok(Self::new(result, Analysis::new(schedule, 1)?))
     }
 
-    /// The estimates, in the result's scale, of the named `output` or of the only one.
+    /// The fitted model, if the result's indices are those of a surrogate. It is a
+    /// [`Model`](gsa_core::Model) of the study's inputs.
+    pub fn surrogate(&self) -> Option<&gsa_surrogate::Surrogate> {
+        self.surrogate.as_ref()
+    }
+
+    /// The pick-freeze estimates, in the result's scale, of the named `output` or of the only one.
+    ///
+    /// If a [`surrogate`](Self::surrogate) gave the result, these are not the result's numbers.
     ///
     /// # Errors
     ///
-    /// If there is no such output, there are several and none is named, or it has no variance.
+    /// If the runs follow no pick-freeze design, there is no such output, there are several and
+    /// none is named, or it has no variance.
     pub fn estimates(&self, output: Option<&str>) -> Result<Estimates<'_>, Error> {
+        if self.analysis.rows() == 0 {
+            return Err(Error::Input(
+                "these runs follow no pick-freeze design, and so have no batch sums; ask for a \
+                 test or a contrast"
+                    .into(),
+            ));
+        }
+        Ok(self.analysis.output(self.position(output)?)?.with_scale(units(self.result.scale)))
+    }
+
+    /// The estimates that the result lists.
+    fn inference(&self, output: Option<&str>) -> Result<Box<dyn Inference + '_>, Error> {
+        let Some(surrogate) = &self.surrogate else { return Ok(Box::new(self.estimates(output)?)) };
+        Ok(Box::new(surrogate.output(self.position(output)?)?.with_scale(units(self.result.scale))))
+    }
+
+    fn position(&self, output: Option<&str>) -> Result<usize, Error> {
         let names = || self.result.outputs.iter().map(|output| output.name.as_str());
         let position = match output {
             None if self.result.outputs.len() == 1 => Ok(0),
@@ -51,7 +78,7 @@ impl Outcome {
                 .position(|n| n == name)
                 .ok_or_else(|| format!("there is no output `{name}`; {}", suggest(name, names()))),
         };
-        Ok(scaled(&self.analysis.output(position.map_err(Error::Input)?)?, self.result.scale))
+        position.map_err(Error::Input)
     }
 
     /// Makes one more test, stated with the keys of a `[[tests]]` table.
@@ -62,8 +89,8 @@ impl Outcome {
     pub fn test(&self, keys: &Json) -> Result<TestResult, Error> {
         let test = Test::from_json(keys)?;
         test.check_meaning(self.result.dependent)?;
-        let estimates = self.estimates(test.output.as_deref())?;
-        Ok(run_tests(&estimates, &[&test], &self.result.inputs)?.remove(0))
+        let estimates = self.inference(test.output.as_deref())?;
+        Ok(run_tests(&*estimates, &[&test], &self.result.inputs)?.remove(0))
     }
 
     /// A weighted sum of indices. Each term is a weight, a kind of index and its factors.
@@ -84,6 +111,6 @@ impl Outcome {
                 &positions(names, &self.result.inputs).map_err(Error::Input)?,
             );
         }
-        Ok(self.estimates(output)?.contrast(&contrast)?.into())
+        Ok(self.inference(output)?.contrast(&contrast)?.into())
     }
 }

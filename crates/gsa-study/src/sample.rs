@@ -42,8 +42,9 @@ impl Sample {
     pub(crate) fn of(study: &Study) -> Result<Self, Error> {
         study.settings.refuse_stages("`sample`")?;
         let (outputs, options) = (study.expected_outputs(), RunOptions::default());
-        let Decision { choice, remarks, .. } =
-            prepare(study, study.default_budget(), &outputs, &options)?;
+        let decision = prepare(study, study.default_budget(), &outputs, &options)?;
+let advice = decision.advice(study);
+let Decision { choice, remarks, .. } = decision;
         let plan = choice.sample_plan(study)?;
         let Remarks { mut notes, warnings } = study.remarks().then(remarks);
         notes.push(format!(
@@ -52,6 +53,7 @@ impl Sample {
             count(choice.n),
             choice.design.name()
         ));
+        notes.extend(advice);
         Ok(Self { plan, notes, warnings })
     }
 

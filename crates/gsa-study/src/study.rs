@@ -49,13 +49,14 @@ impl Study {
         })
     }
 
-    /// The budget when `max_runs` is not stated. A study with no model is run elsewhere, so its
-    /// runs are taken to be as costly as a command's.
+    /// Whether runs take a program, or are made elsewhere.
+    pub(crate) fn has_costly_runs(&self) -> bool {
+        self.model.is_none() || self.has_command()
+    }
+
+    /// The budget when `max_runs` is not stated.
     pub(crate) fn default_budget(&self) -> u64 {
-        match self.model.as_ref().map(|model| &model.kind) {
-            Some(ModelKind::InProcess(_)) => 1 << 24,
-            _ => 20_000,
-        }
+        if self.has_costly_runs() { 20_000 } else { 1 << 24 }
     }
 
     /// The model's outputs. Without a model they are unknown, so any that a test names may exist.

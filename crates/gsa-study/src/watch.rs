@@ -14,6 +14,8 @@ use crate::Error;
 pub struct Watch {
     done: AtomicU64,
     planned: AtomicU64,
+    /// The bits of the fraction of a fit that is done; 0 if none is under way.
+    fitted: AtomicU64,
     pub(crate) stop: Arc<AtomicBool>,
 }
 
@@ -22,6 +24,11 @@ impl Watch {
     pub fn progress(&self) -> (u64, u64) {
         let planned = self.planned.load(Ordering::Relaxed);
         (self.done.load(Ordering::Relaxed).min(planned), planned)
+    }
+
+    /// The fraction of a surrogate's fit that is done, while one is under way.
+    pub fn fit_progress(&self) -> Option<f64> {
+        Some(f64::from_bits(self.fitted.load(Ordering::Relaxed))).filter(|&done| done > 0.0)
     }
 
     /// Ends the study soon, with [`Error::Interrupted`]. Stored runs are kept.
@@ -41,6 +48,11 @@ impl Watch {
     pub(crate) fn set(&self, done: u64, planned: u64) {
         self.planned.store(planned, Ordering::Relaxed);
         self.done.store(done, Ordering::Relaxed);
+    }
+
+    pub(crate) fn set_fit_progress(&self, done: Option<f64>) {
+        let done = done.map_or(0.0, |done| done.max(f64::MIN_POSITIVE));
+        self.fitted.store(done.to_bits(), Ordering::Relaxed);
     }
 
     pub(crate) fn is_stopped(&self) -> bool {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use gsa_study::{Data, Draft, Error, analyze, analyze_with_surrogate};
+use gsa_study::{Data, Draft, Error, analyze};
 
 use crate::flags::AnalysisFlags;
 use crate::output::ResultFlags;
@@ -17,9 +17,6 @@ pub(crate) struct Analyze {
     /// Their outputs. Several files are more outputs, or more runs
     #[arg(short = 'Y', long = "outputs", value_name = "FILE", num_args = 1.., required = true)]
     y: Vec<PathBuf>,
-    /// For independent runs that follow no design: give the indices of a model fitted to them
-    #[arg(long)]
-    surrogate: bool,
     #[command(flatten)]
     analysis: AnalysisFlags,
     #[command(flatten)]
@@ -41,10 +38,7 @@ impl Analyze {
         let options = self.result.prepare(&Vec::from_iter(sources))?;
         let (x, y) = (self.x.map(Data::file), Vec::from_iter(self.y.into_iter().map(Data::file)));
         let draft = self.analysis.apply(draft);
-        let work = || match self.surrogate {
-            true => analyze_with_surrogate(draft, x.as_ref(), &y, &options),
-            false => analyze(draft, x.as_ref(), &y, &options).map(|outcome| outcome.result),
-        };
+        let work = || analyze(draft, x.as_ref(), &y, &options).map(|outcome| outcome.result);
         self.result.deliver(&follow(&options.watch, "runs", || self.result.on_threads(work))?)
     }
 }

@@ -71,6 +71,9 @@ impl Run {
             );
             return Ok(());
         }
+        if let Some(advice) = study.advice() {
+            tell("note", &advice);
+        }
         let outcome = follow(watch, "runs", || self.result.on_threads(|| study.run(&options)))
             .inspect_err(how_to_go_on)?;
         if outcome.runs_reused > 0 {

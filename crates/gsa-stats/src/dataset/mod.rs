@@ -6,6 +6,7 @@
 
 mod correlation;
 mod marginals;
+mod mixing;
 mod ranks;
 mod repeats;
 

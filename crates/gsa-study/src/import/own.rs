@@ -38,7 +38,11 @@ pub(super) fn recognise(
 ) -> Result<Recognition, Error> {
     let decided = decide(study, study.default_budget()).ok().map(|decision| decision.choice.design);
     let others = DesignName::ALL.iter().copied().filter(|&design| Some(design) != decided);
-    let designs: Vec<DesignName> = decided.into_iter().chain(others).collect();
+    let designs: Vec<DesignName> = match study.settings.design {
+        // A design's runs are then wanted as a table.
+        Some(DesignName::Surrogate) => vec![DesignName::Surrogate],
+        _ => decided.into_iter().chain(others).collect(),
+    };
     let samplers = Sampler::NAMES.iter().map(|&(_, sampler)| Some(sampler));
 
     let mut furthest: Option<(u64, String)> = None;
@@ -63,7 +67,8 @@ pub(super) fn recognise(
                     let (own, layout) = OwnSample::new(draft, design, rows)?;
                     return Ok(Recognition::Own(Box::new(own), layout));
                 }
-                Some((run, difference)) if run > arrangement.run(1, 1) => {
+                // Single runs that leave the sample are no damaged design, but a table.
+                Some((run, difference)) if arrangement.len > 1 && run > arrangement.run(1, 1) => {
                     let message = format!(
                         "{}: {difference} in the study's `{}` sample",
                         x.table.place(run),
@@ -171,7 +176,7 @@ impl OwnSample {
             None => {
                 let study = with_design().set("n", n).build()?;
                 let choice = Choice::new(&study, design, n);
-                (study, Decision { choice, budget: u64::MAX, remarks: Remarks::default() })
+                (study, Decision::new(choice, u64::MAX, Remarks::default()))
             }
         };
         let plan = decision.choice.plan(&study)?;

@@ -43,13 +43,15 @@ impl RecognisedDesign {
     }
 
     /// The study's own sample if `x` is that, and else whatever design its every row fits.
+    ///
+    /// `None` if a study is given, and `x` is to be taken as a plain table of its inputs.
     pub(super) fn in_points(
         x: &Points,
         draft: &Draft,
         study: Option<&Study>,
         settings: &Settings,
         watch: &Watch,
-    ) -> Result<Self, Error> {
+    ) -> Result<Option<Self>, Error> {
         let recognition = match study {
             Some(study) => own::recognise(draft, study, x, watch)?,
             None => Recognition::Foreign(None),
@@ -57,8 +59,9 @@ impl RecognisedDesign {
         let (label, runs) = (x.table.label(), x.table.len());
         let mut found = match recognition {
             Recognition::Own(own, layout) => Self::own(own, layout, runs),
+            Recognition::Foreign(_) if settings.design == Some(DesignName::Surrogate) => return Ok(None),
             Recognition::Foreign(difference) => {
-                let mut sample = foreign::find(x, study, settings, difference.as_deref(), watch)?;
+                let Some(mut sample) = foreign::find(x, study, settings, difference.as_deref(), watch)? else { return Ok(None) };
                 sample.remarks.notes.extend(study.map(|_| format!(
                     "The rows are not the study's own sample{}, so they are analysed as another \
                      tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \
@@ -82,7 +85,7 @@ impl RecognisedDesign {
             }
             found.remarks.warn("file-form", message + ", which were left out");
         }
-        Ok(found)
+        Ok(Some(found))
     }
 
     /// The design that the study states, for outputs `y` that come without their points.

@@ -1,9 +1,10 @@
 //! What the indices say, in plain words. Each statement rests on a test or an interval.
 
 use gsa_result::ranking_index;
-use gsa_stats::{Contrast, Estimates, Hypothesis, Index, holm};
+use gsa_stats::{Contrast, Hypothesis, Index, holm};
 
 use super::request::Request;
+use crate::inference::Inference;
 use crate::words::{self, count, list, p_value, percent};
 use crate::{Error, Finding, Kind, OutputResult};
 
@@ -15,7 +16,7 @@ pub(super) struct Grounds<'a> {
     pub(super) request: &'a Request<'a>,
     /// The output's lists, as shares, and its graph.
     pub(super) result: &'a OutputResult,
-    pub(super) shares: &'a Estimates<'a>,
+    pub(super) shares: &'a dyn Inference,
     /// The rows that were kept.
     pub(super) rows: u64,
     /// Whether the estimates have a bias, which some tests would take for an effect.

@@ -3,17 +3,19 @@
 //! | Method | Works from | Module |
 //! |---|---|---|
 //! | Pick-freeze | The batch sums of a design's rows | `pick_freeze` |
-//! | Surrogate | A table of independent runs | `surrogate` |
+//! | Surrogate | Any runs, as a table | `surrogate` |
 //! | Exact | A linear Gaussian model | `linear` |
 //!
-//! The other modules serve them all.
+//! `narrower` runs the first two on the same rows. The other modules serve them all.
 
 mod evidence;
 mod findings;
 mod graph;
 mod linear;
+mod narrower;
 mod pick_freeze;
 mod request;
+mod settling;
 mod surrogate;
 mod wording;
 
@@ -29,6 +31,7 @@ use crate::{Error, Method, Outcome};
 pub(crate) fn check(request: &Request, design: DesignName, origin: Origin) -> Result<(), Error> {
     match design.properties().method {
         Method::PickFreeze => pick_freeze::check(request, origin),
+        Method::Surrogate => surrogate::check_rows(request, origin),
         method => unreachable!("no design is analysed by {method:?}"),
     }
 }
@@ -44,10 +47,12 @@ pub(crate) fn analyse(
 ) -> Result<Outcome, Error> {
     let mut outcome = match evidence {
         Evidence::Rows(rows) => match rows.design.properties().method {
+            Method::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
             Method::PickFreeze => pick_freeze::analyse(request, rows),
+            Method::Surrogate => surrogate::analyse_rows(request, rows),
             method => unreachable!("no design is analysed by {method:?}"),
         },
-        Evidence::Table(table) => surrogate::analyse(request, &table),
+        Evidence::Table(table) => surrogate::analyse_table(request, &table),
         Evidence::Linear(model) => linear::analyse(request, model),
     }?;
     let remarks = request.study.map(|study| study.remarks()).unwrap_or_default().then(remarks);

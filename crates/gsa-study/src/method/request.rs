@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use gsa_stats::{Error as StatsError, Failure, Inputs};
+use gsa_result::PER_INPUT;
+use gsa_stats::{Error as StatsError, Estimate, Failure, Index, Inputs};
 
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::file::{Settings, Test};
 use crate::words::{join, number};
-use crate::{Entry, Error, Interval, Method, RunOptions, Study, StudyResult};
+use crate::{Entry, Error, Lists, Method, RunOptions, Study, StudyResult};
 
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
 /// The most Sobol terms listed without `all_sets`: all those of 12 factors.
@@ -78,10 +79,25 @@ impl<'a> Request<'a> {
         factors.iter().map(|&factor| self.factors[factor].clone()).collect()
     }
 
-    /// A list with one of the `values` for each factor.
-    pub(super) fn per_input(&self, values: Vec<impl Into<Interval>>) -> Vec<Entry> {
-        let named = self.factors.iter().zip(values);
-        named.map(|(name, value)| Entry::new(vec![name.clone()], value.into())).collect()
+    /// The per-input shares of all outputs together, if there are several. `shares` gives those of
+    /// one kind.
+    pub(super) fn aggregated(
+        &self,
+        shares: impl Fn(Index) -> Result<Vec<Estimate>, StatsError>,
+    ) -> Result<Option<Lists>, Error> {
+        if self.outputs.len() == 1 {
+            return Ok(None);
+        }
+        let entry = |(name, share): (&String, Estimate)| Entry::new(vec![name.clone()], share.into());
+        let mut lists = Lists::default();
+        for index in PER_INPUT {
+            match shares(index) {
+                Ok(shares) => lists.set(index, self.factors.iter().zip(shares).map(entry).collect()),
+                Err(StatsError::NotGiven { .. } | StatsError::NoVariance { .. }) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok((lists != Lists::default()).then_some(lists))
     }
 
     /// The study's tests that concern an `output`.

@@ -1,5 +1,8 @@
 //! Sentences that several methods need.
 
+use gsa_stats::predicts_failure;
+
+use super::request::Request;
 use crate::Warning;
 use crate::words::list;
 
@@ -14,15 +17,20 @@ pub(super) fn explained(r_squared: f64) -> String {
     }
 }
 
-/// "12 terms explain 97% of the variance".
-pub(super) fn chaos_fit(terms: usize, r_squared: f64) -> String {
-    let subject = if terms == 1 { "term explains" } else { "terms explain" };
-    format!("{terms} {subject} {} of the variance", explained(r_squared))
-}
-
 /// The warning for `constant` outputs, if there are any.
 pub(super) fn no_variance(constant: &[&String]) -> Option<Warning> {
     let message =
         format!("No variance was seen in {}, so there are no shares to give.", list(constant));
     (!constant.is_empty()).then(|| Warning::new("no-variance", message))
+}
+
+/// Which inputs set the `failed` points apart from a `fair` sample, as a sentence to append.
+pub(super) fn failure_pattern(request: &Request, failed: &[Vec<f64>], fair: &[Vec<f64>]) -> String {
+    let side = |(input, is_high): (usize, bool)| {
+        format!("{} {}", if is_high { "high" } else { "low" }, request.input_names[input])
+    };
+    match predicts_failure(failed, fair) {
+        found if found.is_empty() => " No single input is shown to predict failure.".into(),
+        found => format!(" Failures go with {}.", list(found.into_iter().map(side))),
+    }
 }

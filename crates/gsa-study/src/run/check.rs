@@ -13,8 +13,9 @@ use crate::{Check, Error, LocalEngine, RunOptions, Study};
 /// What the study would do, and the outputs of its first run.
 pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error> {
     let outputs = study.expected_outputs();
-    let Decision { choice, remarks, .. } =
-        prepare(study, study.default_budget(), &outputs, options)?;
+    let mut decision = prepare(study, study.default_budget(), &outputs, options)?;
+decision.remarks.notes.extend(decision.advice(study));
+let Decision { choice, remarks, .. } = decision;
     let mut check = Check::default();
     check.distributions = study.input_summaries();
     check.design = choice.design.name().into();

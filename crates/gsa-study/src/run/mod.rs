@@ -41,6 +41,7 @@ pub(crate) fn on_engine(
         source: &mut Watched { source, watch: &options.watch },
         earlier_runs: screening.as_ref().map_or(0, |screening| screening.runs),
         budget: decision.budget,
+        tries_surrogate: decision.tries_surrogate,
     };
     let request = Request::new(study, plan.inputs(), &outputs, options);
     let mut outcome = method::analyse(&request, Evidence::Rows(rows), decision.remarks)?;

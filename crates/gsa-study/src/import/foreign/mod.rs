@@ -10,12 +10,13 @@ mod mixtures;
 
 use std::sync::Arc;
 
-use gsa_stats::{Design, Sampler, Schedule};
+use gsa_stats::{Dataset, Design, Sampler, Schedule};
 use hypothesis::{Comparison, Match, Observed};
 use mixtures::Kind;
 
 use super::layout::{Arrangement, Layout, Order};
 use super::points::Points;
+use super::table::Table;
 use crate::design::DesignName;
 use crate::file::Settings;
 use crate::remarks::Remarks;
@@ -32,14 +33,19 @@ pub(super) struct ForeignSample {
 }
 
 /// Finds the design of `x`. `difference` tells where it leaves the study's own sample.
+///
+/// `None` if `x` shows no trace of a design, and there is a study for a surrogate to use.
 pub(super) fn find(
     x: &Points,
     study: Option<&Study>,
     settings: &Settings,
     difference: Option<&str>,
     watch: &Watch,
-) -> Result<ForeignSample, Error> {
+) -> Result<Option<ForeignSample>, Error> {
     let (label, varying) = (x.table.label(), x.varying_columns());
+    if varying.len() == 1 && study.is_some() {
+        return Ok(None);
+    }
     if varying.len() < 2 {
         return Err(Error::Input(format!(
             "{label} has {} column(s) whose values vary, so there is no variance to share out; X \
@@ -54,9 +60,17 @@ pub(super) fn find(
         settings,
         watch,
     };
-    let fit =
-        search(&observed)?.map_err(|breach| no_design(x, difference.or(breach.as_deref())))?;
-    let Match { name, design, layout, factor_of } = fit;
+    let Match { name, design, layout, factor_of } = match search(&observed)? {
+        Ok(found) => found,
+        Err(breach) => {
+            let damage = match difference.map(String::from).or(breach) {
+                None if is_disordered(&observed.x)? => Some(DISORDER.into()),
+                damage => damage,
+            };
+            let is_table = damage.is_none() && study.is_some();
+            return if is_table { Ok(None) } else { Err(no_design(x, damage.as_deref())) };
+        }
+    };
     let rows = layout.arrangement.rows_in(x.table.len()).0;
 
     let mut members = vec![Vec::new(); design.factor_count()];
@@ -89,7 +103,7 @@ pub(super) fn find(
             .then(|| format!("Constant in {label}, and so not analysed: {constants}.")),
     );
     let schedule = schedule(design, layout.arrangement, rows, settings)?;
-    Ok(ForeignSample { name, schedule, factors, layout, remarks: Remarks { notes, warnings } })
+    Ok(Some(ForeignSample { name, schedule, factors, layout, remarks: Remarks { notes, warnings } }))
 }
 
 /// So many `rows` of the design `name`, `saltelli` or `radial`, as SALib makes them of a `study`.
@@ -193,6 +207,15 @@ fn study_differs(study: &Study, factors: &[String]) -> Vec<Warning> {
     regrouped.into_iter().chain(dependent).collect()
 }
 
+const DISORDER: &str = "Its runs share values as those of a row do, but they form no rows";
+
+/// Whether `x` holds the runs of a design, though its lines were sorted or thinned out.
+fn is_disordered(x: &Table) -> Result<bool, Error> {
+    let columns = (0..x.width()).map(|column| x.select([column]).read(0..x.len()));
+    let dataset = Dataset::new(columns.collect::<Result<_, _>>()?, Vec::new());
+    Ok(dataset.is_ok_and(|dataset| dataset.has_mixed_runs()))
+}
+
 fn no_design(x: &Points, breach: Option<&str>) -> Error {
     let label = x.table.label();
     let (runs, width) = (x.table.len(), x.table.width() as u64);
@@ -209,8 +232,8 @@ fn no_design(x: &Points, breach: Option<&str>) -> Error {
         ),
         None => format!(
             "{label} is not a pick-freeze design: its {} runs do not form rows that mix two draws \
-             of the inputs. Plain random and Latin hypercube samples do not, nor does a design \
-             whose lines were sorted or thinned out.",
+             of the inputs. Give a study that states the inputs' distributions, and a surrogate \
+             will be fitted to them.",
             count(runs)
         ),
     };

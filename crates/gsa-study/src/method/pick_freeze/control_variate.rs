@@ -5,7 +5,7 @@ use gsa_stats::{Analysis, Sampler};
 
 use crate::method::evidence::Origin;
 use crate::method::request::Request;
-use crate::method::wording::chaos_fit;
+use crate::method::wording::explained;
 use crate::words::{count, list};
 use crate::{Error, OutputResult, StudyResult, Surrogate};
 
@@ -91,6 +91,12 @@ pub(super) fn notes(
         );
     }
     notes
+}
+
+/// "12 terms explain 97% of the variance".
+fn chaos_fit(terms: usize, r_squared: f64) -> String {
+    let subject = if terms == 1 { "term explains" } else { "terms explain" };
+    format!("{terms} {subject} {} of the variance", explained(r_squared))
 }
 
 fn describe(fit: Surrogate) -> String {

@@ -1,7 +1,6 @@
 //! The lists of indices, as the result holds them.
 
-use gsa_result::PER_INPUT;
-use gsa_stats::{Analysis, Design, Error as StatsError, Estimates, Index, Sets, holm};
+use gsa_stats::{Design, Estimates, Index, Sets, holm};
 
 use crate::file::needs_independence;
 use crate::method::request::{MAX_SOBOL_TERMS, Request};
@@ -59,20 +58,4 @@ fn largest_entries(
         entry
     });
     Ok(entries.collect())
-}
-
-/// The per-input shares of all outputs together, if there are several.
-pub(super) fn aggregated(request: &Request, analysis: &Analysis) -> Result<Option<Lists>, Error> {
-    if request.outputs.len() == 1 {
-        return Ok(None);
-    }
-    let mut lists = Lists::default();
-    for index in PER_INPUT {
-        match analysis.aggregate(index) {
-            Ok(shares) => lists.set(index, request.per_input(shares)),
-            Err(StatsError::NotGiven { .. } | StatsError::NoVariance { .. }) => {}
-            Err(error) => return Err(error.into()),
-        }
-    }
-    Ok((lists != Lists::default()).then_some(lists))
 }

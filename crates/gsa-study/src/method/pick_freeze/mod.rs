@@ -18,6 +18,7 @@ use rayon::prelude::*;
 
 use super::evidence::{Origin, Rows};
 use super::request::Request;
+use super::settling;
 use crate::file::Named;
 use crate::words::{count, number};
 use crate::{Error, Method, Outcome, StudyResult, Warning};
@@ -39,15 +40,14 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
         .with_min_len(together)
         .map(|output| output::summarise(request, &analysis, output, &history, design.has_curves))
         .collect::<Result<_, _>>()?;
-    result.aggregated = lists::aggregated(request, &analysis)?;
+    result.aggregated = request.aggregated(|index| analysis.aggregate(index))?;
 
     let runs = schedule.run_count(analysis.rows());
     result.n = analysis.rows();
     result.runs = rows.earlier_runs + runs;
     result.dropped_rows = analysis.dropped_rows();
-    result.runs_to_halve = history
-        .halving_factor(schedule.options().sampler)
-        .map(|factor| rows.earlier_runs + runs.saturating_mul(factor));
+    let growth = history.halving_factor(schedule.options().sampler);
+    result.runs_to_halve = growth.map(|factor| rows.earlier_runs + runs.saturating_mul(factor));
     result.warnings.extend(warnings::all(request, &analysis, &rows));
 
     result.notes.extend(control_variate::notes(request, &analysis, &result.outputs));
@@ -63,6 +63,15 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
             format!("About {} runs in all would halve the widest interval.", count(runs))
         }),
     );
+    // The FAST family's error is mostly bias, which more runs do not remove.
+    if let Some(growth) = growth.filter(|_| !design.has_curves) {
+        let mut open = Vec::new();
+        for output in settling::outputs_to_settle(&result.outputs) {
+            let shares = analysis.output(output)?;
+            open.extend(settling::open_pair(request, (output, &result.outputs[output]), &shares)?);
+        }
+        settling::advise(request, &mut result, &open, growth as f64);
+    }
     if design.takes_control_variate {
         result.notes.extend(control_variate::advice(request, &result));
     }

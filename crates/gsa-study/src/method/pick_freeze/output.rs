@@ -4,7 +4,7 @@ use gsa_stats::{Analysis, Error as StatsError, Estimates, Index};
 
 use super::history::History;
 use super::lists;
-use crate::inference::{run_tests, scaled};
+use crate::inference::{run_tests, units};
 use crate::method::findings::Grounds;
 use crate::method::graph::add_graph;
 use crate::method::request::Request;
@@ -25,7 +25,7 @@ pub(super) fn summarise(
         Err(StatsError::NoVariance { value }) => return Ok(OutputResult::constant(name, value)),
         Err(error) => return Err(Error::Run(format!("output `{name}`: {error}"))),
     };
-    let in_scale = scaled(shares, request.options.scale);
+    let in_scale = shares.clone().with_scale(units(request.options.scale));
 
     let mut result = OutputResult::new(name, shares.mean().into(), shares.variance().into());
     result.lists = lists::of_output(request, design, shares)?;

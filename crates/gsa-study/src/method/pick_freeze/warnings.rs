@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use gsa_stats::{Analysis, DominantRuns, Source, predicts_failure};
+use gsa_stats::{Analysis, DominantRuns, Source};
 
 use crate::Warning;
 use crate::method::evidence::Rows;
 use crate::method::request::Request;
-use crate::method::wording::no_variance;
+use crate::method::wording::{failure_pattern, no_variance};
 use crate::words::{count, list, number, percent};
 
 /// An output's rounding step, over its standard deviation, past which a share's third digit is at
@@ -114,13 +114,7 @@ fn dropped_rows(request: &Request, analysis: &Analysis, source: &dyn Source) -> 
         (0..analysis.rows().min(1024)).map(|row| schedule.run_count(row)).collect();
     if let Some(points) = source.points(&[failed, &fair].concat()) {
         let (failed, fair) = points.split_at(failed.len());
-        let side = |(input, is_high): (usize, bool)| {
-            format!("{} {}", if is_high { "high" } else { "low" }, request.input_names[input])
-        };
-        message += &match predicts_failure(failed, fair) {
-            found if found.is_empty() => " No single input is shown to predict failure.".into(),
-            found => format!(" Failures go with {}.", list(found.into_iter().map(side))),
-        };
+        message += &failure_pattern(request, failed, fair);
     }
     if let Some(reason) = source.failure_reason(failed[0]) {
         let _ = write!(message, " Run {first}: {}", reason.trim_end());

@@ -1,0 +1,107 @@
+//! What a surrogate cannot give, or memory cannot hold.
+
+use gsa_stats::{Index, Inputs};
+use gsa_surrogate::Surrogate;
+
+use crate::Error;
+use crate::design::MAX_SURROGATE_FACTORS;
+use crate::diagnostic::Diagnostic;
+use crate::file::{Test, TestKind};
+use crate::method::evidence::{Origin, RunTable};
+use crate::method::request::Request;
+use crate::words::{count, counted};
+
+/// Each set costs a pass over all pairs of runs, so all sets are listed only for so many factors.
+const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
+/// With fewer runs, some folds would be empty.
+const FEWEST_RUNS: usize = 5;
+/// The study and the fit each hold a few copies of every value.
+const BYTES_PER_VALUE: u64 = 64;
+
+/// Refuses, before any run, what could not be answered from the rows of the `surrogate` design.
+pub(in crate::method) fn check_rows(request: &Request, origin: Origin) -> Result<(), Error> {
+    let n = origin.schedule().options().n;
+    if n > most_runs(request) {
+        let message = format!(
+            "a surrogate holds all its runs, and `max_memory` has room for {} of them, not {}; \
+             lower `n` or `max_runs`, or take a pick-freeze design, which holds none",
+            count(most_runs(request)),
+            count(n)
+        );
+        return Err(request.settings.refuse("max_memory", message));
+    }
+    match origin {
+        Origin::Planned(plan) => check(request, plan.inputs()),
+        Origin::Foreign { .. } => Ok(()),
+    }
+}
+
+/// The runs that `max_memory` has room for.
+pub(super) fn most_runs(request: &Request) -> u64 {
+    let values = (request.input_names.len() + request.outputs.len()) as u64;
+    request.settings.options.max_memory / (BYTES_PER_VALUE * values)
+}
+
+pub(super) fn check(request: &Request, inputs: &Inputs) -> Result<(), Error> {
+    let (settings, factors) = (request.settings, request.factors.len());
+    if factors > MAX_SURROGATE_FACTORS {
+        let message = format!(
+            "a surrogate is limited to {MAX_SURROGATE_FACTORS} inputs or groups, but there are {}; \
+             fix some, or use the `radial` design",
+            count(factors as u64)
+        );
+        return Err(settings.refuse("design", message));
+    }
+    if request.options.all_sets && (factors > MAX_FACTORS_FOR_ALL_SETS || inputs.has_correlation()) {
+        return Err(Error::Input(format!(
+            "with a surrogate, `--all-sets` is limited to {MAX_FACTORS_FOR_ALL_SETS} independent \
+             inputs or groups; leave it out, or use the `full` design"
+        )));
+    }
+    for test in &settings.tests {
+        check_test(request, inputs, test).map_err(|diagnostic| settings.error(diagnostic))?;
+    }
+    Ok(())
+}
+
+fn check_test(request: &Request, inputs: &Inputs, test: &Test) -> Result<(), Diagnostic> {
+    request.check_test(test)?;
+    test.hypothesis(request.factors)?;
+    let (index, sets) = match &test.kind {
+        TestKind::Zero { index, inputs } => (*index, vec![inputs]),
+        TestKind::Greater { index, inputs, than } => (*index, vec![inputs, than]),
+        TestKind::Interaction { .. } => (Index::Total, Vec::new()),
+        TestKind::Contribution { terms, .. } => (Index::Sobol, terms.iter().collect()),
+    };
+    let size = match index {
+        Index::FirstOrder | Index::Total | Index::Shapley => Some(1),
+        Index::TotalInteraction => Some(2),
+        _ => None,
+    };
+    let name = index.name();
+    let message = match size {
+        _ if !Surrogate::would_give(inputs, index) => format!(
+            "with these correlated inputs a surrogate gives no `{name}`, which this test needs; \
+             remove the test, or set `design = \"full\"`"
+        ),
+        Some(size) if sets.iter().any(|set| set.len() != size) => {
+            format!("`{name}` belongs to {}; check the test's inputs", counted(size as u64, "input"))
+        }
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::at(&test.span, message))
+}
+
+pub(super) fn check_run_count(table: &RunTable) -> Result<(), Error> {
+    let (kept, all) = (table.dataset.run_count(), table.run_count());
+    match (kept, table.failed.len()) {
+        (FEWEST_RUNS.., _) => Ok(()),
+        (_, 0) => Err(Error::Input(format!(
+            "a surrogate needs at least {FEWEST_RUNS} runs, but there are {kept}"
+        ))),
+        _ => Err(Error::Run(format!(
+            "only {kept} of {} runs did not fail, and a surrogate needs at least {FEWEST_RUNS}",
+            count(all)
+        ))),
+    }
+}
