@@ -60,10 +60,4 @@ impl Units {
             *y = *y * scale - shift;
         });
     }
-
-    /// The variance, in these units, that rounding alone gives outputs of this `magnitude`.
-    #[cfg(feature = "surrogate")]
-    pub(crate) fn rounding_variance(self, magnitude: f64) -> f64 {
-        (4.0 * f64::EPSILON * magnitude * self.scale).powi(2)
-    }
 }

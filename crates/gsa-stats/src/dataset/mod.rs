@@ -12,8 +12,6 @@ mod repeats;
 pub use correlation::RankCorrelation;
 pub use ranks::Ranks;
 pub(crate) use ranks::twice_mid_rank;
-#[cfg(feature = "surrogate")]
-pub(crate) use repeats::ShuffledRuns;
 
 use crate::{Error, Inputs};
 

@@ -3,6 +3,7 @@
 
 mod chaos;
 mod control_variate;
+mod shuffle;
 mod table;
 
 pub use control_variate::{Benefit, ControlVariate};

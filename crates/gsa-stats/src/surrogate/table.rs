@@ -5,7 +5,8 @@ use rayon::prelude::*;
 
 use super::chaos::{ChaosFitter, Families, MAX_RUNS, VarianceBounds};
 use super::check_independence;
-use crate::dataset::{ShuffledRuns, check_columns};
+use super::shuffle::ShuffledRuns;
+use crate::dataset::check_columns;
 use crate::units::{Extent, Units};
 use crate::{Dataset, Error, Inputs};
 

@@ -7,6 +7,8 @@
 
 use gsa_core::{Design, Form, Index, Sets};
 
+use crate::units::Units;
+
 /// A term may exceed its bound by this factor, since the bound is only an estimate.
 const SAFETY_FACTOR: f64 = 4.0;
 
@@ -63,5 +65,12 @@ impl VarianceBounds {
         let limits = factors.iter().map(|&j| of_each[j]).chain(pairs);
         let least = limits.chain(listed(&self.supersets, factors)).fold(f64::INFINITY, f64::min);
         if least > self.rounding { SAFETY_FACTOR * least } else { 0.0 }
+    }
+}
+
+impl Units {
+    /// The variance, in these units, that rounding alone gives outputs of this `magnitude`.
+    pub(crate) fn rounding_variance(self, magnitude: f64) -> f64 {
+        (4.0 * f64::EPSILON * magnitude * self.scale).powi(2)
     }
 }
