@@ -1,4 +1,8 @@
 //! The one loop: outputs in, batch sums out.
+//!
+//! Outputs are fetched in *waves* of many rows, so that the model can run on all threads. Rows are
+//! then checked, and only then do they change the analysis. A failure therefore leaves it in a
+//! state that an unbroken analysis passes through too.
 
 mod accumulator;
 mod correction;
@@ -17,12 +21,13 @@ pub use source::Source;
 use crate::units::Extent;
 use crate::{Error, Failure, OnFailure, Options, Schedule};
 
-/// The outputs fetched at once: they stay in the last-level cache until they are summed.
+/// The output values of one wave. So many stay in the last-level cache until they are summed.
 const WAVE_VALUES: usize = 1 << 18;
-/// The most that a wave grows to so that every thread has a row to sum.
+/// If rows are long, a wave grows until every thread has one to sum, but not past this.
 const LARGE_WAVE_VALUES: usize = 1 << 23;
-/// How many failed runs an error names, and how many are remembered when rows are dropped.
+/// How many failed runs an error names.
 const NAMED_FAILURES: usize = 5;
+/// How many failed runs are remembered when rows are dropped.
 const REMEMBERED_FAILURES: usize = 1024;
 
 /// Fits a [`Correction`] for each output to the first rows of an analysis.
@@ -52,7 +57,8 @@ pub struct Analysis {
     pub(crate) counts: Vec<u64>,
     pub(crate) accumulators: Vec<Accumulator>,
     failed_runs: Vec<u64>,
-    /// For designs that continue rows: for each output, where each batch's last row ended.
+    /// For each output and batch, the last output of the last summed row. It is empty unless the
+    /// design continues rows, as winding stairs does.
     last_outputs: Vec<Vec<f64>>,
     /// The control variate, if any. It is fitted to the first wave.
     pub(crate) fitter: Option<Arc<dyn CorrectionFitter>>,
@@ -113,10 +119,15 @@ impl Analysis {
     ///
     /// `on_doubling` sees the analysis at 16 rows, 32, 64 and so on, to trace how it settles.
     ///
+    /// After an error you can call this again. It goes on from [`rows`](Self::rows), so it may ask
+    /// the source for some runs a second time, and ends with the same bits as if nothing had
+    /// failed.
+    ///
     /// # Errors
     ///
     /// If the source fails, a run gives no number and rows are not to be dropped, or fewer than two
-    /// batches are left with a row. The rows before the failure stay in the analysis.
+    /// batches are left with a row. Also if a control variate could not be fitted because an
+    /// earlier call dropped nearly all its rows.
     pub fn extend(
         &mut self,
         source: &mut dyn Source,
@@ -128,6 +139,11 @@ impl Analysis {
             let (found, expected) = (source.output_count(), self.accumulators.len());
             return Err(Error::Mismatch(format!("the source has {found} outputs, not {expected}")));
         }
+        if self.is_fitted && rows > self.rows && self.check_enough_rows().is_err() {
+            let problem = "could not be fitted, as nearly all of the first rows were dropped; \
+                           start a new analysis";
+            return Err(Error::option("control_variate", problem));
+        }
         let per_row = self.schedule.design().runs_per_row();
         let row_values = per_row * self.accumulators.len();
         let one_per_thread = rayon::current_num_threads().min(LARGE_WAVE_VALUES / row_values);
@@ -137,9 +153,9 @@ impl Analysis {
             let wave_start = self.rows;
             let wave_end = rows.min(self.training_rows(rows)?.unwrap_or(wave_start + wave_rows));
             self.fetch(source, wave_start..wave_end, &mut wave)?;
-            self.fit_corrections(&wave);
+            self.fit_corrections(source, &wave)?;
             while self.rows < wave_end {
-                let doubling = (self.rows + 1).next_power_of_two().max(16);
+                let doubling = next_doubling(self.rows);
                 let place = |row: u64| (row - wave_start) as usize * per_row;
                 let part = place(self.rows)..place(doubling.min(wave_end));
                 self.absorb(
@@ -155,8 +171,8 @@ impl Analysis {
         self.check_enough_rows()
     }
 
-    /// The most rows that a control variate is fitted to, if one waits for them. Fails if it
-    /// cannot serve so many `rows`.
+    /// The most rows that the control variate is to be fitted to, or `None` if no fit is due. It is
+    /// an error if the control variate lacks the points of so many `rows`.
     fn training_rows(&self, rows: u64) -> Result<Option<u64>, Error> {
         let Some(fitter) = &self.fitter else { return Ok(None) };
         if !self.is_fitted
@@ -167,22 +183,34 @@ impl Analysis {
         Ok((!self.is_fitted).then(|| fitter.training_rows(&self.schedule, self.output_count())))
     }
 
-    /// Fits a waiting control variate to the first rows, whose outputs are `wave`.
-    fn fit_corrections(&mut self, wave: &[Vec<f64>]) {
-        let Some(fitter) = self.fitter.as_ref().filter(|_| !self.is_fitted) else { return };
-        let (schedule, per_row) = (&self.schedule, self.schedule.design().runs_per_row());
+    /// Fits the control variate, if that is due, to the first rows, whose outputs are `wave`.
+    fn fit_corrections(&mut self, source: &dyn Source, wave: &[Vec<f64>]) -> Result<(), Error> {
+        let Some(fitter) = self.fitter.clone().filter(|_| !self.is_fitted) else { return Ok(()) };
+        let per_row = self.schedule.design().runs_per_row();
         let runs_of = |row: u64| row as usize * per_row..(row as usize + 1) * per_row;
-        let is_kept = |&(row, _): &(u64, usize)| {
-            wave.iter().flat_map(|column| &column[runs_of(row)]).all(|y| y.is_finite())
-        };
-        let batches = schedule.batches_of(0..(wave[0].len() / per_row) as u64);
-        let kept: Vec<_> = (0..).zip(batches).filter(is_kept).collect();
+        let rows = 0..(wave[0].len() / per_row) as u64;
+        let is_finite =
+            |row: u64| wave.iter().flat_map(|column| &column[runs_of(row)]).all(|y| y.is_finite());
+        let is_kept: Vec<bool> = rows.clone().map(is_finite).collect();
+
+        // A fit is final, so it must not leave out a row that a retry would bring back.
+        if self.schedule.options().on_failure == OnFailure::Stop
+            && let Some(failed) = is_kept.iter().position(|&is_kept| !is_kept)
+        {
+            let checked = next_doubling(failed as u64).min(rows.end) as usize;
+            self.note_failures(source, wave, &is_kept[..checked])?;
+        }
+
+        let schedule = &self.schedule;
+        let numbered = rows.clone().zip(schedule.batches_of(rows));
+        let kept: Vec<_> = numbered.filter(|&(row, _)| is_kept[row as usize]).collect();
         self.accumulators.par_iter_mut().zip(wave).for_each(|(accumulator, column)| {
             let row =
                 |&(number, batch)| RowOutputs { number, batch, outputs: &column[runs_of(number)] };
             accumulator.set_correction(fitter.fit(schedule, &Vec::from_iter(kept.iter().map(row))));
         });
         self.is_fitted = true;
+        Ok(())
     }
 
     fn withdraw_harmful_corrections(&mut self) {
@@ -192,9 +220,10 @@ impl Analysis {
         harmed.into_iter().for_each(|output| self.accumulators[output].withdraw_correction());
     }
 
-    /// Sets `wave` to the outputs of whole `rows`, one column for each output.
+    /// Sets `wave` to the outputs of whole `rows`, one column for each output. If a row shares its
+    /// first run with an earlier row, that output is repeated, so that all rows are equally long.
     fn fetch(
-        &mut self,
+        &self,
         source: &mut dyn Source,
         rows: Range<u64>,
         wave: &mut [Vec<f64>],
@@ -207,7 +236,9 @@ impl Analysis {
             &mut wave.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
         )?;
         if self.schedule.design().continues_rows() {
-            for (column, last_outputs) in wave.iter_mut().zip(&mut self.last_outputs) {
+            for (column, last_outputs) in wave.iter_mut().zip(&self.last_outputs) {
+                // A copy: the analysis moves on only when these rows are summed.
+                let mut last_outputs = last_outputs.clone();
                 let mut fresh = std::mem::take(column).into_iter();
                 for (row, places) in self.schedule.parts(runs.clone()) {
                     let last = &mut last_outputs[(row % self.counts.len() as u64) as usize];
@@ -220,7 +251,7 @@ impl Analysis {
         Ok(())
     }
 
-    /// Sums the next rows, whose outputs are `columns`.
+    /// Sums the next rows, whose outputs are `columns`. On an error nothing has changed.
     fn absorb(&mut self, source: &dyn Source, columns: Vec<&mut [f64]>) -> Result<(), Error> {
         let per_row = self.schedule.design().runs_per_row();
         let rows = self.rows..self.rows + (columns[0].len() / per_row) as u64;
@@ -230,6 +261,7 @@ impl Analysis {
         let kept: Vec<bool> = (0..extents[0].len()).map(is_kept).collect();
         self.note_failures(source, &columns, &kept)?;
 
+        self.remember_last_outputs(rows.clone(), &columns);
         let batches = self.schedule.batches_of(rows.clone());
         batches.iter().zip(&kept).for_each(|(&batch, &kept)| self.counts[batch] += u64::from(kept));
         self.accumulators.par_iter_mut().zip(columns).zip(&extents).for_each(
@@ -251,17 +283,33 @@ impl Analysis {
         Ok(())
     }
 
+    /// Records where each of these `rows` ended, if the design starts the next row there.
+    fn remember_last_outputs(&mut self, rows: Range<u64>, columns: &[&mut [f64]]) {
+        let design = self.schedule.design();
+        if !design.continues_rows() {
+            return;
+        }
+        let (per_row, batches) = (design.runs_per_row(), self.schedule.batch_count() as u64);
+        for (last_outputs, column) in self.last_outputs.iter_mut().zip(columns) {
+            for (row, outputs) in rows.clone().zip(column.chunks(per_row)) {
+                last_outputs[(row % batches) as usize] = outputs[per_row - 1];
+            }
+        }
+    }
+
+    /// Deals with those of the next rows that are not `kept`: it records their failed runs if rows
+    /// may be dropped, and otherwise returns the error that names them.
     fn note_failures(
         &mut self,
         source: &dyn Source,
-        columns: &[&mut [f64]],
+        columns: &[impl AsRef<[f64]>],
         kept: &[bool],
     ) -> Result<(), Error> {
         let per_row = self.schedule.design().runs_per_row();
         // The first failed run of each row, with the first output at fault.
         let failures = (0..kept.len()).filter(|&place| !kept[place]).filter_map(|place| {
             (0..per_row).find_map(|run| {
-                let outputs = columns.iter().map(|column| column[place * per_row + run]);
+                let outputs = columns.iter().map(|column| column.as_ref()[place * per_row + run]);
                 let output = outputs.enumerate().find(|(_, y)| !y.is_finite())?;
                 Some((self.schedule.run_at(self.rows + place as u64, run), output))
             })
@@ -314,4 +362,9 @@ impl Analysis {
     pub fn failed_runs(&self) -> &[u64] {
         &self.failed_runs
     }
+}
+
+/// The first number of rows above `rows` at which `on_doubling` is called.
+fn next_doubling(rows: u64) -> u64 {
+    (rows + 1).next_power_of_two().max(16)
 }

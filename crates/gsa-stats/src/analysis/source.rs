@@ -10,7 +10,7 @@ pub trait Source {
     fn output_count(&self) -> usize;
 
     /// Sets `outputs`, one column for each output, to those of `runs`. A failed run gives NaN.
-    /// An analysis asks for consecutive ranges.
+    /// An analysis asks for consecutive ranges, but may go back when it is retried after an error.
     ///
     /// # Errors
     ///

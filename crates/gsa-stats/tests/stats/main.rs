@@ -9,6 +9,7 @@ mod designs;
 mod fourier;
 mod identities;
 mod inference;
+mod retry;
 mod robustness;
 mod support;
 #[cfg(feature = "surrogate")]
