@@ -4,6 +4,8 @@ use std::fmt;
 
 use gsa_core::{Index, ModelError};
 
+use crate::DistributionError;
+
 /// Why a study cannot be set up, run or read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -75,6 +77,24 @@ pub enum Error {
         index: Index,
         /// Whether it gives that kind for other sets.
         of_this_set: bool,
+    },
+    /// The parameters given for an input describe no distribution.
+    #[error("input `{input}`: {problem}")]
+    #[non_exhaustive]
+    Distribution {
+        /// The input's name.
+        input: String,
+        /// What is wrong with its parameters.
+        problem: DistributionError,
+    },
+    /// An index was asked for under a name that is not a factor's.
+    #[error("`{name}` has no index: {hint}")]
+    #[non_exhaustive]
+    UnknownName {
+        /// The name.
+        name: String,
+        /// What it stands for instead, or which names there are.
+        hint: String,
     },
 }
 

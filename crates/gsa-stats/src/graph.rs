@@ -86,7 +86,13 @@ impl Graph {
         while let Some(place) = candidates.iter().position(|factor| !joined(pivot, factor)) {
             let factor = candidates.swap_remove(place);
             clique.push(factor);
-            self.grow(clique, neighbours_in(factor, &candidates), neighbours_in(factor, &excluded), found, cap)?;
+            self.grow(
+                clique,
+                neighbours_in(factor, &candidates),
+                neighbours_in(factor, &excluded),
+                found,
+                cap,
+            )?;
             clique.pop();
             excluded.push(factor);
         }

@@ -12,6 +12,7 @@ mod options;
 mod random;
 mod sampling;
 mod schedule;
+mod sobol;
 #[cfg(feature = "surrogate")]
 pub mod surrogate;
 mod units;
@@ -32,3 +33,4 @@ pub use inputs::{Input, Inputs};
 pub use options::{OnFailure, Options, Sampler};
 pub use sampling::{Evaluator, Plan};
 pub use schedule::Schedule;
+pub use sobol::{Indices, Sobol};

@@ -129,7 +129,8 @@ impl Schedule {
             RandomStream::keyed(random::key(0, Purpose::BatchAssignment, round))
                 .permutation(self.batches as u32)
         };
-        let batch_numbers = (rows.start / batches..).flat_map(shuffle).skip((rows.start % batches) as usize);
+        let batch_numbers =
+            (rows.start / batches..).flat_map(shuffle).skip((rows.start % batches) as usize);
         batch_numbers.zip(rows).map(|(batch, _)| batch as usize).collect()
     }
 

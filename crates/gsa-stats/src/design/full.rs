@@ -107,7 +107,9 @@ impl Full {
     // ones would be differences of large numbers, and lose their digits.
     fn sobol(&self, means: &[f64]) -> SetFunction {
         match self.estimator {
-            Estimator::Symmetric => Self::statistics(means).superset_mobius().map(times_subset_count),
+            Estimator::Symmetric => {
+                Self::statistics(means).superset_mobius().map(times_subset_count)
+            }
             Estimator::Jansen => Self::statistics(means).dual().mobius(),
         }
     }

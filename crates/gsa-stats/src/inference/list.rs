@@ -60,7 +60,7 @@ impl List<'_> {
 }
 
 /// The positions below `len` with the `count` largest sizes, largest first. Ties go to the earlier.
-pub(super) fn largest(len: usize, count: usize, size: impl Fn(usize) -> f64) -> Vec<usize> {
+pub(crate) fn largest(len: usize, count: usize, size: impl Fn(usize) -> f64) -> Vec<usize> {
     let by_size = |&a: &usize, &b: &usize| size(b).total_cmp(&size(a)).then(a.cmp(&b));
     let mut positions: Vec<usize> = (0..len).collect();
     if count < len {

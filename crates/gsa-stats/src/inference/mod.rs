@@ -7,6 +7,7 @@ mod covariance;
 mod diagnostics;
 mod estimates;
 mod hypothesis;
+mod interval;
 mod list;
 mod ratio;
 
@@ -14,5 +15,6 @@ pub use contrast::Contrast;
 pub use diagnostics::{DominantRuns, predicts_failure};
 pub use estimates::{Estimates, Scale};
 pub use hypothesis::{Hypothesis, LeadingTerms, Verdict, holm};
+pub use interval::Estimate;
 pub use list::List;
-pub use ratio::Estimate;
+pub(crate) use list::largest;

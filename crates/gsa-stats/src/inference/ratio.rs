@@ -22,47 +22,7 @@
 //! | 0 | That of the index in variance units, over V̂ |
 //! | any other | The test of that share: (s − s₀)/se(s₀) on Student's t with B − 1 degrees of freedom |
 
-use gsa_core::Form;
 use statrs::distribution::{ContinuousCDF, StudentsT};
-
-/// An estimate, with its standard error and confidence interval.
-///
-/// The interval is value ± t·se, where t is the quantile of Student's distribution for the
-/// [level](crate::Options::level), with one degree of freedom less than there are batches. An
-/// estimate that is a sum of squares gets value · exp(±t·se/value) instead, which is never
-/// negative.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The estimate. It may be negative although the truth is not.
-    pub value: f64,
-    /// Its standard error. An exact 0 with no error means that no effect was seen in any row.
-    pub se: f64,
-    /// The lower end of its interval.
-    pub low: f64,
-    /// The upper end of its interval.
-    pub high: f64,
-}
-
-impl Estimate {
-    /// The interval that reaches `critical` standard errors to each side.
-    ///
-    /// A sum of squares is skewed to the right: when it comes out too small, so does its standard
-    /// error. Its interval is therefore taken on the logarithmic scale.
-    pub(super) fn around(value: f64, se: f64, critical: f64, form: Form) -> Self {
-        let half_width = critical * se;
-        if form == Form::Squares && value > 0.0 {
-            let factor = (half_width / value).exp();
-            Self { value, se, low: value / factor, high: value * factor }
-        } else {
-            Self { value, se, low: value - half_width, high: value + half_width }
-        }
-    }
-
-    pub(super) fn map(self, f: impl Fn(f64) -> f64) -> Self {
-        Self { value: f(self.value), se: f(self.se), low: f(self.low), high: f(self.high) }
-    }
-}
 
 /// An estimated share, and the moments of its residuals r over the batches.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

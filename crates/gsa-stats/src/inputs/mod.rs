@@ -9,7 +9,7 @@ use copula::Copula;
 pub(crate) use copula::{Block, Conditioner};
 pub use input::Input;
 
-use crate::Error;
+use crate::{Distribution, Error};
 
 /// All inputs, in the model's order.
 ///
@@ -27,7 +27,51 @@ impl Inputs {
     /// The most inputs of a study. Joe & Kuo's direction numbers reach a little past twice this.
     pub const MAX: usize = 10_000;
 
-    /// Independent inputs.
+    /// Independent inputs that are uniform, each given as `(name, min, max)`.
+    ///
+    /// ```
+    /// let inputs = gsa_stats::Inputs::uniform([("length", 1.0, 2.0), ("load", 0.0, 500.0)])?;
+    /// assert_eq!(inputs.factor_names(), ["length", "load"]);
+    /// # Ok::<(), gsa_stats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the ends of a range are not finite or out of order, or as for [`new`](Self::new).
+    pub fn uniform(
+        ranges: impl IntoIterator<Item = (impl Into<String>, f64, f64)>,
+    ) -> Result<Self, Error> {
+        let inputs =
+            ranges.into_iter().map(|(name, min, max)| match Distribution::uniform(min, max) {
+                Ok(distribution) => Ok(Input::new(name, distribution)),
+                Err(problem) => Err(Error::Distribution { input: name.into(), problem }),
+            });
+        Self::new(inputs.collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// Independent inputs of any distributions, each given as `(name, distribution)`.
+    ///
+    /// ```
+    /// use gsa_stats::{Distribution, Inputs};
+    ///
+    /// let inputs = Inputs::named([
+    ///     ("load", Distribution::normal(500.0, 40.0)?),
+    ///     ("bolts", Distribution::integer(4.0, 8.0)?),
+    /// ])?;
+    /// assert_eq!(inputs.factor_count(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn named(
+        distributions: impl IntoIterator<Item = (impl Into<String>, Distribution)>,
+    ) -> Result<Self, Error> {
+        Self::new(distributions.into_iter().map(|(name, law)| Input::new(name, law)))
+    }
+
+    /// Independent inputs, which may be in [groups](Input::in_group).
     ///
     /// # Errors
     ///

@@ -144,7 +144,8 @@ fn uniform_scores(
 ) -> Vec<Vec<f64>> {
     let factor_of = inputs.factor_of();
     let varying: Vec<usize> = (0..factor_of.len()).filter(|&i| factor_of[i].is_some()).collect();
-    let mut columns = vec![vec![0.5; (rows.end - rows.start) as usize * draws_per_row]; factor_of.len()];
+    let mut columns =
+        vec![vec![0.5; (rows.end - rows.start) as usize * draws_per_row]; factor_of.len()];
     let dimensions = draws_per_row * varying.len();
     let together = SCORES_AT_ONCE.div_ceil(dimensions.max(1));
     for start in rows.clone().step_by(together) {

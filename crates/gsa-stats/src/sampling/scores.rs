@@ -25,7 +25,9 @@ impl ScoreSampler {
         let sequence = |scrambles| {
             let problem =
                 format!("must be `random`: no Sobol′ sequence has {dimensions} dimensions");
-            SobolSequence::new(dimensions).zip(Some(scrambles)).ok_or(Error::option("sampler", problem))
+            SobolSequence::new(dimensions)
+                .zip(Some(scrambles))
+                .ok_or(Error::option("sampler", problem))
         };
         Ok(Self {
             seed: schedule.options().seed,

@@ -11,6 +11,7 @@ mod identities;
 mod inference;
 mod retry;
 mod robustness;
+mod sobol;
 mod support;
 #[cfg(feature = "surrogate")]
 mod surrogate;
