@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use gsa_core::Row;
-use gsa_stats::design::{Chance, Permutation};
+use gsa_stats::design::{Permutation, RandomStream};
 
 use super::draws::FALSE_ALARM;
 use super::hypothesis::{Comparison, Match, Observed, number_in_order};
@@ -163,7 +163,7 @@ impl Orders {
         if steps.contains(&None) {
             // The choice is random even so, lest a noisy model's noise always fall on one factor.
             let mut free =
-                Chance::of(Row { seed: 0, number: row }, 1).permutation(self.slots as u32);
+                RandomStream::of(Row { seed: 0, number: row }, 1).permutation(self.slots as u32);
             free.retain(|&step| movers[step as usize].is_none());
             let tied = (0..steps.len()).filter(|&factor| steps[factor].is_none());
             tied.zip(free).for_each(|(factor, step)| movers[step as usize] = Some(factor));
