@@ -2,6 +2,7 @@
 
 mod checks;
 mod python;
+mod semver;
 mod shell;
 
 use std::process::ExitCode;
@@ -25,7 +26,7 @@ fn main() -> ExitCode {
         ["calibrate", ref rest @ ..] => {
             run(cargo("run --quiet --release -p bench-calibration --").args(rest))
         }
-        ["semver", commit, ref rest @ ..] => semver(commit, rest),
+        ["semver", commit, ref rest @ ..] => semver::check(commit, rest),
         _ => Err(format!("usage:\n{USAGE}")),
     };
     match outcome {
@@ -44,14 +45,4 @@ fn bench(topic: &str, arguments: &[&str]) -> Outcome {
     }
     let peers = python::Environment::with("peers", "benches/requirements.txt")?;
     run(peers.python().env("PYTHONPATH", root().join("benches")).arg(driver).args(arguments))
-}
-
-fn semver(commit: &str, arguments: &[&str]) -> Outcome {
-    run(&mut cargo("semver-checks --version")).map_err(|error| {
-        format!("{error}\ninstall it with `cargo install --locked cargo-semver-checks`")
-    })?;
-    // No version number excuses a break, so every change is held to the rules of a minor release.
-    run(cargo("semver-checks --all-features --release-type minor --baseline-rev")
-        .arg(commit)
-        .args(arguments))
 }

@@ -1,8 +1,9 @@
 //! Running other programs from the workspace's root.
 
 use std::ffi::OsStr;
+use std::fmt::Display;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 pub(crate) type Outcome<T = ()> = Result<T, String>;
 
@@ -23,12 +24,22 @@ pub(crate) fn cargo(arguments: &str) -> Command {
 }
 
 pub(crate) fn run(command: &mut Command) -> Outcome {
+    output(command.stdin(Stdio::inherit()).stdout(Stdio::inherit())).map(drop)
+}
+
+/// Runs the `command`, and returns its standard output unless that was sent elsewhere.
+pub(crate) fn output(command: &mut Command) -> Outcome<Vec<u8>> {
     let words: Vec<_> = [command.get_program()].into_iter().chain(command.get_args()).collect();
     let line = words.join(OsStr::new(" ")).display().to_string();
     eprintln!("$ {line}");
-    match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("`{line}` failed: {status}")),
+    match command.stderr(Stdio::inherit()).output() {
+        Ok(ended) if ended.status.success() => Ok(ended.stdout),
+        Ok(ended) => Err(format!("`{line}` failed: {}", ended.status)),
         Err(error) => Err(format!("cannot start `{line}`: {error}")),
     }
+}
+
+/// For `map_err`: names the `path` at which an error arose.
+pub(crate) fn at<E: Display>(path: &Path) -> impl Fn(E) -> String {
+    move |error| format!("{}: {error}", path.display())
 }
