@@ -1,0 +1,351 @@
+//! One output's indices, contrasts and tests.
+
+use gsa_core::{Index, Sets};
+use gsa_stats::{Contrast, Error, Estimate, Hypothesis, LeadingTerms, Options, Scale, Verdict};
+
+use super::ensemble::Ensemble;
+use super::interval::{LEAST_SE, Share, critical};
+use super::sampled::Sampled;
+use super::tally::fold_spread;
+use super::weights;
+use crate::algebra::mean;
+use crate::blend::WHOLE;
+use crate::bridge;
+use crate::domain::Domain;
+use crate::gaps::Gap;
+use crate::members::Kind;
+use crate::sum::Sum;
+use crate::units::Units;
+
+/// The most factors whose sets are all listed.
+const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
+
+/// One index in a list.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Its factors, in rising order. For [`Index::VarianceByOrder`] the one "factor" is the order.
+    pub set: Vec<usize>,
+    /// Its value and interval.
+    pub estimate: Estimate,
+    /// The one-sided p-value, not adjusted, that it is above the negligible share.
+    pub p_value: f64,
+}
+
+/// Every index, contrast and test of one output, and how well the surrogate fits it.
+///
+/// An estimate is the surrogate's own index. Its interval also allows for all that the surrogate
+/// misses, so it can be lopsided, and wider than its standard error alone would make it.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimates<'a> {
+    pub(crate) domain: &'a Domain,
+    pub(crate) options: &'a Options,
+    pub(crate) ensemble: &'a Ensemble,
+    /// The output's number in the ensemble.
+    pub(crate) output: usize,
+    pub(crate) units: Units,
+    /// The number of the caller's runs, failed ones too.
+    pub(crate) runs: usize,
+    pub(crate) scale: Scale,
+}
+
+/// The sets for which a surrogate over this `domain` has a kind of `index`.
+pub(crate) fn sets_of(index: Index, domain: &Domain) -> Option<Sets> {
+    let d = domain.inputs.factor_count();
+    match index {
+        _ if domain.inputs.has_correlation() && !Sampled::gives(index, d) => None,
+        Index::FirstOrder | Index::Total | Index::Shapley => Some(Sets::Singles(d)),
+        Index::TotalInteraction => Some(Sets::Pairs(d)),
+        Index::VarianceByOrder => Some(Sets::Orders(d)),
+        Index::Sobol | Index::Closed | Index::SetTotal | Index::Superset | Index::Dual => {
+            Some(Sets::All(d))
+        }
+        _ => None,
+    }
+}
+
+fn not_given(index: Index, of_this_set: bool) -> Error {
+    Error::NotGiven { design: "surrogate".into(), index, of_this_set }
+}
+
+impl<'a> Estimates<'a> {
+    /// Gives indices and contrasts in these units from now on. P-values do not change.
+    #[must_use]
+    pub fn with_scale(self, scale: Scale) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// The kind of member that weighs most in the blend.
+    pub fn kind(&self) -> Kind {
+        self.ensemble.blend.kind(self.output)
+    }
+
+    /// The part of the runs' variance that the whole procedure explains in runs that it did not
+    /// see, by five-fold cross-validation. It is negative for a fit that is worse than none.
+    pub fn r_squared(&self) -> f64 {
+        1.0 - self.error()
+    }
+
+    /// The share of the variance that the surrogate does not account for: what it misses in
+    /// held-out runs, be that misfit or noise, and what is [`unseen`](Self::unseen).
+    pub fn unexplained(&self) -> f64 {
+        self.misfit() + (1.0 - self.misfit()) * self.unseen()
+    }
+
+    /// The share that is allowed for places where no run lies. It is 0 for a fair sample.
+    pub fn unseen(&self) -> f64 {
+        self.ensemble.unseen
+    }
+
+    /// The parts of the inputs' ranges that this output's runs miss, the largest first.
+    pub fn gaps(&self) -> &'a [Gap] {
+        &self.ensemble.gaps
+    }
+
+    /// Each run's prediction by the fit that did not see it; NaN for a run that failed.
+    pub fn held_out(&self) -> Vec<f64> {
+        let Ensemble { blend, folds, outputs, .. } = self.ensemble;
+        let mut predictions = vec![f64::NAN; self.runs];
+        for (run, &number) in folds.numbers.iter().enumerate() {
+            let place = (run, self.output);
+            predictions[number] = self.units.restore(outputs[place] - blend.residuals[place]);
+        }
+        predictions
+    }
+
+    /// The output's mean.
+    pub fn mean(&self) -> Estimate {
+        let means = std::array::from_fn(|fold| self.ensemble.blend.mean(fold, self.output));
+        let sampled = self.ensemble.sampled.as_ref().and_then(|x| x.mean(self.output).ok());
+        let (value, se) = sampled.unwrap_or((means[WHOLE], fold_spread(&means)));
+        self.mean_over(1.0, value, se)
+    }
+
+    /// The output's variance: the surrogate's, and that of its held-out residuals.
+    pub fn variance(&self) -> Estimate {
+        let Estimate { value, se, low, high, .. } = self.standardised_variance();
+        let restore = |variance: f64| variance * self.units.spread * self.units.spread;
+        bridge::estimate(restore(value), restore(se), restore(low), restore(high))
+    }
+
+    /// The indices of one kind, in the order of [`Surrogate::gives`](crate::Surrogate::gives).
+    ///
+    /// Of the Sobol terms it lists those of single factors, and then by size of set the leading
+    /// interactions: up to 256, found by search, with shares of 1e-5 or more.
+    ///
+    /// # Errors
+    ///
+    /// As for [`list_all`](Self::list_all), but there is no limit for Sobol terms.
+    pub fn list(&self, index: Index) -> Result<Vec<Entry>, Error> {
+        if index != Index::Sobol {
+            return self.list_all(index);
+        }
+        let singles = (0..self.factors()).map(|factor| vec![factor]);
+        self.entries(index, singles.chain(self.ensemble.exact.interactions.clone()).collect())
+    }
+
+    /// The indices of one kind, for every set that it has.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotGiven`] if correlated inputs have no such index, and [`Error::Limit`] for all
+    /// sets of more than 12 factors.
+    pub fn list_all(&self, index: Index) -> Result<Vec<Entry>, Error> {
+        match sets_of(index, self.domain).ok_or_else(|| not_given(index, false))? {
+            Sets::All(found) if found > MAX_FACTORS_FOR_ALL_SETS => Err(Error::Limit {
+                what: "the number of inputs for a surrogate's list of all sets",
+                limit: MAX_FACTORS_FOR_ALL_SETS,
+                found,
+                way_out: "group some, or ask for the sets that matter as contrasts",
+            }),
+            sets => self.entries(index, sets.iter().collect()),
+        }
+    }
+
+    /// Any linear combination of the indices, with its interval.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such index, or a weight is not finite.
+    pub fn contrast(&self, contrast: &Contrast) -> Result<Estimate, Error> {
+        let share = self.shares(std::slice::from_ref(contrast))?[0];
+        Ok(self.scaled(share.estimate(self.critical(1))))
+    }
+
+    /// The mean size of the Sobol terms, weighted by their shares: the sum of the total shares.
+    ///
+    /// # Errors
+    ///
+    /// If the inputs are correlated.
+    pub fn mean_dimension(&self) -> Result<Estimate, Error> {
+        let add = |sum: Contrast, k: usize| sum.plus(k as f64, Index::VarianceByOrder, &[k]);
+        self.with_scale(Scale::Share).contrast(&(1..=self.factors()).fold(Contrast::default(), add))
+    }
+
+    /// Tests one hypothesis.
+    ///
+    /// # Errors
+    ///
+    /// As for [`contrast`](Self::contrast), or if the tested share is not finite.
+    pub fn test(&self, hypothesis: &Hypothesis) -> Result<Verdict, Error> {
+        Ok(self.test_all(std::slice::from_ref(hypothesis))?[0])
+    }
+
+    /// Tests many hypotheses for about the cost of one. See [`gsa_stats::holm`] for their joint
+    /// error.
+    ///
+    /// # Errors
+    ///
+    /// As for [`test`](Self::test).
+    pub fn test_all(&self, hypotheses: &[Hypothesis]) -> Result<Vec<Verdict>, Error> {
+        let (contrasts, tested): (Vec<_>, Vec<_>) = hypotheses.iter().map(bridge::claim).unzip();
+        if tested.iter().flatten().any(|share| !share.is_finite()) {
+            return Err(Error::Option { key: "share", problem: "must be finite".into() });
+        }
+        Ok(self.verdicts(self.shares(&contrasts)?.into_iter().zip(tested), 1))
+    }
+
+    /// The fewest of the listed Sobol terms that are shown to hold more than `share` of the
+    /// variance. `None` if not even all of them are.
+    ///
+    /// # Errors
+    ///
+    /// If the inputs are correlated, or the share is not finite.
+    pub fn leading_terms(&self, share: f64) -> Result<Option<LeadingTerms>, Error> {
+        let mut entries = self.list(Index::Sobol)?;
+        entries.sort_by(|a, b| b.estimate.value.total_cmp(&a.estimate.value));
+        let terms: Vec<Vec<usize>> = entries.into_iter().map(|entry| entry.set).collect();
+        for count in 1..=terms.len() {
+            let p_value = self.test(&Hypothesis::contribution(&terms[..count], share))?.p_value;
+            if p_value < 1.0 - self.options.level {
+                return Ok(Some(bridge::leading_terms(terms[..count].to_vec(), p_value)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn factors(&self) -> usize {
+        self.domain.inputs.factor_count()
+    }
+
+    fn error(&self) -> f64 {
+        self.ensemble.blend.error(self.output)
+    }
+
+    /// The surrogate's own variance, and its standard error.
+    fn fitted_variance(&self) -> (f64, f64) {
+        let sampled = self.ensemble.sampled.as_ref().and_then(|x| x.variance(self.output).ok());
+        let exact = self.ensemble.exact.variance(self.output);
+        sampled.unwrap_or_else(|| (exact.value(), exact.se()))
+    }
+
+    /// The share of the variance that the held-out residuals have. A fit that swings wildly between
+    /// the runs must not make that look small, so it counts for no more variance than they have.
+    fn misfit(&self) -> f64 {
+        let error = self.error();
+        (error / (self.fitted_variance().0 + error).min(1.0)).min(1.0)
+    }
+
+    fn standardised_variance(&self) -> Estimate {
+        let ((fitted, se), error) = (self.fitted_variance(), self.error());
+        let residuals = self.ensemble.blend.residuals.col_as_slice(self.output);
+        let deviations = Vec::from_iter(residuals.iter().map(|r| (r * r - error).powi(2)));
+        let of_error = (mean(&deviations) / self.ensemble.folds.cluster_count as f64).sqrt();
+        let (value, root) = (fitted + error, self.unseen().sqrt());
+        let se = se.hypot(of_error).max(LEAST_SE * value);
+        let factor = (self.critical(1) * se / value).exp();
+        // The folds' fits have fewer runs, so the residuals can overstate what is missed.
+        let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);
+        bridge::estimate(value, se, low, value * factor * (1.0 + root).powi(2))
+    }
+
+    /// A standardised mean over this `part` of the inputs' space, in the output's units. To the
+    /// fit's `se` it adds what the residuals in that part, and the unseen, can do.
+    pub(super) fn mean_over(&self, part: f64, value: f64, se: f64) -> Estimate {
+        let runs = part * self.ensemble.folds.cluster_count as f64;
+        let se = se.max((self.error() / runs).sqrt()).max(LEAST_SE);
+        let reach = self.critical(1) * se + (self.unseen() / part).sqrt();
+        let [value, low, high] =
+            [value, value - reach, value + reach].map(|x| self.units.restore(x));
+        bridge::estimate(value, se * self.units.spread, low, high)
+    }
+
+    /// The half-width in standard errors of an interval that is one of `count` in a list.
+    fn critical(&self, count: usize) -> f64 {
+        let intervals = if self.options.simultaneous { count.max(1) as f64 } else { 1.0 };
+        critical((1.0 - self.options.level) / 2.0 / intervals)
+    }
+
+    fn entries(&self, index: Index, sets: Vec<Vec<usize>>) -> Result<Vec<Entry>, Error> {
+        let contrasts: Vec<_> = sets.iter().map(|set| Contrast::of(index, set)).collect();
+        let shares = self.shares(&contrasts)?.into_iter().map(|share| (share, None));
+        let entry = |(set, Verdict { estimate, p_value, .. })| Entry { set, estimate, p_value };
+        Ok(sets.into_iter().zip(self.verdicts(shares, contrasts.len())).map(entry).collect())
+    }
+
+    /// Tests each share against a value, or else the negligible share, in a list of so many.
+    fn verdicts(
+        &self,
+        tests: impl Iterator<Item = (Share, Option<f64>)>,
+        count: usize,
+    ) -> Vec<Verdict> {
+        let criticals = [self.critical(count), critical(1.0 - self.options.level)];
+        let verdict = |(share, tested): (Share, Option<f64>)| {
+            let mut verdict = share.test(tested.unwrap_or(self.options.negligible), criticals);
+            verdict.estimate = self.scaled(verdict.estimate);
+            verdict
+        };
+        tests.map(verdict).collect()
+    }
+
+    /// A `share` on the chosen scale. The errors of the share and the variance add in squares.
+    fn scaled(&self, share: Estimate) -> Estimate {
+        if self.scale == Scale::Share {
+            return share;
+        }
+        let whole = self.variance();
+        let value = share.value * whole.value;
+        let joint = |own: f64, of_whole: f64| (own * whole.value).hypot(share.value * of_whole);
+        let mut sides = [whole.value - whole.low, whole.high - whole.value];
+        sides.rotate_left(usize::from(share.value < 0.0));
+        let low = value - joint(share.value - share.low, sides[0]);
+        let high = value + joint(share.high - share.value, sides[1]);
+        let low = if share.low >= 0.0 { low.max(0.0) } else { low };
+        bridge::estimate(value, joint(share.se, whole.se), low, high)
+    }
+
+    fn expand(&self, contrast: &Contrast) -> Result<Vec<(f64, Sum)>, Error> {
+        let mut parts = Vec::new();
+        for (weight, index, set) in bridge::terms(contrast) {
+            if !weight.is_finite() {
+                let problem = format!("a contrast's weights must be finite, not {weight}");
+                return Err(Error::Mismatch(problem));
+            }
+            sets_of(index, self.domain).ok_or_else(|| not_given(index, false))?;
+            let sums = weights::expand(index, &set, self.factors());
+            let sums = sums.ok_or_else(|| not_given(index, true))?;
+            parts.extend(sums.into_iter().map(|(sign, sum)| (sign * weight, sum)));
+        }
+        Ok(parts)
+    }
+
+    fn shares(&self, contrasts: &[Contrast]) -> Result<Vec<Share>, Error> {
+        let Ensemble { blend, exact, sampled, unseen, .. } = self.ensemble;
+        let parts: Vec<_> = contrasts.iter().map(|c| self.expand(c)).collect::<Result<_, _>>()?;
+        let values: Vec<(f64, f64)> = if let Some(sampled) = sampled {
+            contrasts.iter().map(|c| sampled.share(self.output, c)).collect::<Result<_, _>>()?
+        } else {
+            let tallies = exact.tallies(blend, self.output, &parts);
+            tallies.iter().map(|tally| tally.share_of(exact.variance(self.output))).collect()
+        };
+        let misfit = self.misfit();
+        let share = |((value, se), parts): ((f64, f64), Vec<(f64, Sum)>)| {
+            let range = match sampled {
+                Some(_) => weights::range_by_signs(&parts),
+                None => weights::range(&parts, self.factors()),
+            };
+            Share { value, se, range, misfit, unseen: *unseen }
+        };
+        Ok(values.into_iter().zip(parts).map(share).collect())
+    }
+}

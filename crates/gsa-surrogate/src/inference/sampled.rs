@@ -1,0 +1,123 @@
+//! The indices of a blend under correlated inputs, by running a design on it.
+
+use std::ops::Range;
+
+use gsa_core::{Index, Model, ModelError};
+use gsa_stats::design::{Estimator, Full, Permutation};
+use gsa_stats::{Analysis, Contrast, Error, Estimate, Estimates, Inputs, Options, Plan};
+
+use super::tally::fold_spread;
+use crate::blend::{Blend, WHOLE};
+use crate::progress::Progress;
+use crate::runs::Points;
+
+/// Up to so many factors the design is `full`, and past them `permutation`.
+const MAX_FULL_FACTORS: usize = 7;
+/// About how many times the fit to all runs is evaluated, and the fewest rows for that.
+const EVALUATIONS: u64 = 1 << 18;
+const FEWEST_ROWS: u64 = 1024;
+/// The folds' fits differ little from it, so on common rows they need this many times fewer.
+const SAVING: u64 = 16;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sampled {
+    whole: Analysis,
+    /// For each fold in turn, and then for the whole fit again, all outputs.
+    folds: Analysis,
+}
+
+impl Sampled {
+    /// Whether a kind of index is given for so many `factors`. Those of larger sets are not, since
+    /// under dependence they say nothing of interaction.
+    pub(crate) fn gives(index: Index, factors: usize) -> bool {
+        let is_full = factors <= MAX_FULL_FACTORS;
+        index == Index::Shapley || is_full && matches!(index, Index::FirstOrder | Index::Total)
+    }
+
+    pub(crate) fn new(
+        blend: &Blend,
+        inputs: &Inputs,
+        progress: &Progress<'_>,
+    ) -> Result<Self, Error> {
+        let factors = inputs.factor_count();
+        let run = |folds: Range<usize>, saving: u64| {
+            let mut options = Options::default();
+            let rows =
+                |width: usize| (EVALUATIONS / width.next_power_of_two() as u64).max(FEWEST_ROWS);
+            let plan = if factors <= MAX_FULL_FACTORS {
+                options.n = rows(1 << factors) / saving;
+                Plan::new(inputs.clone(), Full::new(factors, Estimator::Jansen)?, &options)
+            } else {
+                options.n = rows(factors) / saving;
+                Plan::new(inputs.clone(), Permutation::new(factors, Estimator::Jansen)?, &options)
+            };
+            plan?.run(&Fits { blend, folds, inputs: inputs.as_slice().len(), progress })
+        };
+        Ok(Self { whole: run(WHOLE..WHOLE + 1, 1)?, folds: run(0..WHOLE + 1, SAVING)? })
+    }
+
+    /// A `contrast` of an `output`, and its standard error.
+    pub(super) fn share(&self, output: usize, contrast: &Contrast) -> Result<(f64, f64), Error> {
+        self.read(output, |estimates| estimates.contrast(contrast), |_| 0.0)
+    }
+
+    pub(super) fn mean(&self, output: usize) -> Result<(f64, f64), Error> {
+        self.read(output, |estimates| Ok(estimates.mean()), |value| value)
+    }
+
+    pub(super) fn variance(&self, output: usize) -> Result<(f64, f64), Error> {
+        self.read(output, |estimates| Ok(estimates.variance()), |_| 0.0)
+    }
+
+    /// A `quantity`, with the errors of the fit and of the design together. A fit that is constant
+    /// has no estimates, and `of_constant` stands in.
+    fn read(
+        &self,
+        output: usize,
+        quantity: impl Fn(&Estimates<'_>) -> Result<Estimate, Error>,
+        of_constant: fn(f64) -> f64,
+    ) -> Result<(f64, f64), Error> {
+        let read = |analysis: &Analysis, output: usize| match analysis.output(output) {
+            Err(Error::NoVariance { value }) => Ok((of_constant(value), 0.0)),
+            estimates => quantity(&estimates?).map(|x| (x.value, (x.high - x.low) / 2.0)),
+        };
+        let mut values = [0.0; WHOLE + 1];
+        for (fold, value) in values.iter_mut().enumerate() {
+            *value = read(&self.folds, fold * self.whole.output_count() + output)?.0;
+        }
+        // The design's few batches give Student's t, so its half-width is the better guide.
+        let (value, half_width) = read(&self.whole, output)?;
+        Ok((value, fold_spread(&values).hypot(half_width / super::interval::critical(0.025))))
+    }
+}
+
+/// The fits without some `folds`, as a model.
+struct Fits<'a> {
+    blend: &'a Blend,
+    folds: Range<usize>,
+    inputs: usize,
+    progress: &'a Progress<'a>,
+}
+
+impl Model for Fits<'_> {
+    fn input_count(&self) -> usize {
+        self.inputs
+    }
+
+    fn output_count(&self) -> usize {
+        self.folds.len() * self.blend.outputs().len()
+    }
+
+    fn evaluate(&self, inputs: &[&[f64]], outputs: &mut [&mut [f64]]) -> Result<(), ModelError> {
+        self.progress.check().map_err(|_| ModelError::Interrupted)?;
+        let (points, all) = (Points::new(inputs.iter().copied()), self.blend.outputs());
+        for (fold, outputs) in self.folds.clone().zip(outputs.chunks_mut(all.len())) {
+            let values = self.blend.predict(fold, &points, all.clone());
+            outputs
+                .iter_mut()
+                .enumerate()
+                .for_each(|(k, y)| y.copy_from_slice(values.col_as_slice(k)));
+        }
+        Ok(())
+    }
+}

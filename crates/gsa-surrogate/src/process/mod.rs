@@ -1,0 +1,16 @@
+//! Gaussian processes that are their own Sobol decomposition.
+//!
+//! The kernel is ∏(1 + kⱼ) − 1, where each kⱼ has mean 0 under input j's distribution (Durrande,
+//! Ginsbourger, Roustant & Carraro 2013). The product over a set of inputs then makes exactly that
+//! set's Sobol term, and every index is a quadratic form in the fit's coefficients.
+
+mod entrywise;
+mod integrands;
+mod kernel;
+mod likelihood;
+mod sections;
+mod tuning;
+
+pub(crate) use kernel::{Kernel, MAX_CENTRES};
+pub(crate) use sections::Sections;
+pub(crate) use tuning::{Process, Spectrum};

@@ -1,0 +1,207 @@
+//! The parameters of a kernel, and their choice by the restricted likelihood.
+
+use std::sync::Arc;
+
+use faer::Mat;
+
+use super::kernel::Kernel;
+use super::likelihood::{Likelihood, scale};
+use crate::algebra::{dot, eigen, mean, product};
+use crate::basis::Basis;
+use crate::knob;
+use crate::lbfgs::{Probe, minimise};
+use crate::progress::Progress;
+use crate::runs::Runs;
+
+/// The likelihood costs n³, so it takes no more runs.
+const MAX_RUNS: usize = 384;
+const LEAST_NUGGET: f64 = 1e-10;
+
+/// How the variance of an input's m-th function falls with m.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Spectrum {
+    /// As exp(−r·m)·m^(−s), like the coefficients of a function that is analytic, or nearly.
+    Geometric,
+    /// As (1 + r²m²)^(−s/2), the spectral density of a Matérn kernel whose length goes with r.
+    Matern,
+}
+
+impl Spectrum {
+    /// The logarithm of the variance over that at m = 1, and its derivatives in ln r and in s.
+    fn decay(self, m: f64, r: f64, s: f64) -> [f64; 3] {
+        match self {
+            Self::Geometric => [-r * (m - 1.0) - s * m.ln(), -r * (m - 1.0), -m.ln()],
+            Self::Matern => {
+                let (own, first) = (1.0 + (r * m).powi(2), 1.0 + r * r);
+                let fall = (own / first).ln() / 2.0;
+                [-s * fall, s * (own.recip() - first.recip()), -fall]
+            }
+        }
+    }
+
+    /// The usual ln r and s.
+    fn usual(self) -> (f64, f64) {
+        match self {
+            Self::Geometric => (knob("gr", 0.0), knob("gs", 1.0)),
+            Self::Matern => (knob("mr", 0.0), knob("ms", 5.0)),
+        }
+    }
+}
+
+/// One input's part of a kernel.
+#[derive(Clone, Debug)]
+struct Axis {
+    basis: Arc<Basis>,
+    /// The coordinates of its features: the basis itself, and then any shapes that were learnt.
+    features: Mat<f64>,
+    /// The logarithms of the first function's variance, of r, and of each shape's variance.
+    parameters: Vec<f64>,
+}
+
+/// A kernel in the making.
+#[derive(Clone, Debug)]
+pub(crate) struct Process {
+    spectrum: Spectrum,
+    axes: Vec<Axis>,
+    /// The logarithm of the nugget's excess over the least.
+    nugget: f64,
+    /// The spectrum's s, which all inputs share.
+    smoothness: f64,
+    /// The negative logarithm of the posterior density, once it is tuned.
+    pub(crate) loss: f64,
+}
+
+impl Process {
+    /// A process in which all inputs are alike.
+    pub(crate) fn new(spectrum: Spectrum, bases: &[Arc<Basis>]) -> Self {
+        let (rate, smoothness) = spectrum.usual();
+        let axis = |basis: &Arc<Basis>| Axis {
+            basis: basis.clone(),
+            features: Mat::identity(basis.len(), basis.len()),
+            parameters: vec![knob("a0", 0.0) - (bases.len() as f64).ln(), rate],
+        };
+        let axes = bases.iter().map(axis).collect();
+        Self { spectrum, axes, nugget: knob("n0", -5.0), smoothness, loss: f64::INFINITY }
+    }
+
+    /// The most probable parameters near these, given the first output of the `runs`.
+    pub(crate) fn tuned(mut self, runs: &Runs, progress: &Progress<'_>) -> Option<Self> {
+        let count = runs.len().min(MAX_RUNS);
+        let features = |axis: &Axis| {
+            let values = axis.basis.at(&runs.points[axis.basis.input][..count]);
+            product(values.as_ref(), axis.features.as_ref())
+        };
+        let features: Vec<_> = self.axes.iter().map(features).collect();
+        let mut likelihood = Likelihood::new(&features, &runs.outputs.col_as_slice(0)[..count]);
+        let start = self.parameters_mut().map(|parameter| *parameter).collect();
+        let probe = |point: Vec<f64>| {
+            progress.check().ok()?;
+            self.set(&point);
+            let (value, gradient) = self.posterior(&mut likelihood)?;
+            Some(Probe { point, value, gradient })
+        };
+        let best = minimise(probe, start, knob("steps", 60.0) as usize, knob("tol", 0.05))?;
+        self.set(&best.point);
+        Some(Self { loss: best.value, ..self })
+    }
+
+    /// The process with features of its own for the shapes that its fit has along each input.
+    ///
+    /// A product of d functions of one input needs all of their harmonics in all combinations. But
+    /// once each function is a feature, it needs only 2^d products.
+    pub(crate) fn adapted(&self, runs: &Runs) -> Option<Self> {
+        let (sections, fit) = self.kernel().fit(runs)?;
+        let moments = sections.moments(fit.slopes.col_as_slice(0));
+        let whole: f64 = moments.iter().map(|x| x.diagonal().column_vector().sum()).sum();
+        let adapt = |(axis, moments): (&Axis, Mat<f64>)| {
+            let (size, (values, shapes)) = (axis.basis.len(), eigen(moments.as_ref())?);
+            let is_clear = |&&value: &&f64| value > knob("clear", 1e-4) * whole;
+            let count = values.iter().take_while(is_clear).count().min(knob("rank", 1.0) as usize);
+            let features = Mat::from_fn(size, size + count, |m, k| match k.checked_sub(size) {
+                Some(shape) => shapes[(m, shape)],
+                None => f64::from(m == k),
+            });
+            let mut parameters = axis.parameters[..2].to_vec();
+            let largest = axis.parameters.get(2).unwrap_or(&parameters[0]).max(parameters[0]);
+            if axis.parameters.len() == 2 && count > 0 {
+                parameters[0] -= knob("drop", 2.0);
+            }
+            parameters.extend(values[..count].iter().map(|v| largest + (v / values[0]).ln()));
+            Some(Axis { basis: axis.basis.clone(), features, parameters })
+        };
+        let axes = self.axes.iter().zip(moments).map(adapt).collect::<Option<_>>()?;
+        Some(Self { axes, loss: f64::INFINITY, ..*self })
+    }
+
+    pub(crate) fn kernel(&self) -> Kernel {
+        let axis = |axis: &Axis| {
+            let root = scale((&axis.features, &self.weights(axis)));
+            (axis.basis.clone(), product(root.as_ref(), root.transpose()))
+        };
+        Kernel { axes: self.axes.iter().map(axis).collect(), nugget: self.nugget() }
+    }
+
+    fn nugget(&self) -> f64 {
+        LEAST_NUGGET + self.nugget.exp()
+    }
+
+    fn parameters_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let own = self.axes.iter_mut().flat_map(|axis| &mut axis.parameters);
+        [&mut self.nugget, &mut self.smoothness].into_iter().chain(own)
+    }
+
+    fn set(&mut self, point: &[f64]) {
+        self.parameters_mut().zip(point).for_each(|(parameter, value)| *parameter = *value);
+    }
+
+    fn decays(&self, axis: &Axis) -> impl Iterator<Item = [f64; 3]> {
+        let (spectrum, r, s) = (self.spectrum, axis.parameters[1].exp(), self.smoothness);
+        (1..=axis.basis.len()).map(move |m| spectrum.decay(m as f64, r, s))
+    }
+
+    /// The variance of each feature.
+    fn weights(&self, axis: &Axis) -> Vec<f64> {
+        let of_basis = self.decays(axis).map(|[decay, ..]| axis.parameters[0] + decay);
+        // Subnormal numbers would slow the products down.
+        of_basis.chain(axis.parameters[2..].iter().copied()).map(|w| w.max(-60.0).exp()).collect()
+    }
+
+    /// The negative logarithm of the posterior density, and its gradient.
+    fn posterior(&self, likelihood: &mut Likelihood<'_>) -> Option<(f64, Vec<f64>)> {
+        let weights: Vec<_> = self.axes.iter().map(|axis| self.weights(axis)).collect();
+        let loss = likelihood.loss(&weights, self.nugget())?;
+        let mut value = loss.value;
+        // Adds a normal prior to the value, and returns its derivative.
+        let mut prior = |x: f64, centre: f64, spread: f64| {
+            value += ((x - centre) / spread).powi(2) / 2.0;
+            (x - centre) / (spread * spread)
+        };
+
+        let of_each = |k: usize| Vec::from_iter(self.axes.iter().map(|axis| axis.parameters[k]));
+        let (level, rate) = (mean(&of_each(0)), mean(&of_each(1)));
+        let (usual_rate, usual_smoothness) = self.spectrum.usual();
+        let shared_level =
+            prior(level, knob("lc", -3.0), knob("ls", 10.0)) / self.axes.len() as f64;
+        let shared_rate = prior(rate, usual_rate, knob("rs", 2.0)) / self.axes.len() as f64;
+        let mut gradient = vec![
+            loss.by_nugget * self.nugget.exp() / self.nugget(),
+            prior(self.smoothness, usual_smoothness, knob("ss", 3.0)),
+        ];
+        for (axis, by_weights) in self.axes.iter().zip(&loss.by_weights) {
+            let (of_basis, of_shapes) = by_weights.split_at(axis.basis.len());
+            let (by_rate, by_smoothness): (Vec<f64>, Vec<f64>) =
+                self.decays(axis).map(|[_, by_rate, by_s]| (by_rate, by_s)).unzip();
+            gradient[1] += dot(of_basis, &by_smoothness);
+            gradient.extend([
+                of_basis.iter().sum::<f64>()
+                    + prior(axis.parameters[0], level, knob("as", 6.0))
+                    + shared_level,
+                dot(of_basis, &by_rate)
+                    + prior(axis.parameters[1], rate, knob("bs", 1.0))
+                    + shared_rate,
+            ]);
+            gradient.extend(of_shapes);
+        }
+        Some((value, gradient))
+    }
+}
