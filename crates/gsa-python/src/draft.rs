@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use gsa_study::{Data, Error, RunOptions, analyze, analyze_with_surrogate};
+use gsa_study::{Data, analyze};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use serde_json::{Map, Value as Json};
@@ -37,27 +37,6 @@ impl Table<'_> {
                 Data::array(&label, values, lines.ncols(), names).map_err(exception)
             }
         }
-    }
-}
-
-type Method<T> = fn(gsa_study::Draft, Option<&Data>, &[Data], &RunOptions) -> Result<T, Error>;
-
-impl Draft {
-    fn import<T: Send>(
-        &self,
-        method: Method<T>,
-        x: Table<'_>,
-        y: Vec<Table<'_>>,
-        options: &Options,
-        progress: &Bound<'_, PyAny>,
-    ) -> PyResult<T> {
-        let x = x.into_data()?;
-        let y = y.into_iter().map(Table::into_data).collect::<PyResult<Vec<_>>>()?;
-        let (py, progress) = (progress.py(), progress.as_unbound());
-        let (threads, options) = (options.threads, options.of_run());
-        let tick = |py: Python<'_>| self.fault.or(py, report(py, progress, &options.watch));
-        let work = |_: &_| method(self.draft.clone(), Some(&x), &y, &options);
-        self.fault.or(py, supervise(py, threads, &options.watch, tick, work))
     }
 }
 
@@ -103,17 +82,12 @@ impl Draft {
         options: Options,
         progress: &Bound<'_, PyAny>,
     ) -> PyResult<Outcome> {
-        self.import(analyze, x, y, &options, progress).map(Outcome)
-    }
-
-    /// The result as JSON. It has no sums to ask more of.
-    fn analyze_with_surrogate(
-        &self,
-        x: Table<'_>,
-        y: Vec<Table<'_>>,
-        options: Options,
-        progress: &Bound<'_, PyAny>,
-    ) -> PyResult<String> {
-        Ok(self.import(analyze_with_surrogate, x, y, &options, progress)?.to_json())
+        let x = x.into_data()?;
+        let y = y.into_iter().map(Table::into_data).collect::<PyResult<Vec<_>>>()?;
+        let (py, progress) = (progress.py(), progress.as_unbound());
+        let (threads, options) = (options.threads, options.of_run());
+        let tick = |py: Python<'_>| self.fault.or(py, report(py, progress, &options.watch));
+        let work = |_: &_| analyze(self.draft.clone(), Some(&x), &y, &options);
+        self.fault.or(py, supervise(py, threads, &options.watch, tick, work)).map(Outcome)
     }
 }

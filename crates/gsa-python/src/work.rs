@@ -93,5 +93,18 @@ fn serve(errands: Receiver<Errand>, tick: impl Fn(Python<'_>) -> PyResult<()>) -
 
 /// Tells `progress` what is done and what is planned.
 pub(crate) fn report(py: Python<'_>, progress: &Py<PyAny>, watch: &Watch) -> PyResult<()> {
-    progress.call1(py, watch.progress()).map(drop)
+    match watch.fit_progress() {
+        Some(_) => report_fit(py, progress, watch),
+        None => progress.call1(py, watch.progress()).map(drop),
+    }
+}
+
+/// Tells `progress` how far a fit has come, if one is under way and it has a method for that.
+pub(crate) fn report_fit(py: Python<'_>, progress: &Py<PyAny>, watch: &Watch) -> PyResult<()> {
+    let Some(done) = watch.fit_progress() else { return Ok(()) };
+    match progress.bind(py).getattr_opt("_fitting")? {
+        Some(fitting) => fitting.call1((done,)).map(drop),
+        // A user's own function is still called, as its way to stop the study.
+        None => progress.call1(py, watch.progress()).map(drop),
+    }
 }

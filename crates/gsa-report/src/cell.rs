@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use gsa_result::{Interval, OutputResult, Surrogate};
+use gsa_result::{Interval, OutputResult, Surrogate, SurrogateKind};
 
 use crate::digits::{self, finite};
 use crate::view::ROUNDING;
-use crate::words::{about, counted};
+use crate::words::{about, counted, percent};
 
 /// A number, and a remark that is set in smaller print.
 #[derive(Default)]
@@ -46,19 +46,23 @@ impl Cell {
     /// What else of an output is one number.
     pub(crate) fn summaries(output: &OutputResult) -> Vec<(&'static str, Self)> {
         let dimension = output.mean_dimension.map(|value| Self::new(value, None));
-        dimension
-            .map(|cell| ("Mean dimension", cell))
-            .into_iter()
-            .chain(Self::surrogate(output))
-            .collect()
+        let dimension = dimension.map(|cell| ("Mean dimension", cell));
+        let unexplained = output.unexplained.filter(|share| share.is_finite());
+        let unexplained = unexplained
+            .map(|share| ("Unexplained", Self::saying(percent(share), "of the variance")));
+        dimension.into_iter().chain(Self::surrogate(output)).chain(unexplained).collect()
     }
 
     /// How well an output's surrogate fits, and what it was worth as a control variate.
     pub(crate) fn surrogate(output: &OutputResult) -> Vec<(&'static str, Self)> {
-        let Some(Surrogate { r_squared, terms, gain, .. }) = output.surrogate else {
+        let Some(Surrogate { kind, r_squared, terms, gain, .. }) = output.surrogate else {
             return Vec::new();
         };
-        let terms = format!("with {}", counted(terms as u64, "term"));
+        let terms = match kind {
+            None => format!("with {}", counted(terms as u64, "term")),
+            Some(SurrogateKind::Chaos) => "by a polynomial chaos".into(),
+            Some(_) => "by a Gaussian process".into(),
+        };
         let fit = Self::saying(digits::r_squared(r_squared), terms);
         let gain = gain.filter(|gain| gain.is_finite());
         let gain = gain.map(|gain| Self::saying(about(gain) + "×", "in standard error"));

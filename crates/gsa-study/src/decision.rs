@@ -126,7 +126,8 @@ fn too_small(study: &Study, least: &Choice, budget: u64) -> Result<Decision, Err
         // A stated `n` counts the rows of a pick-freeze design, not single runs.
         return surrogate_runs(study, None, budget, remarks);
     }
-    let way_out = if can_have_surrogate(study) { "use `--surrogate`" } else { "put inputs in groups" };
+    let way_out =
+        if can_have_surrogate(study) { "use `--surrogate`" } else { "put inputs in groups" };
     let message = format!(
         "the budget of {} runs is too small: {shortfall}; raise `max_runs`, or {way_out}",
         count(budget)

@@ -1,8 +1,6 @@
 //! Contrasts and tests of one output, whichever method estimated its indices.
 
-use gsa_stats::{
-    Contrast, Error as StatsError, Estimate, Hypothesis, LeadingTerms, Verdict, holm,
-};
+use gsa_stats::{Contrast, Error as StatsError, Estimate, Hypothesis, LeadingTerms, Verdict, holm};
 
 use crate::file::{Test, TestKind};
 use crate::{Error, Scale, TestResult};

@@ -44,8 +44,9 @@ pub use engine::{Engine, LocalEngine};
 pub use file::{ANALYSIS_KEYS, AnalysisKey, Draft};
 use gsa_result::words;
 pub use gsa_result::{
-    Check, Effect, HeldOut, Scatter, Surface, SurrogateKind, Convergence, Entry, Error, Finding, Histogram, InputSummary, Interval, Kind, Lists,
-    Method, OutputResult, Scale, Screening, StudyResult, Surrogate, TestResult, Trace, Warning,
+    Check, Convergence, Effect, Entry, Error, Finding, HeldOut, Histogram, InputSummary, Interval,
+    Kind, Lists, Method, OutputResult, Scale, Scatter, Screening, StudyResult, Surface, Surrogate,
+    SurrogateKind, TestResult, Trace, Warning,
 };
 pub use gsa_stats::Index;
 pub use import::{Data, analyze, analyze_with_surrogate};

@@ -43,8 +43,8 @@ impl Sample {
         study.settings.refuse_stages("`sample`")?;
         let (outputs, options) = (study.expected_outputs(), RunOptions::default());
         let decision = prepare(study, study.default_budget(), &outputs, &options)?;
-let advice = decision.advice(study);
-let Decision { choice, remarks, .. } = decision;
+        let advice = decision.advice(study);
+        let Decision { choice, remarks, .. } = decision;
         let plan = choice.sample_plan(study)?;
         let Remarks { mut notes, warnings } = study.remarks().then(remarks);
         notes.push(format!(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._native import InputError
-from ._options import Analysis, Options, Scale
+from ._options import Analysis, Options, Scale, with_surrogate
 from ._progress import Progress, reporting
 from ._result import Result, finished
 from ._sample import recipe_of
@@ -41,14 +41,14 @@ def analyze(
         Y: Their outputs, likewise, or a list of paths. A failed run is NaN. Lines are in the order
             of X, unless a column called `run` numbers them.
         inputs: As for `run`. What `sample` returned knows its inputs and keywords. For other points
-            they give names, and the distributions that `control_variate` and `surrogate` need.
+            they give names, and the distributions that `control_variate` and a surrogate need.
         outputs: Names for the columns of an array Y.
-        surrogate: For independent runs that follow no design: gives the indices of a polynomial
-            chaos fitted to them, without intervals.
+        surrogate: Whether to get the indices from a model fitted to the runs, even if they follow a
+            design. Runs that follow none get one anyway.
         dependence, tests, scale, all_sets, threads, progress, **analysis: As for `run`.
 
     Raises:
-        InputError: If X is no design, or Y does not fit it.
+        InputError: If X is a damaged design, or Y does not fit it.
         ModelError: If an output is not finite, unless `on_failure="drop"`.
     """
     options = Options(scale, all_sets, threads)
@@ -59,13 +59,13 @@ def analyze(
     if y and outputs is not None:
         raise InputError("`outputs` names the columns of an array; a file has its header for that")
     y = y or [table_of(Y, "Y", output_names(outputs, inputs))]
+    analysis = with_surrogate(analysis, surrogate)
     recipe = (recipe_of(X) or Recipe({}, Path.cwd())).asking(analysis, dependence, tests)
     if inputs is None:
         draft = recipe.draft()
     else:
         asked = recipe.tables.get
         draft, _ = read(inputs, asked("analysis", {}), asked("dependence"), asked("tests"))
-    method = draft.analyze_with_surrogate if surrogate else draft.analyze
     with reporting(progress) as report:
-        outcome = method(x, y, options, report)
+        outcome = draft.analyze(x, y, options, report)
     return finished(outcome)

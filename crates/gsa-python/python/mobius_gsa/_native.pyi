@@ -26,9 +26,6 @@ class Draft:
     def analyze(
         self, x: NativeTable, y: list[NativeTable], options: Options, progress: Report
     ) -> Outcome: ...
-    def analyze_with_surrogate(
-        self, x: NativeTable, y: list[NativeTable], options: Options, progress: Report
-    ) -> str: ...
 
 @final
 class Study:
@@ -50,6 +47,7 @@ class Study:
         default_budget: int,
         own: Model | None,
         options: Options,
+        progress: Report,
     ) -> Outcome: ...
 
 @final
@@ -89,6 +87,7 @@ class Outcome:
     def contrast(
         self, output: str | None, terms: list[tuple[float, str, list[str]]]
     ) -> list[float]: ...
+    def predict(self, points: Floats) -> Floats: ...
     def covariance(self, output: str | None, index: str) -> Floats: ...
 
 @final

@@ -13,7 +13,7 @@ from ._dispatch import Dispatcher
 from ._fingerprint import fingerprint
 from ._function import Function
 from ._native import Draft, InputError, Store, Study
-from ._options import Analysis, Options, Scale, StrPath, check_count
+from ._options import Analysis, Options, Scale, StrPath, check_count, with_surrogate
 from ._pools import Executor, pool_for
 from ._progress import Progress, reporting
 from ._result import Result, finished
@@ -36,6 +36,7 @@ def run(
     chunk: int | None = None,
     dependence: object = None,
     tests: Tests | None = None,
+    surrogate: bool = False,
     executor: Executor | None = None,
     workers: int | None = None,
     store: StrPath | None = None,
@@ -61,6 +62,8 @@ def run(
         chunk: The most runs in one call of a vectorized function. By default about 1/256 of all.
         dependence: The correlation matrix of the inputs' normal scores, or a `[dependence]` table.
         tests: `[[tests]]` tables, as dicts.
+        surrogate: Whether to get every index from few runs, through a model fitted to them. A small
+            `max_runs` chooses that by itself.
         executor: A Dask `Client` or a `concurrent.futures` executor to make the runs.
         workers: How many tasks the executor runs at once, if it should not be asked.
         store: A file that keeps finished runs, so that a study goes on where it stopped.
@@ -79,6 +82,7 @@ def run(
         ModelError: If a run gives no finite number. The function's own exceptions come as they are.
     """
     options = Options(scale, all_sets, threads, store, retry_failed)
+    analysis = with_surrogate(analysis, surrogate)
     check_count("chunk", chunk)
     check_count("workers", workers)
     if workers is not None and executor is None:
@@ -124,7 +128,7 @@ def run(
         )
         with closing(dispatcher):
             names = names or numbered("y", dispatcher.learn_width(first_choice))
-            outcome = study.run_on(dispatcher.fetch, names, budget, own, options)
+            outcome = study.run_on(dispatcher.fetch, names, budget, own, options, report)
     return finished(outcome, dispatcher.runs_reused)
 
 

@@ -16,15 +16,22 @@ const OPTIONAL: [&str; 7] =
 
 /// Changes each part with this `chance`, in ways that leave a readable document.
 fn damage(key: &str, json: &mut Json, chance: f64, rng: &mut Pcg64) {
-    let is_hit = rng.random_bool(chance) && !["format", "method", "scale"].contains(&key);
+    let is_hit = rng.random_bool(chance) && !["format", "method", "scale", "member"].contains(&key);
     match json {
         _ if is_hit && OPTIONAL.contains(&key) && rng.random() => {
             *json = Json::Null;
         }
         Json::Object(fields) => {
             for (name, field) in fields {
-                // The screening's `total` is not optional.
-                damage(if key == "screening" { "" } else { name }, field, chance, rng);
+                // The screening's `total` is not optional, a surrogate's `kind` is one of a few
+                // words, and a surface has two inputs.
+                let key = match (key, &**name) {
+                    ("screening", _) => "",
+                    ("surrogate", "kind") => "member",
+                    ("surface", "inputs") => "edge",
+                    (_, name) => name,
+                };
+                damage(key, field, chance, rng);
             }
         }
         Json::Array(items) => {

@@ -16,8 +16,10 @@ impl Dataset {
         let repeats: HashSet<usize> =
             self.repeated_points().iter().flat_map(|runs| &runs[1..]).copied().collect();
         let runs = || (0..self.run_count()).filter(|run| !repeats.contains(run));
-        let levels = |column: &Vec<f64>| HashSet::<_>::from_iter(column.iter().map(|x| x.to_bits())).len();
-        let mut columns: Vec<_> = self.points.iter().map(|column| (levels(column), column)).collect();
+        let levels =
+            |column: &Vec<f64>| HashSet::<_>::from_iter(column.iter().map(|x| x.to_bits())).len();
+        let mut columns: Vec<_> =
+            self.points.iter().map(|column| (levels(column), column)).collect();
         columns.sort_by_key(|&(levels, _)| std::cmp::Reverse(levels));
         let [(a_levels, a), (b_levels, b), ..] = columns[..] else { return false };
 

@@ -65,7 +65,8 @@ pub fn analyze(
     match (settings.design, study) {
         (Some(DesignName::Surrogate), None) => {
             return Err(Error::Input(
-                "`--surrogate` needs the inputs' distributions; give a study that states them".into(),
+                "`--surrogate` needs the inputs' distributions; give a study that states them"
+                    .into(),
             ));
         }
         (Some(DesignName::Surrogate), _) => {}

@@ -59,9 +59,15 @@ impl RecognisedDesign {
         let (label, runs) = (x.table.label(), x.table.len());
         let mut found = match recognition {
             Recognition::Own(own, layout) => Self::own(own, layout, runs),
-            Recognition::Foreign(_) if settings.design == Some(DesignName::Surrogate) => return Ok(None),
+            Recognition::Foreign(_) if settings.design == Some(DesignName::Surrogate) => {
+                return Ok(None);
+            }
             Recognition::Foreign(difference) => {
-                let Some(mut sample) = foreign::find(x, study, settings, difference.as_deref(), watch)? else { return Ok(None) };
+                let Some(mut sample) =
+                    foreign::find(x, study, settings, difference.as_deref(), watch)?
+                else {
+                    return Ok(None);
+                };
                 sample.remarks.notes.extend(study.map(|_| format!(
                     "The rows are not the study's own sample{}, so they are analysed as another \
                      tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \

@@ -32,7 +32,8 @@ pub(super) fn analyse(request: &Request, rows: Rows) -> Result<Outcome, Error> {
 
     let [direct_width, fitted_width] = widths([&direct.result, &fitted.result]);
     if fitted_width >= direct_width {
-        let note = "A surrogate fitted to the same runs had no narrower intervals, and is not used.";
+        let note =
+            "A surrogate fitted to the same runs had no narrower intervals, and is not used.";
         direct.result.notes.push(note.into());
         return Ok(direct);
     }

@@ -88,11 +88,14 @@ impl<'a> Request<'a> {
         if self.outputs.len() == 1 {
             return Ok(None);
         }
-        let entry = |(name, share): (&String, Estimate)| Entry::new(vec![name.clone()], share.into());
+        let entry =
+            |(name, share): (&String, Estimate)| Entry::new(vec![name.clone()], share.into());
         let mut lists = Lists::default();
         for index in PER_INPUT {
             match shares(index) {
-                Ok(shares) => lists.set(index, self.factors.iter().zip(shares).map(entry).collect()),
+                Ok(shares) => {
+                    lists.set(index, self.factors.iter().zip(shares).map(entry).collect())
+                }
                 Err(StatsError::NotGiven { .. } | StatsError::NoVariance { .. }) => {}
                 Err(error) => return Err(error.into()),
             }

@@ -14,8 +14,8 @@ use crate::{Check, Error, LocalEngine, RunOptions, Study};
 pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error> {
     let outputs = study.expected_outputs();
     let mut decision = prepare(study, study.default_budget(), &outputs, options)?;
-decision.remarks.notes.extend(decision.advice(study));
-let Decision { choice, remarks, .. } = decision;
+    decision.remarks.notes.extend(decision.advice(study));
+    let Decision { choice, remarks, .. } = decision;
     let mut check = Check::default();
     check.distributions = study.input_summaries();
     check.design = choice.design.name().into();

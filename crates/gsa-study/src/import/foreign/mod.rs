@@ -103,7 +103,13 @@ pub(super) fn find(
             .then(|| format!("Constant in {label}, and so not analysed: {constants}.")),
     );
     let schedule = schedule(design, layout.arrangement, rows, settings)?;
-    Ok(Some(ForeignSample { name, schedule, factors, layout, remarks: Remarks { notes, warnings } }))
+    Ok(Some(ForeignSample {
+        name,
+        schedule,
+        factors,
+        layout,
+        remarks: Remarks { notes, warnings },
+    }))
 }
 
 /// So many `rows` of the design `name`, `saltelli` or `radial`, as SALib makes them of a `study`.

@@ -52,7 +52,8 @@ pub(super) fn check(request: &Request, inputs: &Inputs) -> Result<(), Error> {
         );
         return Err(settings.refuse("design", message));
     }
-    if request.options.all_sets && (factors > MAX_FACTORS_FOR_ALL_SETS || inputs.has_correlation()) {
+    if request.options.all_sets && (factors > MAX_FACTORS_FOR_ALL_SETS || inputs.has_correlation())
+    {
         return Err(Error::Input(format!(
             "with a surrogate, `--all-sets` is limited to {MAX_FACTORS_FOR_ALL_SETS} independent \
              inputs or groups; leave it out, or use the `full` design"
@@ -85,7 +86,10 @@ fn check_test(request: &Request, inputs: &Inputs, test: &Test) -> Result<(), Dia
              remove the test, or set `design = \"full\"`"
         ),
         Some(size) if sets.iter().any(|set| set.len() != size) => {
-            format!("`{name}` belongs to {}; check the test's inputs", counted(size as u64, "input"))
+            format!(
+                "`{name}` belongs to {}; check the test's inputs",
+                counted(size as u64, "input")
+            )
         }
         _ => return Ok(()),
     };

@@ -14,7 +14,7 @@ pub(super) fn of_output(
 ) -> Result<Lists, Error> {
     let mut lists = Lists::default();
     for &index in Index::ALL {
-        let Some(sets) = surrogate.gives(index).filter(|sets| sets.len() > 0) else { continue };
+        let Some(sets) = surrogate.gives(index).filter(|sets| !sets.is_empty()) else { continue };
         let listed = match index {
             _ if request.options.all_sets => estimates.list_all(index)?,
             Index::Closed | Index::SetTotal | Index::Superset | Index::Dual => continue,

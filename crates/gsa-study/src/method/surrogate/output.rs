@@ -27,7 +27,7 @@ pub(super) fn summarise(
         Err(StatsError::NoVariance { value }) => return Ok(OutputResult::constant(name, value)),
         Err(error) => return Err(Error::Input(format!("output `{name}`: {error}"))),
     };
-    let in_scale = shares.clone().with_scale(units(request.options.scale));
+    let in_scale = shares.with_scale(units(request.options.scale));
 
     let mut result = OutputResult::new(name, shares.mean().into(), shares.variance().into());
     result.lists = lists::of_output(request, surrogate, shares)?;
@@ -43,7 +43,8 @@ pub(super) fn summarise(
     add_graph(request, &mut result);
     pictures.add_to(&mut result, shares, values);
     let rows = values.len() as u64;
-    result.findings = Grounds { request, result: &result, shares, rows, is_biased: false }.findings()?;
+    result.findings =
+        Grounds { request, result: &result, shares, rows, is_biased: false }.findings()?;
     let after_leading = usize::from(result.findings.first().is_some_and(|f| f.kind == "leading"));
     let directions = directions(request, &result);
     result.findings.splice(after_leading..after_leading, directions);

@@ -60,7 +60,8 @@ impl<'a> Pictures<'a> {
         let mut inputs: Vec<usize> = outputs.iter().flat_map(leading).collect();
         inputs.sort_unstable();
         inputs.dedup();
-        let scatter = |input: usize| Scatter::new(self.name(input), self.drawn(&self.points[input]));
+        let scatter =
+            |input: usize| Scatter::new(self.name(input), self.drawn(&self.points[input]));
         inputs.into_iter().map(scatter).collect()
     }
 
@@ -99,7 +100,10 @@ impl<'a> Pictures<'a> {
         let edges = pairs.filter(|pair| result.edges.iter().flatten().any(|e| pair.inputs == e));
         let strongest = edges
             .filter_map(|pair| {
-                Some((pair.value.estimate, [input_named(&pair.inputs[0])?, input_named(&pair.inputs[1])?]))
+                Some((
+                    pair.value.estimate,
+                    [input_named(&pair.inputs[0])?, input_named(&pair.inputs[1])?],
+                ))
             })
             .max_by(|a, b| a.0.total_cmp(&b.0));
         let pair = match strongest {

@@ -60,7 +60,11 @@ fn gaps(request: &Request, gaps: &[Gap]) -> Option<Warning> {
             (_, false) => format!("above {}", rounded(low)),
             _ => format!("from {} to {}", rounded(low), rounded(high)),
         };
-        format!("{} {place} ({} of its probability)", request.input_names[input], percent(probability))
+        format!(
+            "{} {place} ({} of its probability)",
+            request.input_names[input],
+            percent(probability)
+        )
     };
     let message = format!(
         "No run has {}. The surrogate can only guess there, and the intervals are wider for it. Add \
