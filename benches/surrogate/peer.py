@@ -120,6 +120,8 @@ METHODS: dict[str, Callable[[Case, Array, Array], Fit]] = {
     "squared exponential by TNC": partial(process, False, "TNC"),
     "Matérn by TNC": partial(process, True, "TNC"),
 }
+DEFAULTS = [method for method in METHODS if "TNC" not in method]
+THOROUGH = [method for method in METHODS if "TNC" in method or "chaos" in method]
 
 
 def fits(case: Case, runs: int, seed: int) -> dict[str, Fit]:

@@ -9,7 +9,7 @@ use crate::basis::{Bases, Basis};
 use crate::chaos::Terms;
 use crate::fit::Structure;
 use crate::knob;
-use crate::process::{Process, Spectrum};
+use crate::process::{Process, Spectrum, with_product};
 use crate::progress::Progress;
 use crate::runs::Runs;
 
@@ -26,8 +26,11 @@ pub enum Kind {
     Spectral,
     /// A Gaussian process with a Matérn spectrum. It suits rough models, and skewed inputs.
     Matern,
-    /// A Gaussian process that has learnt the model's shape along each input. It suits products.
+    /// A Gaussian process that has learnt the model's shape along each input. It suits kinks,
+    /// and models that are a few products.
     Adapted,
+    /// A product of functions of one input, plus a Gaussian process for what that leaves.
+    Product,
     /// A sparse polynomial chaos. It suits models that are a few polynomials.
     Chaos,
 }
@@ -39,6 +42,7 @@ impl Kind {
             Self::Spectral => "spectral",
             Self::Matern => "matern",
             Self::Adapted => "adapted",
+            Self::Product => "product",
             Self::Chaos => "chaos",
         }
     }
@@ -61,8 +65,7 @@ pub(crate) fn tune(
     if bases.has_two_polynomial_families() {
         families.push((Kind::Spectral, Spectrum::Geometric, &bases.plain));
     }
-    let rounds = knob("rounds", 2.0) as usize;
-    let step = part / (families.len() + rounds) as f64;
+    let step = part / (families.len() + 2) as f64;
 
     let inputs = screen(&bases.bounded, runs);
     let mut processes = Vec::new();
@@ -72,17 +75,32 @@ pub(crate) fn tune(
         progress.advance(step)?;
     }
     let tuned = processes.iter().filter_map(|(_, process)| process.as_ref());
-    let mut adapted = tuned.min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
-    for _ in 0..rounds {
-        adapted = adapted.and_then(|process| process.adapted(runs)?.tuned(runs, progress));
-        processes.push((Kind::Adapted, adapted.clone()));
-        progress.advance(step)?;
-    }
+    let likeliest = tuned.min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
+    let adapted = likeliest.as_ref().and_then(|process| adapt(process, runs, progress));
+    progress.advance(step)?;
+    // Where a product is unlikely, the procedure's answer is the adapted process.
+    let product = likeliest.and_then(|process| with_product(&process, runs, progress));
+    processes.push((Kind::Product, product.or_else(|| adapted.clone())));
+    processes.push((Kind::Adapted, adapted));
+    progress.advance(step)?;
 
     let structure = |process: Process| Structure::Process(process.kernel());
     let processes = processes.into_iter().map(|(kind, process)| (kind, process.map(structure)));
     let chaos = Structure::Chaos(Terms::select(&bases.plain, runs));
     Ok(processes.chain([(Kind::Chaos, Some(chaos))]).collect())
+}
+
+/// Learns the shapes along each input from a fit, and tunes again, while that gains.
+fn adapt(process: &Process, runs: &Runs, progress: &Progress<'_>) -> Option<Process> {
+    let mut process = process.clone();
+    for _ in 0..knob("rounds", 3.0) as usize {
+        let before = process.loss;
+        process = process.adapted(runs)?.tuned(runs, progress)?;
+        if process.loss > before - knob("gain", 2.0) {
+            break;
+        }
+    }
+    Some(process)
 }
 
 /// The inputs that a process takes. If they are too many, matching pursuit on the lowest degrees

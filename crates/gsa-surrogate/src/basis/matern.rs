@@ -1,19 +1,22 @@
-//! The eigenfunctions of a centred Matérn 5/2 kernel, by Nyström's method.
+//! The eigenfunctions of a Matérn 5/2 kernel, by Nyström's method.
 //!
-//! They run from a near line to ever faster waves. Unlike polynomials they stay small at the ends
-//! of a range and in its tails, so they suit kinks, steps and outliers.
+//! They are ever faster waves. Unlike polynomials they stay small at the ends of a range and in its
+//! tails, so they suit kinks, steps and outliers. Waves make a poor line, though, so the basis
+//! starts with the lowest polynomials, and those are projected out of the kernel.
 
-use faer::Mat;
+use faer::{Mat, concat};
 
-use crate::algebra::{Cholesky, columns, eigen, product};
+use super::polynomials::Polynomials;
+use crate::algebra::{Cholesky, eigen, product};
 use crate::quadrature::Marginal;
 
 const KNOTS: usize = 48;
-const MAX_FUNCTIONS: usize = 32;
+const DEGREE: usize = 2;
+const MAX_WAVES: usize = 30;
 /// The kernel's length, for a variable of variance 1.
 const LENGTH: f64 = 2.0;
-/// An eigenvalue below this part of the largest is lost in rounding.
-const LEAST_EIGENVALUE: f64 = 1e-10;
+/// A smaller eigenvalue is lost in rounding.
+const LEAST_EIGENVALUE: f64 = 1e-11;
 
 /// The Matérn 5/2 correlation at a `distance`, in units of its length.
 pub(crate) fn correlation(distance: f64) -> f64 {
@@ -21,51 +24,57 @@ pub(crate) fn correlation(distance: f64) -> f64 {
     (1.0 + r + r * r / 3.0) * (-r).exp()
 }
 
-/// Each is a mixture of the kernel's centred sections at some knots.
+/// Each wave is a mixture of the kernel's sections at some knots, less their trends.
 #[derive(Clone, Debug)]
 pub(super) struct Eigenfunctions {
+    polynomials: Polynomials,
     knots: Vec<f64>,
-    means: Vec<f64>,
+    /// For each section, its coordinates on the constant and the polynomials.
+    trends: Mat<f64>,
     mixtures: Mat<f64>,
 }
 
 impl Eigenfunctions {
     /// For a variable that is `t` at the nodes of a `marginal`.
     pub(super) fn new(marginal: &Marginal, t: &[f64]) -> Option<Self> {
+        let polynomials = Polynomials::up_to(crate::knob("deg", DEGREE as f64) as usize, marginal, t);
         let knots = knots(marginal, t);
-        let uncentred = Self { means: vec![0.0; knots.len()], knots, mixtures: Mat::new() };
-        let mean = |column: &[f64]| marginal.expect(column.iter().copied());
-        let means = columns(&uncentred.sections(t)).map(mean).collect();
-        let at_knots = Cholesky::new(uncentred.sections(&uncentred.knots), 1e-12)?;
-        let centred = Self { means, ..uncentred };
+        let weighted = |x: &Mat<f64>| {
+            Mat::from_fn(x.ncols(), t.len(), |k, node| marginal.weights[node] * x[(node, k)])
+        };
+        let (lowest, at_nodes) = (with_constant(&polynomials.at(t)), sections(&knots, t));
+        let trends = product(weighted(&lowest).as_ref(), at_nodes.as_ref());
 
-        let mut features = centred.sections(t);
+        let at_knots = Cholesky::new(sections(&knots, &knots), 1e-12)?;
+        let mut features = at_nodes - product(lowest.as_ref(), trends.as_ref());
         at_knots.forward(features.as_mut().transpose_mut());
-        let scaled = Mat::from_fn(t.len(), features.ncols(), |node, k| {
-            marginal.weights[node].sqrt() * features[(node, k)]
-        });
-        let (values, vectors) = eigen(product(scaled.transpose(), scaled.as_ref()).as_ref())?;
-        let sound = values.iter().take_while(|&&value| value > LEAST_EIGENVALUE * values[0]);
-        let count = sound.count().min(MAX_FUNCTIONS);
+        let covariance = product(weighted(&features).as_ref(), features.as_ref());
+        let (values, vectors) = eigen(covariance.as_ref())?;
+        let count = values.iter().take(MAX_WAVES).filter(|&&x| x > LEAST_EIGENVALUE).count();
         let mut mixtures =
-            Mat::from_fn(vectors.nrows(), count, |k, m| vectors[(k, m)] / values[m].sqrt());
+            Mat::from_fn(knots.len(), count, |k, m| vectors[(k, m)] / values[m].sqrt());
         at_knots.backward(mixtures.as_mut());
-        Some(Self { mixtures, ..centred })
+        Some(Self { polynomials, knots, trends, mixtures })
     }
 
     pub(super) fn len(&self) -> usize {
-        self.mixtures.ncols()
+        self.polynomials.len() + self.mixtures.ncols()
     }
 
     pub(super) fn at(&self, t: &[f64]) -> Mat<f64> {
-        product(self.sections(t).as_ref(), self.mixtures.as_ref())
+        let polynomials = self.polynomials.at(t);
+        let trends = product(with_constant(&polynomials).as_ref(), self.trends.as_ref());
+        let waves = product((sections(&self.knots, t) - trends).as_ref(), self.mixtures.as_ref());
+        concat![[polynomials, waves]]
     }
+}
 
-    fn sections(&self, t: &[f64]) -> Mat<f64> {
-        Mat::from_fn(t.len(), self.knots.len(), |point, k| {
-            correlation((t[point] - self.knots[k]) / LENGTH) - self.means[k]
-        })
-    }
+fn with_constant(columns: &Mat<f64>) -> Mat<f64> {
+    concat![[Mat::<f64>::ones(columns.nrows(), 1), columns]]
+}
+
+fn sections(knots: &[f64], t: &[f64]) -> Mat<f64> {
+    Mat::from_fn(t.len(), knots.len(), |point, k| correlation((t[point] - knots[k]) / LENGTH))
 }
 
 /// Knots that are spread half by probability and half by distance.

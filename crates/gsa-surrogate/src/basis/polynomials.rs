@@ -35,10 +35,15 @@ pub(super) struct Polynomials(Vec<Step>);
 impl Polynomials {
     /// For a variable that is `t` at the nodes of a `marginal`.
     pub(super) fn new(marginal: &Marginal, t: &[f64]) -> Self {
+        Self::up_to(MAX_DEGREE, marginal, t)
+    }
+
+    /// The same, with no more than the `highest` degree.
+    pub(super) fn up_to(highest: usize, marginal: &Marginal, t: &[f64]) -> Self {
         let inner = |a: &[f64], b: &[f64]| marginal.expect(a.iter().zip(b).map(|(a, b)| a * b));
         let (mut steps, mut below) = (Vec::new(), 0.0);
         let mut lower = vec![vec![0.0; t.len()], vec![1.0; t.len()]];
-        for degree in 1..=MAX_DEGREE.min(t.len() - 1) {
+        for degree in 1..=highest.min(t.len() - 1) {
             let (previous, current) = (&lower[degree - 1], &lower[degree]);
             let centre = marginal.expect(t.iter().zip(current).map(|(t, value)| t * value * value));
             let unscaled = Step { centre, below, norm: 1.0 }.apply(t, current, previous);
@@ -46,7 +51,7 @@ impl Polynomials {
             let next = step.apply(t, current, previous);
             let is_orthogonal = lower.iter().all(|other| inner(&next, other).abs() <= MAX_DEFECT);
             let kurtosis = marginal.expect(next.iter().map(|value| value.powi(4)));
-            if !(is_orthogonal && (degree == 1 || kurtosis <= MAX_KURTOSIS)) {
+            if !(is_orthogonal && (degree == 1 || kurtosis <= crate::knob("kurt", MAX_KURTOSIS))) {
                 break;
             }
             below = step.norm;

@@ -1,8 +1,9 @@
 //! A tuned kernel, and the fit of some runs with it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use faer::Mat;
+use faer::{Mat, concat};
 
 use super::sections::Sections;
 use crate::algebra::{Cholesky, columns, product};
@@ -24,14 +25,38 @@ pub(crate) struct Kernel {
     pub(super) axes: Vec<(Arc<Basis>, Mat<f64>)>,
     /// The variance of what the kernel leaves to noise, over the mean of K's diagonal.
     pub(super) nugget: f64,
+    /// For each input, the coordinates of sⱼ in a trend ∏(1 + sⱼ), which is fitted first.
+    pub(super) trend: Option<Vec<Mat<f64>>>,
 }
 
 impl Kernel {
+    /// The trend's fit to the `runs`, plus the process's mean given what that leaves.
+    pub(crate) fn fit(&self, runs: &Runs) -> Option<(Sections, Coefficients)> {
+        let Some(trend) = &self.trend else { return self.condition(runs) };
+        // The trend has the form of one more section.
+        let axis = |((basis, _), s): (&(Arc<Basis>, _), &Mat<f64>)| {
+            (basis.clone(), s.transpose().to_owned())
+        };
+        let trend = Sections { axes: self.axes.iter().zip(trend).map(axis).collect(), centres: 1 };
+        let values = trend.at(&runs.points(0..runs.len()));
+        let at = |block: Range<usize>| values.get(block, ..).to_owned();
+        let slopes = ridge_regression(at, 1, &runs.outputs, 0.0)?.slopes;
+        let outputs = &runs.outputs - product(values.as_ref(), slopes.as_ref());
+
+        let (mut sections, mut fit) = self.condition(&Runs { outputs, points: runs.points.clone() })?;
+        for ((_, loadings), (_, last)) in sections.axes.iter_mut().zip(&trend.axes) {
+            *loadings = concat![[loadings.as_ref()], [last.as_ref()]];
+        }
+        sections.centres += 1;
+        fit.slopes = concat![[fit.slopes.as_ref()], [slopes.as_ref()]];
+        Some((sections, fit))
+    }
+
     /// The process's mean given the `runs`.
     ///
     /// A tiny nugget makes large coefficients, which cancel in the indices. So it is raised until
     /// they keep their digits.
-    pub(crate) fn fit(&self, runs: &Runs) -> Option<(Sections, Coefficients)> {
+    fn condition(&self, runs: &Runs) -> Option<(Sections, Coefficients)> {
         let centres = runs.len().min(MAX_CENTRES);
         let axis = |(basis, covariance): &(Arc<Basis>, Mat<f64>)| {
             let values = basis.at(&runs.points[basis.input][..centres]);

@@ -8,9 +8,11 @@ mod entrywise;
 mod integrands;
 mod kernel;
 mod likelihood;
+mod product;
 mod sections;
 mod tuning;
 
 pub(crate) use kernel::{Kernel, MAX_CENTRES};
+pub(crate) use product::with_product;
 pub(crate) use sections::Sections;
 pub(crate) use tuning::{Process, Spectrum};

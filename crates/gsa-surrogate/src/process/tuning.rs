@@ -14,7 +14,7 @@ use crate::progress::Progress;
 use crate::runs::Runs;
 
 /// The likelihood costs n³, so it takes no more runs.
-const MAX_RUNS: usize = 384;
+pub(super) const MAX_RUNS: usize = 384;
 const LEAST_NUGGET: f64 = 1e-10;
 
 /// How the variance of an input's m-th function falls with m.
@@ -67,6 +67,8 @@ pub(crate) struct Process {
     nugget: f64,
     /// The spectrum's s, which all inputs share.
     smoothness: f64,
+    /// For each input, the coordinates of sⱼ in a trend ∏(1 + sⱼ).
+    trend: Option<Vec<Mat<f64>>>,
     /// The negative logarithm of the posterior density, once it is tuned.
     pub(crate) loss: f64,
 }
@@ -81,18 +83,38 @@ impl Process {
             parameters: vec![knob("a0", 0.0) - (bases.len() as f64).ln(), rate],
         };
         let axes = bases.iter().map(axis).collect();
-        Self { spectrum, axes, nugget: knob("n0", -5.0), smoothness, loss: f64::INFINITY }
+        Self { spectrum, axes, nugget: knob("n0", -5.0), smoothness, trend: None, loss: f64::INFINITY }
+    }
+
+    /// The same without the nugget that it was tuned to, as a start for other outputs.
+    pub(super) fn restarted(&self) -> Self {
+        Self { nugget: knob("n0", -5.0), loss: f64::INFINITY, ..self.clone() }
+    }
+
+    pub(super) fn with_trend(self, trend: Vec<Mat<f64>>) -> Self {
+        Self { trend: Some(trend), ..self }
     }
 
     /// The most probable parameters near these, given the first output of the `runs`.
-    pub(crate) fn tuned(mut self, runs: &Runs, progress: &Progress<'_>) -> Option<Self> {
-        let count = runs.len().min(MAX_RUNS);
+    pub(crate) fn tuned(self, runs: &Runs, progress: &Progress<'_>) -> Option<Self> {
         let features = |axis: &Axis| {
-            let values = axis.basis.at(&runs.points[axis.basis.input][..count]);
-            product(values.as_ref(), axis.features.as_ref())
+            product(axis.basis.at(&runs.points[axis.basis.input]).as_ref(), axis.features.as_ref())
         };
         let features: Vec<_> = self.axes.iter().map(features).collect();
-        let mut likelihood = Likelihood::new(&features, &runs.outputs.col_as_slice(0)[..count]);
+        self.tuned_on(&features, runs.outputs.col_as_slice(0), knob("steps", 60.0) as usize, progress)
+    }
+
+    /// Likewise in at most so many `steps`, with these values in place of each input's `features`.
+    pub(super) fn tuned_on(
+        mut self,
+        features: &[Mat<f64>],
+        outputs: &[f64],
+        steps: usize,
+        progress: &Progress<'_>,
+    ) -> Option<Self> {
+        let count = outputs.len().min(MAX_RUNS);
+        let features: Vec<_> = features.iter().map(|x| x.get(..count, ..).to_owned()).collect();
+        let mut likelihood = Likelihood::new(&features, &outputs[..count]);
         let start = self.parameters_mut().map(|parameter| *parameter).collect();
         let probe = |point: Vec<f64>| {
             progress.check().ok()?;
@@ -100,7 +122,7 @@ impl Process {
             let (value, gradient) = self.posterior(&mut likelihood)?;
             Some(Probe { point, value, gradient })
         };
-        let best = minimise(probe, start, knob("steps", 60.0) as usize, knob("tol", 0.05))?;
+        let best = minimise(probe, start, steps, knob("tol", 0.05))?;
         self.set(&best.point);
         Some(Self { loss: best.value, ..self })
     }
@@ -116,7 +138,7 @@ impl Process {
         let adapt = |(axis, moments): (&Axis, Mat<f64>)| {
             let (size, (values, shapes)) = (axis.basis.len(), eigen(moments.as_ref())?);
             let is_clear = |&&value: &&f64| value > knob("clear", 1e-4) * whole;
-            let count = values.iter().take_while(is_clear).count().min(knob("rank", 1.0) as usize);
+            let count = values.iter().take_while(is_clear).count().min(knob("rank", 2.0) as usize);
             let features = Mat::from_fn(size, size + count, |m, k| match k.checked_sub(size) {
                 Some(shape) => shapes[(m, shape)],
                 None => f64::from(m == k),
@@ -130,18 +152,18 @@ impl Process {
             Some(Axis { basis: axis.basis.clone(), features, parameters })
         };
         let axes = self.axes.iter().zip(moments).map(adapt).collect::<Option<_>>()?;
-        Some(Self { axes, loss: f64::INFINITY, ..*self })
+        Some(Self { axes, trend: None, loss: f64::INFINITY, ..*self })
     }
 
     pub(crate) fn kernel(&self) -> Kernel {
         let axis = |axis: &Axis| {
-            let root = scale((&axis.features, &self.weights(axis)));
+            let root = scale((&axis.features, &self.weights_of(axis)));
             (axis.basis.clone(), product(root.as_ref(), root.transpose()))
         };
-        Kernel { axes: self.axes.iter().map(axis).collect(), nugget: self.nugget() }
+        Kernel { axes: self.axes.iter().map(axis).collect(), nugget: self.nugget(), trend: self.trend.clone() }
     }
 
-    fn nugget(&self) -> f64 {
+    pub(super) fn nugget(&self) -> f64 {
         LEAST_NUGGET + self.nugget.exp()
     }
 
@@ -159,8 +181,12 @@ impl Process {
         (1..=axis.basis.len()).map(move |m| spectrum.decay(m as f64, r, s))
     }
 
-    /// The variance of each feature.
-    fn weights(&self, axis: &Axis) -> Vec<f64> {
+    /// The variance of each feature of each input.
+    pub(super) fn weights(&self) -> Vec<Vec<f64>> {
+        self.axes.iter().map(|axis| self.weights_of(axis)).collect()
+    }
+
+    fn weights_of(&self, axis: &Axis) -> Vec<f64> {
         let of_basis = self.decays(axis).map(|[decay, ..]| axis.parameters[0] + decay);
         // Subnormal numbers would slow the products down.
         of_basis.chain(axis.parameters[2..].iter().copied()).map(|w| w.max(-60.0).exp()).collect()
@@ -168,8 +194,7 @@ impl Process {
 
     /// The negative logarithm of the posterior density, and its gradient.
     fn posterior(&self, likelihood: &mut Likelihood<'_>) -> Option<(f64, Vec<f64>)> {
-        let weights: Vec<_> = self.axes.iter().map(|axis| self.weights(axis)).collect();
-        let loss = likelihood.loss(&weights, self.nugget())?;
+        let loss = likelihood.loss(&self.weights(), self.nugget())?;
         let mut value = loss.value;
         // Adds a normal prior to the value, and returns its derivative.
         let mut prior = |x: f64, centre: f64, spread: f64| {
