@@ -9,7 +9,9 @@ mod designs;
 mod fourier;
 mod identities;
 mod inference;
+mod retry;
 mod robustness;
+mod sobol;
 mod support;
 #[cfg(feature = "surrogate")]
 mod surrogate;
