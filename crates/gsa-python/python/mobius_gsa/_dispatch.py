@@ -203,7 +203,7 @@ class Dispatcher:
             reasons = {int(new_runs[line]): reason for line, reason in made.reasons.items()}
         for line, run in enumerate(piece.stored or ()):
             if isinstance(run, str):
-                advice = "(This failure was stored earlier. `retry_failed=True` tries it again.)"
+                advice = "(This failure was stored earlier. retry_failed=True tries it again.)"
                 reasons[task.start + line] = f"{run}\n{advice}"
             elif run is not None:
                 outputs[line] = run
