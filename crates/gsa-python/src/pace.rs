@@ -13,8 +13,8 @@ impl Pace {
         Self(gsa_runner::Pace::for_tasks(most_calls, starts_programs))
     }
 
-    fn task(&self, share: usize) -> usize {
-        self.0.task(share)
+    fn task(&self, left: usize) -> usize {
+        self.0.task(left)
     }
 
     fn record(&mut self, calls: usize, seconds: f64) {

@@ -48,8 +48,10 @@ impl Cell {
         let dimension = output.mean_dimension.map(|value| Self::new(value, None));
         let dimension = dimension.map(|cell| ("Mean dimension", cell));
         let unexplained = output.unexplained.filter(|share| share.is_finite());
-        let unexplained = unexplained
-            .map(|share| ("Unexplained", Self::saying(percent(share), "of the variance")));
+        let unexplained = unexplained.map(|share| {
+            let share = if share < 1e-5 { "under 0.001%".into() } else { percent(share) };
+            ("Unexplained", Self::saying(share, "of the variance"))
+        });
         dimension.into_iter().chain(Self::surrogate(output)).chain(unexplained).collect()
     }
 

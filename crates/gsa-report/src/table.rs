@@ -53,7 +53,9 @@ impl<'a> Table<'a> {
 
     /// The lists that are no shares of the variance. Each has its own units, and so its own digits.
     pub(crate) fn measures(view: View<'a>) -> Self {
-        let kinds = view.measures();
+        let mut kinds = view.measures();
+        // A signed measure can average out to nothing, so one without signs ranks better.
+        kinds.sort_by_key(|&kind| view.list(kind).iter().any(|entry| entry.value.estimate < 0.0));
         Self { decimals: None, ..Self::new(view, "Input", &sets_of(view, &kinds), kinds) }
     }
 
@@ -68,7 +70,10 @@ impl<'a> Table<'a> {
 /// Every set that the lists of these `kinds` hold: those of the first from the largest down, and
 /// then any that only later ones have.
 fn sets_of<'a>(view: View<'a>, kinds: &[Kind<'_>]) -> Vec<&'a Entry> {
-    let sets = kinds.iter().flat_map(|&kind| ranked(view.list(kind), |set| set.value.estimate));
+    let sets = kinds.iter().flat_map(|&kind| {
+        let size = if matches!(kind, Kind::Measure(_)) { f64::abs } else { |x| x };
+        ranked(view.list(kind), move |set| size(set.value.estimate))
+    });
     let mut seen = HashSet::new();
     sets.filter(|set| seen.insert(&set.inputs)).collect()
 }

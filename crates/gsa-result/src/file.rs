@@ -4,9 +4,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use serde::Deserialize;
+use serde_json::Value as Json;
 
 use crate::document::FORMAT;
-use crate::{Error, StudyResult};
+use crate::{Error, Index, Method, StudyResult};
 
 impl StudyResult {
     /// The document as JSON text.
@@ -36,18 +37,39 @@ impl StudyResult {
         #[derive(Deserialize)]
         struct Header {
             format: u32,
+            method: Option<Json>,
         }
         let malformed = |error| {
             Error::Input(format!("this is not a result saved with `--format json`: {error}"))
         };
-        match serde_json::from_str::<Header>(text).map_err(malformed)?.format {
-            FORMAT => {
-                let result: Self = serde_json::from_str(text).map_err(malformed)?;
-                Ok(Self { method: Some(result.method()), ..result })
-            }
-            other => Err(Error::Input(format!(
-                "the result has format {other}, and this release reads format {FORMAT}; upgrade gsa"
+        let Header { format, method } = serde_json::from_str(text).map_err(malformed)?;
+        if format != FORMAT {
+            return Err(Error::Input(format!(
+                "the result has format {format}, and this release reads format {FORMAT}; upgrade gsa"
+            )));
+        }
+        if let Some(method) = method.filter(|method| Method::deserialize(method).is_err()) {
+            return Err(Error::Input(format!(
+                "the result has the method {method}, which this release does not know; upgrade gsa"
+            )));
+        }
+        let result: Self = serde_json::from_str(text).map_err(malformed)?;
+        result.check_measures()?;
+        Ok(Self { method: Some(result.method()), ..result })
+    }
+
+    /// Refuses a measure that a table of all estimates could not tell from something else.
+    fn check_measures(&self) -> Result<(), Error> {
+        let lists = self.outputs.iter().map(|output| &output.lists).chain(&self.aggregated);
+        let is_taken = |name: &&String| {
+            Index::from_name(name).is_some()
+                || ["mean", "variance", "mean_dimension", "test"].contains(&name.as_str())
+        };
+        match lists.flat_map(|lists| lists.measures.keys()).find(is_taken) {
+            Some(name) => Err(Error::Input(format!(
+                "a measure is called `{name}`, as another part of the result is; rename it"
             ))),
+            None => Ok(()),
         }
     }
 

@@ -40,6 +40,8 @@ pub enum SurrogateKind {
     Spectral,
     /// That process, with each input's own shape added.
     Adapted,
+    /// That process, about a product of one function of each input.
+    Product,
     /// A Gaussian process with Matérn kernels.
     Matern,
     /// A sparse polynomial chaos.

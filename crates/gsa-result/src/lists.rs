@@ -18,8 +18,8 @@ macro_rules! lists {
                 #[serde(default, skip_serializing_if = "Option::is_none")]
                 pub $field: Option<Vec<Entry>>,
             )*
-            /// Lists that are no shares of the variance, under any names. The result's
-            /// [`scale`](crate::StudyResult::scale) does not apply to them.
+            /// Lists that are no shares of the variance, under any names but those of the indices.
+            /// The result's [`scale`](crate::StudyResult::scale) does not apply to them.
             #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
             pub measures: BTreeMap<String, Vec<Entry>>,
         }

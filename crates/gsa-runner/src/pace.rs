@@ -58,11 +58,15 @@ impl Pace {
         if runs > 1 {
             self.extra_runs = self.extra_runs / 2.0 + (runs - 1) as f64;
             self.extra_seconds = self.extra_seconds / 2.0 + (seconds - quickest);
+        } else {
+            // A run takes no longer than a whole chunk of one. Without this, chunks that one stall
+            // had cut to a single run would never grow again.
+            self.extra_seconds = self.extra_seconds.min(seconds * self.extra_runs);
         }
     }
 
-    /// The size of the next chunk, when each job has `share` runs left to start, of `first_share`.
-    pub(crate) fn chunk(&self, share: usize, first_share: usize) -> usize {
+    /// The size of the next chunk, when each job has `left` runs to start, of `first_left`.
+    pub(crate) fn chunk(&self, left: usize, first_left: usize) -> usize {
         let Some(quickest) = self.quickest else { return 1 };
         let Limits { usual_seconds, starts_a_chunk, most_seconds, most_runs } = self.limits;
         // This many fit even if the start takes no time at all.
@@ -70,22 +74,22 @@ impl Pace {
         if self.extra_runs == 0.0 {
             // Only a second run tells a slow start from a slow run.
             let trial = if 2.0 * quickest <= most_seconds { 2.0 } else { 1.0 };
-            return (safe.clamp(trial, most_runs) as usize).min(share);
+            return (safe.clamp(trial, most_runs) as usize).min(left);
         }
         let run = (self.extra_seconds / self.extra_runs).max(1e-9);
         let start = (quickest - run).max(0.0);
         let seconds = (starts_a_chunk * start).max(usual_seconds).min(most_seconds);
         let runs = ((seconds - start) / run).min(safe.max((STEP * self.largest) as f64));
         // Chunks shrink so that the jobs end together, until they would be mostly start.
-        let worth_a_start = ((start / run) as usize).min(first_share);
-        (runs.clamp(1.0, most_runs) as usize).min(share.max(worth_a_start))
+        let worth_a_start = ((start / run) as usize).min(first_left);
+        (runs.clamp(1.0, most_runs) as usize).min(left.max(worth_a_start))
     }
 
-    /// The size of the next task, when each worker has `share` runs left to start. Tasks shrink so
+    /// The size of the next task, when each worker has `left` runs to start. Tasks shrink so
     /// that the workers end together, but not so far that they would wait for the scheduler.
-    pub fn task(&self, share: usize) -> usize {
+    pub fn task(&self, left: usize) -> usize {
         let runs = self.chunk(usize::MAX, usize::MAX).min(STEP * self.largest);
-        runs.min(share.max(runs / STEP)).max(1)
+        runs.min(left.max(runs / STEP)).max(1)
     }
 }
 
@@ -121,6 +125,17 @@ mod tests {
             runs
         });
         assert_eq!(sizes, [1, 4, 16, 64, 256, 256, 256]);
-        assert_eq!([100, 3].map(|share| pace.task(share)), [100, 64]);
+        assert_eq!([100, 3].map(|left| pace.task(left)), [100, 64]);
+    }
+
+    #[test]
+    fn sizes_recover_from_a_stall() {
+        for mut pace in [Pace::for_tasks(1 << 16, false), Pace::new(None)] {
+            pace.record(1, 1e-3);
+            pace.record(4, 100.0);
+            assert_eq!(pace.task(usize::MAX), 1);
+            pace.record(1, 1e-3);
+            assert_eq!(pace.task(usize::MAX), 16);
+        }
     }
 }

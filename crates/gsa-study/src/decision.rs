@@ -29,10 +29,10 @@ impl Decision {
         let runs = self.choice.cost(study).ok()?;
         if n < FEW_ROWS_FOR_PICK_FREEZE && !design.properties().has_curves {
             return Some(format!(
-                "`--surrogate` would probably spend these {} runs better: `{}` makes only {} rows \
-                 of them, and a model fitted to evenly spread runs gives every index with less \
+                "`--surrogate` would probably spend {} runs better: `{}` makes only {} rows of \
+                 them, and a model fitted to evenly spread runs gives every index with less \
                  error.",
-                count(runs),
+                count(study.settings.max_runs.unwrap_or(runs)),
                 design.name(),
                 count(n)
             ));

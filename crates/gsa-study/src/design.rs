@@ -10,7 +10,6 @@ use gsa_stats::design::{
 use gsa_stats::{Design, Error as StatsError, Sampler};
 use serde::{Deserialize, Serialize};
 
-use crate::Method;
 use crate::single_runs::SingleRuns;
 
 /// The most factors that a surrogate is fitted to.
@@ -27,10 +26,16 @@ pub(crate) struct Parameters {
     pub(crate) curves: CurveOptions,
 }
 
+/// The methods that analyse the rows of a design.
+#[derive(Clone, Copy)]
+pub(crate) enum RowMethod {
+    PickFreeze,
+    Surrogate,
+}
+
 pub(crate) struct Properties {
     pub(crate) build: fn(Parameters) -> Result<Arc<dyn Design>, StatsError>,
-    /// The method that analyses its runs.
-    pub(crate) method: Method,
+    pub(crate) method: RowMethod,
     /// The rows when the study states neither `n` nor `max_runs`.
     pub(crate) usual_rows: u64,
     /// The fewest rows that give a useful interval.
@@ -50,7 +55,7 @@ pub(crate) struct Properties {
 /// Every row holds the same mixtures of two draws.
 const MIXTURES: Properties = Properties {
     build: |p| shared(Full::new(p.factors, p.estimator)),
-    method: Method::PickFreeze,
+    method: RowMethod::PickFreeze,
     usual_rows: 1024,
     fewest_rows: 32,
     sampler: Sampler::Sobol,
@@ -137,7 +142,7 @@ designs! {
     }
     Surrogate = "surrogate" {
         build: |p| Ok(Arc::new(SingleRuns::new(p.factors))),
-        method: Method::Surrogate,
+        method: RowMethod::Surrogate,
         usual_rows: 256,
         fewest_rows: 16,
         sampler: Sampler::SobolSingle,

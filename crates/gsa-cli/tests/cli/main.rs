@@ -3,7 +3,9 @@
 mod applications;
 mod bad_input;
 mod choosing;
+mod control_variate;
 mod dependence;
+mod few_runs;
 mod imported;
 mod linear;
 mod report;
@@ -13,4 +15,3 @@ mod simulators;
 mod stored;
 mod support;
 mod surprises;
-mod surrogate;

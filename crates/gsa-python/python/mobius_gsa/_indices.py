@@ -52,9 +52,7 @@ def indices_of(entries: Sequence[Entry]) -> Indices:
 
 def lists_of(output: Entry) -> dict[str, Sequence[Entry]]:
     """An output's lists by name: its indices, and then its other measures."""
-    indices = {kind: output[kind] for kind in TITLES if kind in output}
-    # An index keeps its name, whatever a measure is called.
-    return indices | {k: v for k, v in output.get("measures", {}).items() if k not in indices}
+    return {**{kind: output[kind] for kind in TITLES if kind in output}, **output.get("measures", {})}
 
 
 def pair_matrix(indices: Indices, values: Floats, inputs: list[str]) -> Floats:

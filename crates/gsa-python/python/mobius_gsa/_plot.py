@@ -43,7 +43,9 @@ def figure_of(panels: list[Panel], top: int, ax: Axes | None) -> Figure:
         size = 6.4, len(panels) * (1.4 + 0.16 * bars)
         _, grid = plt.subplots(len(panels), figsize=size, squeeze=False, layout="constrained")
     for axes, panel in zip([ax] if ax else grid.flat, panels, strict=False):
-        order = np.argsort(-panel.lists[panel.ranked_by].estimate, kind="stable")
+        sizes = panel.lists[panel.ranked_by].estimate
+        # A negative index is noise, but a negative measure can be a strong effect.
+        order = np.argsort(-(sizes if panel.ranked_by in TITLES else abs(sizes)), kind="stable")
         _draw(axes, panel.lists, order[:top].tolist())
         axes.set_title(_literal(panel.output))
         axes.set_xlabel(_literal(panel.unit))

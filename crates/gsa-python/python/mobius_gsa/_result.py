@@ -296,9 +296,10 @@ class Result:
         # If no output has any variance, the warnings say so.
         if kind not in (given or TITLES):
             limit = " that dependent inputs have" if self._document["dependent"] else ""
+            advice = f'; design="full" with all_sets=True gives every index{limit}'
             raise NotGivenError(
-                f"this result of the `{self.design}` design has no `{kind}`, only {given}; "
-                f'design="full" with all_sets=True gives every list{limit}'
+                f"this result of the `{self.design}` design has no `{kind}`, only {given}"
+                + (advice if kind in TITLES else "")
             )
 
     def _stack(self, array_of: Callable[[Entry], Floats]) -> Floats:

@@ -1,6 +1,7 @@
 //! Every display shows the lists and intervals that a result holds, whatever its design.
 
 use gsa_report::{csv, figures, html, text};
+use gsa_study::StudyResult;
 
 use crate::support::*;
 
@@ -31,4 +32,12 @@ fn the_name_of_the_design_decides_nothing() {
             assert_eq!(ours, theirs, "{name} as {design}");
         }
     }
+}
+
+#[test]
+fn a_result_that_could_not_be_shown_truly_is_refused() {
+    let saved = result("measures").to_json();
+    let refusal = |from, to| StudyResult::from_json(&saved.replace(from, to)).unwrap_err().to_string();
+    assert_holds(&refusal("slope", "total"), &["measure is called `total`"]);
+    assert_holds(&refusal("screening", "divination"), &["\"divination\"", "upgrade"]);
 }

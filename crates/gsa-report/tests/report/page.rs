@@ -44,7 +44,7 @@ fn warnings_and_findings_come_before_any_picture() {
 #[test]
 fn intervals_are_promised_only_where_there_are_some() {
     for (name, result) in RESULTS.iter().filter(|(name, _)| *name != "constant") {
-        let has_intervals = !["linear", "surrogate"].contains(name);
+        let has_intervals = !["linear", "no errors"].contains(name);
         for drawing in [html(result), gsa_report::text(result)] {
             let words = Vec::from_iter(drawing.split_whitespace()).join(" ");
             assert_eq!(words.contains("95% intervals"), has_intervals, "{name}");

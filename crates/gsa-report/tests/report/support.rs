@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use gsa_study::{Data, Draft, LinearStudy, RunOptions, Scale, StudyResult, analyze_with_surrogate};
+use gsa_study::{Data, Draft, LinearStudy, OutputResult, RunOptions, Scale, StudyResult, analyze_with_surrogate};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::json;
@@ -35,11 +35,24 @@ pub(crate) fn linear(coefficients: &[f64], covariance: &[f64]) -> StudyResult {
 
 fn fitted() -> StudyResult {
     let mut rng = Pcg64::seed_from_u64(1);
-    let x = Vec::from_iter((0..4 * 200).map(|_| rng.random::<f64>()));
+    let x = Vec::from_iter((0..4 * 48).map(|_| rng.random::<f64>()));
     let y = x.chunks(4).map(|x| x[0] + 4.0 * x[1] * x[2] + x[3].exp()).collect();
     let (x, y) = (Data::array("X", x, 4, None).unwrap(), Data::array("Y", y, 1, None).unwrap());
     let draft = Draft::from_toml(INPUTS).unwrap();
     analyze_with_surrogate(draft, Some(&x), &[y], &RunOptions::default()).unwrap()
+}
+
+/// As release 0.1 saved a surrogate's indices.
+fn without_errors(mut result: StudyResult) -> StudyResult {
+    let (fitted, mut output) = (result.outputs.remove(0), OutputResult::default());
+    (output.name, output.mean, output.variance) = (fitted.name, fitted.mean, fitted.variance);
+    output.lists.total = fitted.lists.total;
+    let totals = output.lists.total.iter_mut().flatten().map(|entry| &mut entry.value);
+    for value in totals.chain([&mut output.mean, &mut output.variance]) {
+        (value.se, value.low, value.high) = (f64::NAN, f64::NAN, f64::NAN);
+    }
+    result.outputs.push(output);
+    result
 }
 
 /// What a method that this release does not have might save: measures, and no index.
@@ -86,6 +99,7 @@ pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(||
         ),
         ("linear", linear(&[1.0, 1.0], &[1.0, 0.9, 0.9, 4.0])),
         ("surrogate", fitted()),
+        ("no errors", without_errors(fitted())),
         ("measures", measured()),
     ];
     designs.into_iter().chain(others).collect()

@@ -75,12 +75,12 @@ impl Dataset {
     }
 
     /// The inputs' values, as one column for each input.
-    pub fn points(&self) -> &[Vec<f64>] {
+    pub fn input_columns(&self) -> &[Vec<f64>] {
         &self.points
     }
 
     /// The outputs' values, as one column for each output.
-    pub fn outputs(&self) -> &[Vec<f64>] {
+    pub fn output_columns(&self) -> &[Vec<f64>] {
         &self.outputs
     }
 

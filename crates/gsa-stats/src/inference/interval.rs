@@ -15,6 +15,7 @@ use gsa_core::Form;
 #[non_exhaustive]
 pub struct Estimate {
     /// The estimate. It may be negative although the truth is not.
+    #[cfg_attr(feature = "serde", serde(rename = "estimate"))]
     pub value: f64,
     /// Its standard error. An exact 0 with no error means that no effect was seen in any row.
     pub se: f64,

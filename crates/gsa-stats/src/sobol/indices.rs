@@ -17,7 +17,7 @@ const LISTED_NAMES: usize = 10;
 ///
 /// With the feature `serde` it is `Serialize`. The fields are `designs`, `rows`, `runs`, `seed`,
 /// `level`, `mean`, `variance`, `warnings`, and a list for each kind of index that was estimated,
-/// under its method's name. An entry has `inputs`, `value`, `se`, `low` and `high`.
+/// under its accessor's name. An entry has `inputs`, `estimate`, `se`, `low` and `high`.
 #[derive(Clone, Debug)]
 pub struct Indices {
     pub(super) inputs: Inputs,

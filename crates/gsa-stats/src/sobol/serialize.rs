@@ -9,7 +9,7 @@ use crate::Estimate;
 #[derive(Serialize)]
 struct Entry<'a> {
     inputs: Vec<&'a str>,
-    value: f64,
+    estimate: f64,
     se: f64,
     low: f64,
     high: f64,
@@ -20,7 +20,7 @@ impl Serialize for Indices {
         let names = self.names();
         let entry = |(set, &Estimate { value, se, low, high }): (Vec<usize>, &Estimate)| {
             let inputs = set.into_iter().map(|factor| &*names[factor]).collect();
-            Entry { inputs, value, se, low, high }
+            Entry { inputs, estimate: value, se, low, high }
         };
         let lists: Vec<_> =
             Kind::ALL.into_iter().filter_map(|kind| Some((kind, self.list(kind)?))).collect();

@@ -177,10 +177,10 @@ fn json_holds_every_list_by_name() {
     let json = serde_json::to_value(&indices).unwrap();
     let Estimate { value, se, low, high, .. } = indices.second_order("x1", "x3").unwrap();
     let entry = serde_json::json!({
-        "inputs": ["x1", "x3"], "value": value, "se": se, "low": low, "high": high
+        "inputs": ["x1", "x3"], "estimate": value, "se": se, "low": low, "high": high
     });
     assert_eq!(json["second_order"][1], entry);
-    assert_eq!(json["total"][2]["value"], indices.total("x3").unwrap().value);
+    assert_eq!(json["total"][2]["estimate"], indices.total("x3").unwrap().value);
     assert_eq!(json["variance"]["se"], indices.variance().se);
     assert_eq!(json["runs"], 32768);
     assert_eq!(json.as_object().unwrap().len(), 13);

@@ -23,16 +23,15 @@ pub(crate) use evidence::{Evidence, Origin, Rows, RunTable};
 pub(crate) use linear::explain as explain_linear;
 pub(crate) use request::Request;
 
-use crate::design::DesignName;
+use crate::design::{DesignName, RowMethod};
 use crate::remarks::Remarks;
-use crate::{Error, Method, Outcome};
+use crate::{Error, Outcome};
 
 /// Refuses what could not be answered from the rows of a `design`. It makes no run.
 pub(crate) fn check(request: &Request, design: DesignName, origin: Origin) -> Result<(), Error> {
     match design.properties().method {
-        Method::PickFreeze => pick_freeze::check(request, origin),
-        Method::Surrogate => surrogate::check_rows(request, origin),
-        method => unreachable!("no design is analysed by {method:?}"),
+        RowMethod::PickFreeze => pick_freeze::check(request, origin),
+        RowMethod::Surrogate => surrogate::check_rows(request, origin),
     }
 }
 
@@ -47,10 +46,9 @@ pub(crate) fn analyse(
 ) -> Result<Outcome, Error> {
     let mut outcome = match evidence {
         Evidence::Rows(rows) => match rows.design.properties().method {
-            Method::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
-            Method::PickFreeze => pick_freeze::analyse(request, rows),
-            Method::Surrogate => surrogate::analyse_rows(request, rows),
-            method => unreachable!("no design is analysed by {method:?}"),
+            RowMethod::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
+            RowMethod::PickFreeze => pick_freeze::analyse(request, rows),
+            RowMethod::Surrogate => surrogate::analyse_rows(request, rows),
         },
         Evidence::Table(table) => surrogate::analyse_table(request, &table),
         Evidence::Linear(model) => linear::analyse(request, model),

@@ -83,7 +83,14 @@ impl Process {
             parameters: vec![knob("a0", 0.0) - (bases.len() as f64).ln(), rate],
         };
         let axes = bases.iter().map(axis).collect();
-        Self { spectrum, axes, nugget: knob("n0", -5.0), smoothness, trend: None, loss: f64::INFINITY }
+        Self {
+            spectrum,
+            axes,
+            nugget: knob("n0", -5.0),
+            smoothness,
+            trend: None,
+            loss: f64::INFINITY,
+        }
     }
 
     /// The same without the nugget that it was tuned to, as a start for other outputs.
@@ -101,7 +108,12 @@ impl Process {
             product(axis.basis.at(&runs.points[axis.basis.input]).as_ref(), axis.features.as_ref())
         };
         let features: Vec<_> = self.axes.iter().map(features).collect();
-        self.tuned_on(&features, runs.outputs.col_as_slice(0), knob("steps", 60.0) as usize, progress)
+        self.tuned_on(
+            &features,
+            runs.outputs.col_as_slice(0),
+            knob("steps", 60.0) as usize,
+            progress,
+        )
     }
 
     /// Likewise in at most so many `steps`, with these values in place of each input's `features`.
@@ -160,7 +172,11 @@ impl Process {
             let root = scale((&axis.features, &self.weights_of(axis)));
             (axis.basis.clone(), product(root.as_ref(), root.transpose()))
         };
-        Kernel { axes: self.axes.iter().map(axis).collect(), nugget: self.nugget(), trend: self.trend.clone() }
+        Kernel {
+            axes: self.axes.iter().map(axis).collect(),
+            nugget: self.nugget(),
+            trend: self.trend.clone(),
+        }
     }
 
     pub(super) fn nugget(&self) -> f64 {

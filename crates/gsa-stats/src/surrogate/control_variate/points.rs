@@ -39,7 +39,7 @@ impl Points {
     ) -> Columns {
         let inputs = match self {
             Self::Planned(plan) => plan.inputs().as_slice().len(),
-            Self::Given(dataset) => dataset.points().len(),
+            Self::Given(dataset) => dataset.input_columns().len(),
         };
         let len = (PIECE_VALUES / inputs).max(128) as u64;
         let piece = |runs: &[u64]| {
@@ -52,7 +52,7 @@ impl Points {
                     spanned.iter().map(|column| picked(column, runs[0])).collect()
                 }
                 Self::Given(dataset) => {
-                    dataset.points().iter().map(|column| picked(column, 0)).collect()
+                    dataset.input_columns().iter().map(|column| picked(column, 0)).collect()
                 }
             };
             (0..count).map(|k| column(&points, k)).collect()

@@ -86,7 +86,7 @@ fn fit(request: &Request, table: &RunTable) -> Result<Surrogate, Error> {
     if let Some(rows) = &table.rows {
         fitter = fitter.labels(rows);
     }
-    let surrogate = fitter.fit(table.dataset.points(), table.dataset.outputs());
+    let surrogate = fitter.fit(table.dataset.input_columns(), table.dataset.output_columns());
     watch.set_fit_progress(None);
     Ok(surrogate?)
 }

@@ -21,7 +21,7 @@ pub(super) fn summarise(
     pictures: &Pictures,
 ) -> Result<OutputResult, Error> {
     request.options.watch.check()?;
-    let (name, values) = (&request.outputs[output], &table.dataset.outputs()[output]);
+    let (name, values) = (&request.outputs[output], &table.dataset.output_columns()[output]);
     let shares = &match surrogate.output(output) {
         Ok(shares) => shares,
         Err(StatsError::NoVariance { value }) => return Ok(OutputResult::constant(name, value)),
@@ -58,6 +58,7 @@ fn kind(kind: Kind) -> SurrogateKind {
     match kind {
         Kind::Spectral => SurrogateKind::Spectral,
         Kind::Adapted => SurrogateKind::Adapted,
+        Kind::Product => SurrogateKind::Product,
         Kind::Matern => SurrogateKind::Matern,
         Kind::Chaos => SurrogateKind::Chaos,
         _ => unreachable!("every member has a name in the result"),

@@ -31,11 +31,11 @@ pub(super) struct Pictures<'a> {
 
 impl<'a> Pictures<'a> {
     pub(super) fn new(request: &'a Request, table: &'a RunTable) -> Self {
-        let (points, count) = (table.dataset.points(), table.dataset.run_count());
+        let (points, count) = (table.dataset.input_columns(), table.dataset.run_count());
         // Sorted by value, so that the order of a table's lines does not decide which are drawn.
         let mut runs: Vec<usize> = (0..count).collect();
         runs.sort_by(|&a, &b| {
-            let columns = points.iter().chain(table.dataset.outputs());
+            let columns = points.iter().chain(table.dataset.output_columns());
             let mut orders = columns.map(|column| column[a].total_cmp(&column[b]));
             orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         });

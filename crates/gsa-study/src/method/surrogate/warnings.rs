@@ -76,7 +76,7 @@ fn gaps(request: &Request, gaps: &[Gap]) -> Option<Warning> {
 
 fn failures(request: &Request, table: &RunTable) -> Option<Warning> {
     let failed = Some(&table.failed).filter(|failed| !failed.is_empty())?;
-    let (points, kept) = (table.dataset.points(), table.dataset.run_count());
+    let (points, kept) = (table.dataset.input_columns(), table.dataset.run_count());
     // Every so many of all runs, the failed ones too, are a fair sample of the inputs.
     let stride = (kept + failed.len()).div_ceil(COMPARED_RUNS);
     let point = |run: usize| points.iter().map(|column| column[run]).collect();

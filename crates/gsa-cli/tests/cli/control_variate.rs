@@ -1,4 +1,4 @@
-//! `--control-variate` and `--surrogate`.
+//! `--control-variate`.
 
 use serde_json::Value as Json;
 
@@ -13,10 +13,6 @@ const HINT: &str = "`--control-variate` would probably";
 
 fn product(x: &[f64]) -> f64 {
     x[0] + x[1] * x[2]
-}
-
-fn noise(x: &[f64]) -> f64 {
-    (1e7 * (x[0] + 2f64.sqrt() * x[1] + 3f64.sqrt() * x[2])).sin()
 }
 
 fn study(formula: &str) -> Folder {
@@ -38,12 +34,6 @@ fn sample(folder: &Folder, flags: &str) -> Vec<Vec<f64>> {
         cells[cells.len() - 3..].to_vec()
     };
     folder.read("sample.csv").lines().skip(1).map(point).collect()
-}
-
-/// The first run of each row.
-fn independent_points(folder: &Folder, count: usize) -> Vec<Vec<f64>> {
-    let flags = format!("--design radial --sampler random -n {count}");
-    sample(folder, &flags).into_iter().step_by(5).collect()
 }
 
 type Output = (&'static str, fn(&[f64]) -> f64);
@@ -172,60 +162,6 @@ fn imported_runs_get_it_when_a_study_gives_the_distributions() {
         assert_holds(&analyze(&folder, &format!("--seed {seed}"))["notes"].to_string(), &[HINT]);
     }
     folder.assert_fails("analyze -X X.csv -Y Y.csv --control-variate", 2, &["distributions"]);
-    folder.assert_fails(&format!("{ANALYZE} --surrogate"), 2, &["use `--control-variate`"]);
     folder.write("study.toml", "[inputs]\nx1 = [0, 1]\nx2 = [0, 2]\nx3 = [0, 1]\n");
     folder.assert_fails(&format!("{ANALYZE} --control-variate"), 2, &["`x2`", "distribution"]);
-}
-
-#[test]
-fn a_plain_table_gets_the_surrogates_own_indices_labelled_as_such() {
-    let folder = inputs_only();
-    write_runs(&folder, &independent_points(&folder, 200), &[("y", product), ("rough", noise)]);
-    folder.assert_fails(ANALYZE, 2, &["not a pick-freeze design", "`--surrogate`"]);
-
-    let result = analyze(&folder, "--surrogate");
-    assert!(result["design"] == "surrogate" && items(&result["outputs"]).len() == 1);
-    let output = &result["outputs"][0];
-    assert_exact(&output["total"], &TOTALS);
-    assert_exact(&output["shapley"], &SHAPLEY);
-    assert_exact(&output["total_interaction"], &[0.0, 0.0, 1.0 / 19.0]);
-    assert!(output["total"][0]["se"].is_null());
-    assert!(output["surrogate"]["r_squared"].as_f64().unwrap() > 1.0 - 1e-12);
-    assert_holds(warning(&result, "surrogate"), &["not of the model"]);
-    assert_holds(warning(&result, "poor-surrogate"), &["rough"]);
-
-    folder.write("result.json", result.to_string());
-    folder.stdout("report result.json -o report.html");
-    assert_holds(&folder.read("report.html"), &["validated R²"]);
-}
-
-#[test]
-fn a_surrogate_that_would_mislead_is_refused() {
-    let folder = inputs_only();
-    let points = independent_points(&folder, 200);
-    let refuses = |points: &[Vec<f64>], f: fn(&[f64]) -> f64, cause: &[&str]| {
-        write_runs(&folder, points, &[("y", f)]);
-        folder.assert_fails(&format!("{ANALYZE} --surrogate"), 2, cause);
-    };
-    refuses(&points, noise, &["unseen runs", "90%"]);
-    refuses(&points[..20], product, &["at least 30 runs"]);
-
-    // A fit could learn repeated runs by heart, and be validated on their twins.
-    let repeated: Vec<_> = points[..40].iter().cycle().take(240).cloned().collect();
-    refuses(&repeated, noise, &["unseen runs"]);
-
-    // The fit would be perfect, and could give all of x1's part to x2.
-    let tied: Vec<_> = points.iter().map(|x| vec![x[0], x[0], x[2]]).collect();
-    refuses(&tied, product, &["`x1`", "`x2`", "independent"]);
-}
-
-#[test]
-fn failed_runs_of_a_table_stop_it_or_are_left_out() {
-    let folder = inputs_only();
-    let failing = |x: &[f64]| if x[0] < 0.05 { f64::NAN } else { product(x) };
-    write_runs(&folder, &independent_points(&folder, 200), &[("y", failing)]);
-    folder.assert_fails(&format!("{ANALYZE} --surrogate"), 1, &["--on-failure drop"]);
-    let result = analyze(&folder, "--surrogate --on-failure drop");
-    assert_exact(&result["outputs"][0]["total"], &TOTALS);
-    assert_holds(warning(&result, "dropped-rows"), &["left out"]);
 }
