@@ -5,8 +5,11 @@ use gsa_study::Error;
 use crate::output::print;
 
 macro_rules! examples {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../studies/", $name, ".toml")))),*, ("simulator.py", include_str!("../../studies/simulator.py"))]
+    ($($study:literal),*; $($program:literal),*) => {
+        [
+            $(($study, include_str!(concat!("../../studies/", $study, ".toml"))),)*
+            $(($program, include_str!(concat!("../../studies/", $program))),)*
+        ]
     };
 }
 
@@ -24,7 +27,10 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "two-waves",
     "triple-product",
     "dependent",
-    "simulator"
+    "house",
+    "simulator";
+    "house.py",
+    "simulator.py"
 ];
 
 #[derive(Args)]

@@ -28,7 +28,11 @@ fn auto_takes_the_richest_design_that_the_budget_buys() {
     ] {
         assert_holds(&sum_study(inputs).stdout(&format!("check study.toml {flags}")), &[expected]);
     }
-    sum_study(6).assert_fails("run study.toml --max-runs 255 --design radial", 2, &["needs 256 runs for 32 rows"]);
+    sum_study(6).assert_fails(
+        "run study.toml --max-runs 255 --design radial",
+        2,
+        &["needs 256 runs for 32 rows"],
+    );
     let result = sum_study(6).run("--max-runs 5000 -n 1000");
     assert_holds(warning(&result, "budget"), &["the stated 1,000"]);
     assert_holds(

@@ -273,7 +273,8 @@ fn the_runs_said_to_settle_a_ranking_mostly_do() {
     let folder = study("x1 + 0.95 * x2 + 0.6 * x3");
     let (mut open, mut settled) = (0, 0);
     for seed in 0..20 {
-        let run = |n: u64| folder.run(&format!("--design radial --sampler random -n {n} --seed {seed}"));
+        let run =
+            |n: u64| folder.run(&format!("--design radial --sampler random -n {n} --seed {seed}"));
         let Some(more) = run(256)["runs_to_settle"].as_u64() else { continue };
         open += 1;
         // Four times the advice halves the interval once more.

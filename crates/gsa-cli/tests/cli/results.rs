@@ -134,7 +134,9 @@ fn every_example_passes_its_check() {
     );
     for name in names.into_iter().filter(|name| !name.ends_with(".py")) {
         let folder = Folder::with_example(name);
-        folder.write("simulator.py", folder.stdout("example simulator.py"));
+        for program in ["house.py", "simulator.py"] {
+            folder.write(program, folder.stdout(&format!("example {program}")));
+        }
         assert_holds(
             &folder.stdout("check study.toml"),
             &["The study is valid. Its first run gives"],

@@ -37,7 +37,8 @@ fn the_name_of_the_design_decides_nothing() {
 #[test]
 fn a_result_that_could_not_be_shown_truly_is_refused() {
     let saved = result("measures").to_json();
-    let refusal = |from, to| StudyResult::from_json(&saved.replace(from, to)).unwrap_err().to_string();
+    let refusal =
+        |from, to| StudyResult::from_json(&saved.replace(from, to)).unwrap_err().to_string();
     assert_holds(&refusal("slope", "total"), &["measure is called `total`"]);
     assert_holds(&refusal("screening", "divination"), &["\"divination\"", "upgrade"]);
 }

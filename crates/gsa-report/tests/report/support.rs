@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use gsa_study::{Data, Draft, LinearStudy, OutputResult, RunOptions, Scale, StudyResult, analyze_with_surrogate};
+use gsa_study::{
+    Data, Draft, LinearStudy, OutputResult, RunOptions, Scale, StudyResult, analyze_with_surrogate,
+};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::json;

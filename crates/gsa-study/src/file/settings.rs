@@ -38,7 +38,7 @@ pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
         "The budget [default: 2^24 for a formula or built-in, 20000 for a command]",
     ),
     key("max_memory", "SIZE", "Refuse a study that needs more, such as 500MB [default: 4GB]"),
-    key("precision", "SHARE", "Double n until every input's intervals have half-widths below this"),
+    key("precision", "SHARE", "Add rows until every input's intervals have half-widths below this"),
     key("screen", "K", "Find the K leading inputs cheaply, then get every index of those"),
     key("sampler", "NAME", "sobol, sobol-single or random [default: sobol]"),
     key("seed", "NUMBER", "The same seed gives the same result [default: 0]"),
