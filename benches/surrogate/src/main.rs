@@ -53,6 +53,12 @@ fn shares(estimates: &Estimates<'_>) -> Outcome<Vec<[f64; 3]>> {
     Ok(entries.iter().map(|x| [x.estimate.low, x.estimate.value, x.estimate.high]).collect())
 }
 
+/// The most memory that the process has held, where the system tells.
+fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(1024 * status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()?)
+}
+
 fn answer(table: &Table) -> Outcome<Value> {
     let input = |(j, law): (usize, &Law)| Ok(Input::new(format!("x{j}"), law.distribution()?));
     let inputs =
@@ -74,6 +80,7 @@ fn answer(table: &Table) -> Outcome<Value> {
     };
     Ok(json!({
         "seconds": seconds,
+        "peak_bytes": peak_bytes(),
         "shares": lists[0],
         "kind": estimates.kind().name(),
         "unexplained": estimates.unexplained(),

@@ -11,7 +11,7 @@ use crate::basis::Bases;
 use crate::fit::{Fit, Structure};
 use crate::folds::{FOLDS, Folds};
 use crate::knob;
-use crate::members::{self, Kind};
+use crate::members::{self, KINDS, Kind, Members};
 use crate::process::MAX_CENTRES;
 use crate::progress::Progress;
 use crate::runs::{Points, Runs};
@@ -23,7 +23,7 @@ const PILOT_RUNS: usize = MAX_CENTRES;
 /// A lighter member is not worth the cost of its indices.
 const LEAST_WEIGHT: f64 = 0.1;
 /// Mean squared errors below this count as equal, since no share shows the difference.
-const LEAST_ERROR: f64 = 1e-14;
+const LEAST_ERROR: f64 = 1e-12;
 
 /// Some members, each tuned anew without each fold, and then to all runs.
 ///
@@ -41,21 +41,28 @@ impl Candidates {
         progress: &Progress<'_>,
         part: f64,
     ) -> Result<Self, Error> {
-        let tune = |fold: usize| {
+        let tune = |fold: usize, kept: Option<&Members>| {
             let training = runs.select(&folds.split(fold, runs.len().min(PILOT_RUNS)).0, &[output]);
-            members::tune(bases, &training, progress, part / (FOLDS + 1) as f64)
+            members::tune(bases, &training, kept, progress, part / (FOLDS + 1) as f64)
         };
-        let tuned: Vec<_> = (0..=WHOLE).into_par_iter().map(tune).collect::<Result<_, _>>()?;
-        let member = |member: usize| {
-            let structures = tuned.iter().map(|members| members[member].1.clone());
-            Some((tuned[WHOLE][member].0, structures.collect::<Option<_>>()?))
+        let whole = tune(WHOLE, None)?;
+        let of_folds = (0..FOLDS).into_par_iter().map(|fold| tune(fold, Some(&whole)));
+        let of_folds: Vec<Members> = of_folds.collect::<Result<_, _>>()?;
+        let member = |(member, &kind): (usize, &Kind)| {
+            let structures = of_folds.iter().chain([&whole]).map(|all| all[member].clone());
+            Some((kind, structures.collect::<Option<_>>()?))
         };
-        let all = Self((0..tuned[WHOLE].len()).filter_map(member).collect());
-        let blend = all.trial(runs, folds, &[output]);
+        let all = Self(KINDS.iter().enumerate().filter_map(member).collect());
         if knob("dump", 0.0) > 0.0 {
             crate::dump(&all.0, runs, folds);
         }
-        Ok(Self(blend.members.iter().map(|member| all.0[member.number].clone()).collect()))
+        if runs.len() <= PILOT_RUNS {
+            return Ok(all);
+        }
+        // A fit to many runs is dear, so only the members that count in a trial get one.
+        let trial = all.trial(runs, folds, &[output]);
+        let counts = |number: &usize| trial.members.iter().any(|member| member.number == *number);
+        Ok(Self((0..all.0.len()).filter(counts).map(|number| all.0[number].clone()).collect()))
     }
 
     /// The blend for some `outputs`, from the leading runs alone.
@@ -77,7 +84,8 @@ impl Candidates {
         let mut residuals = Mat::zeros(runs.len(), runs.outputs.ncols());
         for output in 0..residuals.ncols() {
             let own: Vec<&[f64]> = fitted.iter().map(|(_, all)| all.col_as_slice(output)).collect();
-            let weights = weigh(&own);
+            let weights =
+                weigh(fitted.iter().map(|(member, _)| member.kind).zip(own.iter().copied()));
             for (own, weight) in own.iter().zip(&weights) {
                 let sums = residuals.col_as_slice_mut(output).iter_mut();
                 sums.zip(*own).for_each(|(sum, residual)| *sum += weight * residual);
@@ -90,10 +98,11 @@ impl Candidates {
     }
 }
 
-/// The members' weights, from their held-out `residuals`.
-fn weigh(residuals: &[&[f64]]) -> Vec<f64> {
-    let error = |r: &&[f64]| dot(r, r) / r.len() as f64 + LEAST_ERROR;
-    let errors: Vec<f64> = residuals.iter().map(error).collect();
+/// The members' weights, from their kinds and held-out residuals.
+fn weigh<'a>(members: impl Iterator<Item = (Kind, &'a [f64])>) -> Vec<f64> {
+    // Among fits that are all exact, the chaos is the simplest.
+    let floor = |kind: Kind| if kind == Kind::Chaos { LEAST_ERROR / 100.0 } else { LEAST_ERROR };
+    let errors = Vec::from_iter(members.map(|(kind, r)| dot(r, r) / r.len() as f64 + floor(kind)));
     let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
     let merit = |error: &f64| (least / error).powf(knob("power", 3.0));
     let kept = |merit: f64| if merit < LEAST_WEIGHT { 0.0 } else { merit };

@@ -3,11 +3,21 @@
 use std::sync::Arc;
 
 use faer::Mat;
+use gsa_stats::surrogate::select_terms;
 
-use crate::algebra::product;
+use crate::algebra::{Cholesky, columns, mean, product};
 use crate::basis::Basis;
 use crate::runs::{Points, Runs};
 use crate::sum::Sum;
+
+/// The most polynomials of all inputs together, and the most terms.
+const MAX_POLYNOMIALS: usize = 768;
+const MAX_TERMS: usize = 320;
+/// A variance up to this is rounding.
+const EXACT: f64 = 1e-20;
+/// What a term must gain in twice the log-likelihood. It is the best of hundreds, so this is far
+/// more than Akaike's 2.
+const PRICE: f64 = 10.0;
 
 /// A product of polynomials: places among the bases, in rising order, each with a degree from 1.
 type Term = Vec<(usize, usize)>;
@@ -20,8 +30,18 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn select(bases: &[Arc<Basis>], _runs: &Runs) -> Self {
-        Self { bases: bases.to_vec(), terms: Vec::new() }
+    /// The terms that suit the first output of the `runs`: forward selection takes too many, and
+    /// backward elimination then thins them out.
+    pub(crate) fn select(bases: &[Arc<Basis>], runs: &Runs) -> Self {
+        let degree = (MAX_POLYNOMIALS / bases.len().max(1)).max(2);
+        let polynomials = |basis: &Arc<Basis>| -> Vec<Vec<f64>> {
+            columns(&basis.at(&runs.points[basis.input])).take(degree).map(Vec::from).collect()
+        };
+        let (outputs, most) = (runs.outputs.col_as_slice(0), (runs.len() / 2).min(MAX_TERMS));
+        let terms = select_terms(bases.iter().map(polynomials).collect(), outputs, most, EXACT);
+        let all = Self { bases: bases.to_vec(), terms };
+        let kept = eliminate(all.at(&runs.points(0..runs.len())), outputs).unwrap_or_default();
+        Self { terms: kept.iter().map(|&term| all.terms[term].clone()).collect(), ..all }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -92,5 +112,43 @@ impl Terms {
         factors.sort_unstable();
         factors.dedup();
         factors
+    }
+}
+
+/// The numbers of the `features` that are worth their price in a regression of the `outputs`.
+fn eliminate(mut features: Mat<f64>, outputs: &[f64]) -> Option<Vec<usize>> {
+    let (runs, count) = (outputs.len(), features.ncols());
+    let mut targets = Mat::from_fn(runs, 1, |run, _| outputs[run]);
+    let centre = |column: &mut [f64]| {
+        let mean = mean(column);
+        column.iter_mut().for_each(|value| *value -= mean);
+    };
+    (0..count).for_each(|column| centre(features.col_as_slice_mut(column)));
+    centre(targets.col_as_slice_mut(0));
+    let cholesky = Cholesky::new(product(features.transpose(), features.as_ref()), 0.0)?;
+    let mut slopes = cholesky.solve(product(features.transpose(), targets.as_ref()));
+    let mut inverse = cholesky.solve(Mat::identity(count, count));
+    let mut squares = (targets - product(features.as_ref(), slopes.as_ref())).squared_norm_l2();
+
+    let mut kept = Vec::from_iter(0..count);
+    let mut best = (f64::INFINITY, Vec::new());
+    loop {
+        let (n, size) = (runs as f64, kept.len() as f64);
+        let cost = n * (squares / (n - size) + EXACT).ln() + crate::knob("price", PRICE) * size;
+        if cost <= best.0 {
+            best = (cost, kept.clone());
+        }
+        let rises = kept.iter().map(|&k| (slopes[(k, 0)].powi(2) / inverse[(k, k)], k));
+        let Some((rise, weakest)) = rises.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return Some(best.1);
+        };
+        // A step of Gaussian elimination takes it out of the slopes and of the inverse.
+        kept.retain(|&k| k != weakest);
+        squares += rise;
+        for &j in &kept {
+            let part = inverse[(j, weakest)] / inverse[(weakest, weakest)];
+            slopes[(j, 0)] -= part * slopes[(weakest, 0)];
+            kept.iter().for_each(|&i| inverse[(i, j)] -= part * inverse[(i, weakest)]);
+        }
     }
 }

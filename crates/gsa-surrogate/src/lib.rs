@@ -3,7 +3,6 @@
 mod algebra;
 mod basis;
 mod blend;
-mod bridge;
 mod chaos;
 mod domain;
 mod fit;

@@ -9,10 +9,15 @@ use crate::basis::{Bases, Basis};
 use crate::chaos::Terms;
 use crate::fit::Structure;
 use crate::knob;
-use crate::process::{Process, Spectrum, with_product};
+use crate::process::{Process, Spectrum, TUNING_RUNS, with_product};
 use crate::progress::Progress;
 use crate::runs::Runs;
 
+/// The members. The first two have the two families of polynomials.
+pub(crate) const KINDS: [Kind; 6] =
+    [Kind::Spectral, Kind::Spectral, Kind::Matern, Kind::Adapted, Kind::Product, Kind::Chaos];
+/// A process is not worth its folds if its log-likelihood is behind by this much for each run.
+const BEHIND: f64 = 0.15;
 /// The most inputs of a process. What the others do is left to the chaos, or unexplained.
 const MAX_INPUTS: usize = 64;
 /// The degrees by which inputs are screened.
@@ -48,46 +53,57 @@ impl Kind {
     }
 }
 
-/// Tunes every member to the first output of the `runs`, and reports this `part` of the work.
+/// The structure of each member for one output, in the order of [`KINDS`]. A member has none if it
+/// is plainly behind, or its numbers broke down.
+pub(crate) type Members = [Option<Structure>; KINDS.len()];
+
+/// Tunes the members to the first output of the `runs`, and reports this `part` of the work.
 ///
-/// The kinds and their order depend on the `bases` alone. A member whose numbers broke down has no
-/// structure.
+/// A fold's fit tunes only those members that the fit to all runs has `kept`.
 pub(crate) fn tune(
     bases: &Bases,
     runs: &Runs,
+    kept: Option<&Members>,
     progress: &Progress<'_>,
     part: f64,
-) -> Result<Vec<(Kind, Option<Structure>)>, Error> {
-    let mut families = vec![
-        (Kind::Spectral, Spectrum::Geometric, &bases.bounded),
-        (Kind::Matern, Spectrum::Matern, &bases.matern),
+) -> Result<Members, Error> {
+    let is_wanted = |member: usize| kept.is_none_or(|kept| kept[member].is_some());
+    let resolved = |family: &[Arc<Basis>]| -> Vec<_> {
+        family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
+    };
+    let inputs = screen(&resolved(&bases.bounded), runs);
+    let process = |spectrum: Spectrum, family: &[Arc<Basis>]| {
+        let mut family = resolved(family);
+        family.retain(|basis| inputs.contains(&basis.input));
+        Process::new(spectrum, &family).tuned(runs, progress)
+    };
+    let step = |is_wanted: bool, tune: &dyn Fn() -> Option<Process>| {
+        let tuned = is_wanted.then(tune).flatten();
+        progress.advance(part / 5.0).map(|()| tuned)
+    };
+
+    let is_plain_wanted = is_wanted(1) && bases.has_two_polynomial_families();
+    let first = [
+        step(is_wanted(0), &|| process(Spectrum::Geometric, &bases.bounded))?,
+        step(is_plain_wanted, &|| process(Spectrum::Geometric, &bases.plain))?,
+        step(is_wanted(2), &|| process(Spectrum::Matern, &bases.matern))?,
     ];
-    if bases.has_two_polynomial_families() {
-        families.push((Kind::Spectral, Spectrum::Geometric, &bases.plain));
-    }
-    let step = part / (families.len() + 2) as f64;
+    let likeliest = first.iter().flatten().min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
+    let worst_loss = match (&likeliest, kept) {
+        (Some(best), None) => {
+            best.loss + knob("behind", BEHIND) * runs.len().min(TUNING_RUNS) as f64
+        }
+        _ => f64::INFINITY,
+    };
+    let adapted = step(is_wanted(3), &|| adapt(likeliest.as_ref()?, runs, progress))?;
+    let product =
+        step(is_wanted(4), &|| with_product(likeliest.as_ref()?, runs, worst_loss, progress))?;
 
-    let inputs = screen(&bases.bounded, runs);
-    let mut processes = Vec::new();
-    for (kind, spectrum, family) in families {
-        let kept: Vec<_> = family.iter().filter(|b| inputs.contains(&b.input)).cloned().collect();
-        processes.push((kind, Process::new(spectrum, &kept).tuned(runs, progress)));
-        progress.advance(step)?;
-    }
-    let tuned = processes.iter().filter_map(|(_, process)| process.as_ref());
-    let likeliest = tuned.min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
-    let adapted = likeliest.as_ref().and_then(|process| adapt(process, runs, progress));
-    progress.advance(step)?;
-    // Where a product is unlikely, the procedure's answer is the adapted process.
-    let product = likeliest.and_then(|process| with_product(&process, runs, progress));
-    processes.push((Kind::Product, product.or_else(|| adapted.clone())));
-    processes.push((Kind::Adapted, adapted));
-    progress.advance(step)?;
-
-    let structure = |process: Process| Structure::Process(process.kernel());
-    let processes = processes.into_iter().map(|(kind, process)| (kind, process.map(structure)));
-    let chaos = Structure::Chaos(Terms::select(&bases.plain, runs));
-    Ok(processes.chain([(Kind::Chaos, Some(chaos))]).collect())
+    let [bounded, plain, matern] = first.map(|process| process.filter(|x| x.loss <= worst_loss));
+    let [bounded, plain, matern, adapted, product] = [bounded, plain, matern, adapted, product]
+        .map(|process| Some(Structure::Process(process?.kernel())));
+    let chaos = Structure::Chaos(Terms::select(&resolved(&bases.plain), runs));
+    Ok([bounded, plain, matern, adapted, product, Some(chaos)])
 }
 
 /// Learns the shapes along each input from a fit, and tunes again, while that gains.

@@ -4,7 +4,6 @@ use gsa_core::{Index, Model, ModelError, Sets};
 use gsa_stats::{Error, Estimate, Options, Scale};
 
 use crate::blend::WHOLE;
-use crate::bridge;
 use crate::domain::Domain;
 use crate::folds::FOLDS;
 use crate::inference::{Ensemble, Estimates, sets_of};
@@ -122,7 +121,7 @@ impl Surrogate {
             let highest = parts().map(|(share, _)| share.high).fold(value, f64::max);
             let low = value - (value - mean(|share| share.low)).hypot(shift);
             let high = value + (mean(|share| share.high) - value).hypot(shift);
-            bridge::estimate(value, mean(|share| share.se), low.max(lowest), high.min(highest))
+            Estimate::new(value, mean(|share| share.se), low.max(lowest), high.min(highest))
         };
         Ok((0..lists[0].len()).map(aggregate).collect())
     }

@@ -46,6 +46,12 @@ impl Contrast {
         self
     }
 
+    /// The weight, kind and sorted set of each index in the sum.
+    #[doc(hidden)]
+    pub fn terms(&self) -> &[(f64, Index, Vec<usize>)] {
+        &self.0
+    }
+
     /// Checks, before any run, that a design gives every index in the sum.
     ///
     /// # Errors

@@ -62,6 +62,18 @@ impl Hypothesis {
         Self { contrast, share: Some(share), allows_for_skew: false }
     }
 
+    /// What is tested.
+    #[doc(hidden)]
+    pub fn contrast(&self) -> &Contrast {
+        &self.contrast
+    }
+
+    /// The share that it is said to be above; `None` for the negligible share.
+    #[doc(hidden)]
+    pub fn share(&self) -> Option<f64> {
+        self.share
+    }
+
     /// Checks, before any run, that a design can test this.
     ///
     /// # Errors
@@ -90,6 +102,14 @@ pub struct Verdict {
     pub shown_share: f64,
 }
 
+impl Verdict {
+    /// For the crates that test by other methods.
+    #[doc(hidden)]
+    pub fn new(estimate: Estimate, statistic: f64, p_value: f64, shown_share: f64) -> Self {
+        Self { estimate, statistic, p_value, shown_share }
+    }
+}
+
 /// Sobol terms that are shown to hold more than some share of the variance.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -98,6 +118,14 @@ pub struct LeadingTerms {
     pub terms: Vec<Vec<usize>>,
     /// The p-value, from batches that had no part in choosing them.
     pub p_value: f64,
+}
+
+impl LeadingTerms {
+    /// For the crates that test by other methods.
+    #[doc(hidden)]
+    pub fn new(terms: Vec<Vec<usize>>, p_value: f64) -> Self {
+        Self { terms, p_value }
+    }
 }
 
 impl Estimates<'_> {

@@ -25,6 +25,12 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// For the crates that estimate by other methods.
+    #[doc(hidden)]
+    pub fn new(value: f64, se: f64, low: f64, high: f64) -> Self {
+        Self { value, se, low, high }
+    }
+
     /// The interval that reaches `critical` standard errors to each side.
     ///
     /// A sum of squares is skewed to the right: when it comes out too small, so does its standard

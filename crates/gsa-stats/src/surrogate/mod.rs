@@ -6,6 +6,8 @@ mod control_variate;
 mod shuffle;
 mod table;
 
+#[doc(hidden)]
+pub use chaos::select_terms;
 pub use control_variate::{Benefit, ControlVariate};
 pub use table::Surrogate;
 

@@ -37,7 +37,8 @@ pub(super) struct Eigenfunctions {
 impl Eigenfunctions {
     /// For a variable that is `t` at the nodes of a `marginal`.
     pub(super) fn new(marginal: &Marginal, t: &[f64]) -> Option<Self> {
-        let polynomials = Polynomials::up_to(crate::knob("deg", DEGREE as f64) as usize, marginal, t);
+        let polynomials =
+            Polynomials::up_to(crate::knob("deg", DEGREE as f64) as usize, marginal, t);
         let knots = knots(marginal, t);
         let weighted = |x: &Mat<f64>| {
             Mat::from_fn(x.ncols(), t.len(), |k, node| marginal.weights[node] * x[(node, k)])

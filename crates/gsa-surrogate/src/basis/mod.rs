@@ -31,22 +31,38 @@ pub(crate) struct Basis {
     pub(crate) factor: usize,
     variable: Variable,
     functions: Functions,
+    /// How many of the functions are in use.
+    len: usize,
 }
 
 impl Basis {
     pub(crate) fn len(&self) -> usize {
-        match &self.functions {
-            Functions::Polynomials(functions) => functions.len(),
-            Functions::Matern(functions) => functions.len(),
-        }
+        self.len
     }
 
     /// One line for each of the input's `values`, and one column for each function.
     pub(crate) fn at(&self, values: &[f64]) -> Mat<f64> {
         let t: Vec<f64> = values.iter().map(|&x| self.variable.at(x)).collect();
-        match &self.functions {
+        let mut functions = match &self.functions {
             Functions::Polynomials(functions) => functions.at(&t),
             Functions::Matern(functions) => functions.at(&t),
+        };
+        functions.truncate(values.len(), self.len);
+        functions
+    }
+
+    /// As many functions as runs at these `values` can tell apart, if that is any.
+    ///
+    /// On k levels the first k − 1 functions make any shape. Others would only be their aliases,
+    /// which fit as well but have another variance.
+    pub(crate) fn resolved_by(self: &Arc<Self>, values: &[f64]) -> Option<Arc<Self>> {
+        let mut levels = values.to_vec();
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        match levels.len().saturating_sub(1) {
+            0 => None,
+            len if len < self.len => Some(Arc::new(Self { len, ..Self::clone(self) })),
+            _ => Some(self.clone()),
         }
     }
 }
@@ -68,8 +84,12 @@ impl Bases {
             let basis = |(input, marginal): (usize, &Marginal)| {
                 let (factor, variable) = (inputs.factor_of()[input]?, variable(marginal));
                 let t: Vec<f64> = marginal.values.iter().map(|&x| variable.at(x)).collect();
-                let basis = Basis { input, factor, variable, functions: functions(marginal, &t)? };
-                (basis.len() > 0).then(|| Arc::new(basis))
+                let functions = functions(marginal, &t)?;
+                let len = match &functions {
+                    Functions::Polynomials(functions) => functions.len(),
+                    Functions::Matern(functions) => functions.len(),
+                };
+                (len > 0).then(|| Arc::new(Basis { input, factor, variable, functions, len }))
             };
             marginals.par_iter().enumerate().filter_map(basis).collect()
         };

@@ -10,7 +10,6 @@ use super::tally::fold_spread;
 use super::weights;
 use crate::algebra::mean;
 use crate::blend::WHOLE;
-use crate::bridge;
 use crate::domain::Domain;
 use crate::gaps::Gap;
 use crate::members::Kind;
@@ -125,7 +124,7 @@ impl<'a> Estimates<'a> {
     pub fn variance(&self) -> Estimate {
         let Estimate { value, se, low, high, .. } = self.standardised_variance();
         let restore = |variance: f64| variance * self.units.spread * self.units.spread;
-        bridge::estimate(restore(value), restore(se), restore(low), restore(high))
+        Estimate::new(restore(value), restore(se), restore(low), restore(high))
     }
 
     /// The indices of one kind, in the order of [`Surrogate::gives`](crate::Surrogate::gives).
@@ -198,7 +197,8 @@ impl<'a> Estimates<'a> {
     ///
     /// As for [`test`](Self::test).
     pub fn test_all(&self, hypotheses: &[Hypothesis]) -> Result<Vec<Verdict>, Error> {
-        let (contrasts, tested): (Vec<_>, Vec<_>) = hypotheses.iter().map(bridge::claim).unzip();
+        let (contrasts, tested): (Vec<_>, Vec<_>) =
+            hypotheses.iter().map(|x| (x.contrast().clone(), x.share())).unzip();
         if tested.iter().flatten().any(|share| !share.is_finite()) {
             return Err(Error::Option { key: "share", problem: "must be finite".into() });
         }
@@ -218,7 +218,7 @@ impl<'a> Estimates<'a> {
         for count in 1..=terms.len() {
             let p_value = self.test(&Hypothesis::contribution(&terms[..count], share))?.p_value;
             if p_value < 1.0 - self.options.level {
-                return Ok(Some(bridge::leading_terms(terms[..count].to_vec(), p_value)));
+                return Ok(Some(LeadingTerms::new(terms[..count].to_vec(), p_value)));
             }
         }
         Ok(None)
@@ -256,7 +256,7 @@ impl<'a> Estimates<'a> {
         let factor = (self.critical(1) * se / value).exp();
         // The folds' fits have fewer runs, so the residuals can overstate what is missed.
         let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);
-        bridge::estimate(value, se, low, value * factor * (1.0 + root).powi(2))
+        Estimate::new(value, se, low, value * factor * (1.0 + root).powi(2))
     }
 
     /// A standardised mean over this `part` of the inputs' space, in the output's units. To the
@@ -267,7 +267,7 @@ impl<'a> Estimates<'a> {
         let reach = self.critical(1) * se + (self.unseen() / part).sqrt();
         let [value, low, high] =
             [value, value - reach, value + reach].map(|x| self.units.restore(x));
-        bridge::estimate(value, se * self.units.spread, low, high)
+        Estimate::new(value, se * self.units.spread, low, high)
     }
 
     /// The half-width in standard errors of an interval that is one of `count` in a list.
@@ -311,18 +311,18 @@ impl<'a> Estimates<'a> {
         let low = value - joint(share.value - share.low, sides[0]);
         let high = value + joint(share.high - share.value, sides[1]);
         let low = if share.low >= 0.0 { low.max(0.0) } else { low };
-        bridge::estimate(value, joint(share.se, whole.se), low, high)
+        Estimate::new(value, joint(share.se, whole.se), low, high)
     }
 
     fn expand(&self, contrast: &Contrast) -> Result<Vec<(f64, Sum)>, Error> {
         let mut parts = Vec::new();
-        for (weight, index, set) in bridge::terms(contrast) {
+        for &(weight, index, ref set) in contrast.terms() {
             if !weight.is_finite() {
                 let problem = format!("a contrast's weights must be finite, not {weight}");
                 return Err(Error::Mismatch(problem));
             }
             sets_of(index, self.domain).ok_or_else(|| not_given(index, false))?;
-            let sums = weights::expand(index, &set, self.factors());
+            let sums = weights::expand(index, set, self.factors());
             let sums = sums.ok_or_else(|| not_given(index, true))?;
             parts.extend(sums.into_iter().map(|(sign, sum)| (sign * weight, sum)));
         }

@@ -2,7 +2,6 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::bridge::{self};
 use gsa_stats::{Estimate, Verdict};
 
 /// No standard error of a share is smaller. Below it, rounding and the edges of the inputs' ranges
@@ -35,7 +34,7 @@ impl Share {
         let value = self.value.clamp(self.range[0], self.range[1]);
         let low = self.lower_bound(critical).min(value);
         let high = (0.0 - self.negated().lower_bound(critical)).max(value);
-        bridge::estimate(value, self.se(), low, high)
+        Estimate::new(value, self.se(), low, high)
     }
 
     /// The test that the truth is above `share`, with the intervals of these `critical` values:
@@ -44,7 +43,7 @@ impl Share {
         let statistic = self.statistic(share);
         let p_value = Normal::standard().sf(statistic);
         let shown = self.lower_bound(critical[1]);
-        bridge::verdict(self.estimate(critical[0]), statistic, p_value, shown)
+        Verdict::new(self.estimate(critical[0]), statistic, p_value, shown)
     }
 
     fn se(self) -> f64 {

@@ -43,7 +43,8 @@ impl Kernel {
         let slopes = ridge_regression(at, 1, &runs.outputs, 0.0)?.slopes;
         let outputs = &runs.outputs - product(values.as_ref(), slopes.as_ref());
 
-        let (mut sections, mut fit) = self.condition(&Runs { outputs, points: runs.points.clone() })?;
+        let (mut sections, mut fit) =
+            self.condition(&Runs { outputs, points: runs.points.clone() })?;
         for ((_, loadings), (_, last)) in sections.axes.iter_mut().zip(&trend.axes) {
             *loadings = concat![[loadings.as_ref()], [last.as_ref()]];
         }

@@ -15,4 +15,4 @@ mod tuning;
 pub(crate) use kernel::{Kernel, MAX_CENTRES};
 pub(crate) use product::with_product;
 pub(crate) use sections::Sections;
-pub(crate) use tuning::{Process, Spectrum};
+pub(crate) use tuning::{Process, Spectrum, TUNING_RUNS};

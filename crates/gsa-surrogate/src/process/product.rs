@@ -8,7 +8,7 @@ use faer::Mat;
 
 use super::entrywise::one_plus;
 use super::likelihood::scale;
-use super::tuning::{MAX_RUNS, Process};
+use super::tuning::Process;
 use crate::algebra::{add_product, mean, product};
 use crate::knob;
 use crate::progress::Progress;
@@ -32,8 +32,13 @@ struct Product {
 }
 
 /// The `base` process, tuned again to what the best product leaves of the `runs`, and with that
-/// product as its trend. `None` if a product is plainly less likely than the base.
-pub(crate) fn with_product(base: &Process, runs: &Runs, progress: &Progress<'_>) -> Option<Process> {
+/// product as its trend. `None` if a product alone stays above the `worst_loss`.
+pub(crate) fn with_product(
+    base: &Process,
+    runs: &Runs,
+    worst_loss: f64,
+    progress: &Progress<'_>,
+) -> Option<Process> {
     let (sections, fit) = base.kernel().fit(runs)?;
     let mut best = Product { bases: Vec::new(), effects: Vec::new(), coupling: 0.0 };
     for (basis, loadings) in &sections.axes {
@@ -46,7 +51,7 @@ pub(crate) fn with_product(base: &Process, runs: &Runs, progress: &Progress<'_>)
     let mut prior = base.restarted();
     for round in 0..knob("gn", 5.0) as usize {
         prior = best.step(prior, outputs, progress)?;
-        if round == 1 && prior.loss > base.loss + knob("gate", 1e9) * runs.len().min(MAX_RUNS) as f64 {
+        if round >= 1 && prior.loss > worst_loss {
             return None;
         }
     }
@@ -92,9 +97,15 @@ impl Product {
     }
 
     /// One Gauss–Newton step, under a `prior` of the effects that it tunes first, and returns.
-    fn step(&mut self, prior: Process, outputs: &[f64], progress: &Progress<'_>) -> Option<Process> {
+    fn step(
+        &mut self,
+        prior: Process,
+        outputs: &[f64],
+        progress: &Progress<'_>,
+    ) -> Option<Process> {
         let (n, coupling) = (outputs.len(), self.coupling);
-        let slopes: Vec<f64> = self.evaluate(coupling, n).into_iter().map(|(_, slope)| slope).collect();
+        let slopes: Vec<f64> =
+            self.evaluate(coupling, n).into_iter().map(|(_, slope)| slope).collect();
         let factors: Vec<Vec<f64>> = self
             .values()
             .map(|t| t.col_as_slice(0).iter().map(|t| one_plus(coupling * t)).collect())
@@ -107,7 +118,12 @@ impl Product {
         };
         let features: Vec<_> = self.bases.iter().zip(&factors).map(derivatives).collect();
         let targets = Mat::from_fn(n, 1, |run, _| outputs[run] + coupling * slopes[run]);
-        let prior = prior.tuned_on(&features, targets.col_as_slice(0), knob("gnsteps", 15.0) as usize, progress)?;
+        let prior = prior.tuned_on(
+            &features,
+            targets.col_as_slice(0),
+            knob("gnsteps", 15.0) as usize,
+            progress,
+        )?;
 
         let weights = prior.weights();
         let scaled: Vec<_> = features.iter().zip(&weights).map(scale).collect();

@@ -14,7 +14,7 @@ use crate::progress::Progress;
 use crate::runs::Runs;
 
 /// The likelihood costs n³, so it takes no more runs.
-pub(super) const MAX_RUNS: usize = 384;
+pub(crate) const TUNING_RUNS: usize = 384;
 const LEAST_NUGGET: f64 = 1e-10;
 
 /// How the variance of an input's m-th function falls with m.
@@ -83,7 +83,14 @@ impl Process {
             parameters: vec![knob("a0", 0.0) - (bases.len() as f64).ln(), rate],
         };
         let axes = bases.iter().map(axis).collect();
-        Self { spectrum, axes, nugget: knob("n0", -5.0), smoothness, trend: None, loss: f64::INFINITY }
+        Self {
+            spectrum,
+            axes,
+            nugget: knob("n0", -5.0),
+            smoothness,
+            trend: None,
+            loss: f64::INFINITY,
+        }
     }
 
     /// The same without the nugget that it was tuned to, as a start for other outputs.
@@ -101,7 +108,12 @@ impl Process {
             product(axis.basis.at(&runs.points[axis.basis.input]).as_ref(), axis.features.as_ref())
         };
         let features: Vec<_> = self.axes.iter().map(features).collect();
-        self.tuned_on(&features, runs.outputs.col_as_slice(0), knob("steps", 60.0) as usize, progress)
+        self.tuned_on(
+            &features,
+            runs.outputs.col_as_slice(0),
+            knob("steps", 60.0) as usize,
+            progress,
+        )
     }
 
     /// Likewise in at most so many `steps`, with these values in place of each input's `features`.
@@ -112,7 +124,7 @@ impl Process {
         steps: usize,
         progress: &Progress<'_>,
     ) -> Option<Self> {
-        let count = outputs.len().min(MAX_RUNS);
+        let count = outputs.len().min(TUNING_RUNS);
         let features: Vec<_> = features.iter().map(|x| x.get(..count, ..).to_owned()).collect();
         let mut likelihood = Likelihood::new(&features, &outputs[..count]);
         let start = self.parameters_mut().map(|parameter| *parameter).collect();
@@ -160,7 +172,11 @@ impl Process {
             let root = scale((&axis.features, &self.weights_of(axis)));
             (axis.basis.clone(), product(root.as_ref(), root.transpose()))
         };
-        Kernel { axes: self.axes.iter().map(axis).collect(), nugget: self.nugget(), trend: self.trend.clone() }
+        Kernel {
+            axes: self.axes.iter().map(axis).collect(),
+            nugget: self.nugget(),
+            trend: self.trend.clone(),
+        }
     }
 
     pub(super) fn nugget(&self) -> f64 {

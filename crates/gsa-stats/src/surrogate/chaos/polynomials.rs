@@ -238,7 +238,7 @@ impl Polynomials {
 
 /// One family's polynomials at some points, as one column for each degree from 1.
 #[derive(Default)]
-pub(super) struct PolynomialValues(Vec<Vec<f64>>);
+pub(super) struct PolynomialValues(pub(super) Vec<Vec<f64>>);
 
 impl PolynomialValues {
     /// The highest degree.

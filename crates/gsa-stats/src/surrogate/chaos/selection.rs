@@ -20,8 +20,8 @@ use faer::linalg::triangular_solve::{
 };
 use faer::{Accum, Mat, MatRef, Par};
 
-use super::bounds::VarianceBounds;
-use super::expansion::{Axis, BasisValues, Term, factors_of, multiply};
+use super::expansion::{BasisValues, Term, multiply};
+use super::polynomials::PolynomialValues;
 
 /// The least mean square of the part of a new term that is orthogonal to the chosen ones. With many
 /// runs that is near 1. A term below the limit is nearly collinear with the others, and its
@@ -33,6 +33,31 @@ const MAX_PARENTS: usize = 128;
 const BEST_NOISE_GAIN: f64 = 10.0;
 /// The prior weight of a candidate that the chosen terms give no reason to expect.
 const MIN_PRIOR_WEIGHT: f64 = 0.05;
+
+/// The most variance that a term may have, from its axes in any order.
+type Bound<'a> = dyn Fn(&[(usize, usize)]) -> f64 + 'a;
+
+/// Up to `most` terms for some `outputs`, in the order of their choice, until no more has a
+/// variance above `rounding`. This is for gsa-surrogate, which has polynomials of its own.
+///
+/// Each axis has a column of `polynomials` for each degree from 1. A term is a list of axes, each
+/// with its degree.
+pub fn select_terms(
+    polynomials: Vec<Vec<Vec<f64>>>,
+    outputs: &[f64],
+    most: usize,
+    rounding: f64,
+) -> Vec<Vec<(usize, usize)>> {
+    let basis = polynomials.into_iter().map(PolynomialValues).collect();
+    let mut selection = ForwardSelection::new(&basis, outputs, outputs.len(), [Term::new()]);
+    while selection.terms.len() <= most {
+        let size = selection.terms.len();
+        if !selection.grow((3 + size / 3).min(most + 1 - size), rounding, &|_| f64::MAX) {
+            break;
+        }
+    }
+    selection.terms.into_iter().skip(1).map(|(term, _)| term).collect()
+}
 
 /// leftᵀ·right, on one thread, so that the bits do not depend on the number of threads.
 fn cross(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
@@ -104,15 +129,16 @@ impl<'a> ForwardSelection<'a> {
             / self.validation_residuals().len() as f64
     }
 
-    /// Adds up to `count` terms, and says whether it found any.
-    pub(super) fn grow(&mut self, count: usize, axes: &[Axis], bounds: &VarianceBounds) -> bool {
-        let candidates = self.shortlist(2 * count + 8, axes, bounds);
+    /// Adds up to `count` terms, and says whether it found any. A term's variance must be above
+    /// `rounding`, and at most its `bound`.
+    pub(super) fn grow(&mut self, count: usize, rounding: f64, bound: &Bound<'_>) -> bool {
+        let candidates = self.shortlist(2 * count + 8, bound);
         let terms: Vec<Term> = candidates.iter().map(|candidate| candidate.term.clone()).collect();
         let before = self.terms.len();
         self.admit(&terms, |admitted, squares| {
             let merit = |(k, candidate): (usize, &Candidate)| {
                 let (gain, square) = squares(k)?;
-                let fits = square > bounds.rounding && square <= candidate.bound;
+                let fits = square > rounding && square <= candidate.bound;
                 fits.then_some((k, gain * candidate.prior_weight))
             };
             let best =
@@ -240,7 +266,7 @@ impl<'a> ForwardSelection<'a> {
     }
 
     /// The `count` candidates with the largest estimated variance times prior weight.
-    fn shortlist(&self, count: usize, axes: &[Axis], bounds: &VarianceBounds) -> Vec<Candidate> {
+    fn shortlist(&self, count: usize, bound_of: &Bound<'_>) -> Vec<Candidate> {
         let (runs, parents, shares) =
             (self.training_runs as f64, self.parents(), self.polynomial_shares());
         let residuals = &self.residuals.col_as_slice(0)[..self.training_runs];
@@ -269,7 +295,7 @@ impl<'a> ForwardSelection<'a> {
                 let Err(place) = parent.binary_search_by_key(&axis, |part| part.0) else {
                     continue;
                 };
-                let bound = bounds.of(&factors_of(&[parent, &[(axis, 1)][..]].concat(), axes));
+                let bound = bound_of(&[parent, &[(axis, 1)][..]].concat());
                 for (degree, (product, share)) in (1..).zip(products.iter().zip(shares)) {
                     let (square, expected) = ((product / runs).powi(2), weight * share);
                     let likely =

@@ -12,7 +12,7 @@
 //! See Schuurmans (1997), *A new metric-based approach to model selection*, AAAI-97.
 
 use super::bounds::VarianceBounds;
-use super::expansion::{Axis, Term};
+use super::expansion::{Axis, Term, factors_of};
 use super::selection::ForwardSelection;
 
 /// The rounds of growth that may pass without a better fit.
@@ -36,10 +36,12 @@ impl ValidatedFit {
         axes: &[Axis],
         bounds: &VarianceBounds,
     ) -> Self {
+        let bound = |term: &[(usize, usize)]| bounds.of(&factors_of(term, axes));
         let (mut fits, mut best) = (vec![Self::new(&selection, &[])], 0);
         while fits.len() - best <= PATIENCE && fits[best].error > bounds.rounding {
             let size = selection.terms.len();
-            if size >= most || !selection.grow((3 + size / 3).min(most - size), axes, bounds) {
+            let count = (3 + size / 3).min(most.saturating_sub(size));
+            if count == 0 || !selection.grow(count, bounds.rounding, &bound) {
                 break;
             }
             let fit = Self::new(&selection, &fits);
