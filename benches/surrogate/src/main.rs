@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::time::Instant;
 
-use gsa_stats::{Distribution, Hypothesis, Index, Input, Inputs};
+use gsa_stats::{Contrast, Distribution, Hypothesis, Index, Input, Inputs};
 use gsa_surrogate::{Estimates, Surrogate};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -45,9 +45,7 @@ impl Law {
 /// The first-order shares and the totals of one output. The other lists are made for their time.
 fn shares(estimates: &Estimates<'_>) -> Outcome<Vec<[f64; 3]>> {
     for index in [Index::Shapley, Index::TotalInteraction, Index::Sobol, Index::VarianceByOrder] {
-        if std::env::var("KNOBS").is_err() {
-            estimates.list(index)?;
-        }
+        estimates.list(index)?;
     }
     let entries = [estimates.list(Index::FirstOrder)?, estimates.list(Index::Total)?].concat();
     Ok(entries.iter().map(|x| [x.estimate.low, x.estimate.value, x.estimate.high]).collect())
@@ -73,7 +71,7 @@ fn answer(table: &Table) -> Outcome<Value> {
     // No input is truly above its own share, so each of these tests should seldom reject.
     let above = |(k, &share): (usize, &f64)| {
         let index = if k < d { Index::FirstOrder } else { Index::Total };
-        Hypothesis::above(gsa_stats::Contrast::of(index, &[k % d]), share.max(1e-6))
+        Hypothesis::above(Contrast::of(index, &[k % d]), share.max(1e-6))
     };
     let p_values = |hypotheses: Vec<Hypothesis>| -> Outcome<Vec<f64>> {
         Ok(estimates.test_all(&hypotheses)?.iter().map(|verdict| verdict.p_value).collect())
@@ -94,7 +92,6 @@ fn main() -> Outcome<()> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     for line in std::io::stdin().lines() {
         println!("{}", answer(&serde_json::from_str(&line?)?)?);
-        eprintln!();
     }
     Ok(())
 }

@@ -10,7 +10,6 @@ use crate::algebra::{columns, dot};
 use crate::basis::Bases;
 use crate::fit::{Fit, Structure};
 use crate::folds::{FOLDS, Folds};
-use crate::knob;
 use crate::members::{self, KINDS, Kind, Members};
 use crate::process::MAX_CENTRES;
 use crate::progress::Progress;
@@ -20,7 +19,9 @@ use crate::runs::{Points, Runs};
 pub(crate) const WHOLE: usize = FOLDS;
 /// The runs by which members are tuned and chosen. The others only sharpen the coefficients.
 const PILOT_RUNS: usize = MAX_CENTRES;
-/// A lighter member is not worth the cost of its indices.
+/// A member's weight falls with this power of its held-out error.
+const SHARPNESS: i32 = 3;
+/// A member that is lighter, beside the best, is not worth the cost of its indices.
 const LEAST_WEIGHT: f64 = 0.1;
 /// Mean squared errors below this count as equal, since no share shows the difference.
 const LEAST_ERROR: f64 = 1e-12;
@@ -53,9 +54,6 @@ impl Candidates {
             Some((kind, structures.collect::<Option<_>>()?))
         };
         let all = Self(KINDS.iter().enumerate().filter_map(member).collect());
-        if knob("dump", 0.0) > 0.0 {
-            crate::dump(&all.0, runs, folds);
-        }
         if runs.len() <= PILOT_RUNS {
             return Ok(all);
         }
@@ -104,7 +102,7 @@ fn weigh<'a>(members: impl Iterator<Item = (Kind, &'a [f64])>) -> Vec<f64> {
     let floor = |kind: Kind| if kind == Kind::Chaos { LEAST_ERROR / 100.0 } else { LEAST_ERROR };
     let errors = Vec::from_iter(members.map(|(kind, r)| dot(r, r) / r.len() as f64 + floor(kind)));
     let least = errors.iter().copied().fold(f64::INFINITY, f64::min);
-    let merit = |error: &f64| (least / error).powf(knob("power", 3.0));
+    let merit = |error: &f64| (least / error).powi(SHARPNESS);
     let kept = |merit: f64| if merit < LEAST_WEIGHT { 0.0 } else { merit };
     let merits: Vec<f64> = errors.iter().map(merit).map(kept).collect();
     let whole: f64 = merits.iter().sum();

@@ -134,7 +134,7 @@ fn eliminate(mut features: Mat<f64>, outputs: &[f64]) -> Option<Vec<usize>> {
     let mut best = (f64::INFINITY, Vec::new());
     loop {
         let (n, size) = (runs as f64, kept.len() as f64);
-        let cost = n * (squares / (n - size) + EXACT).ln() + crate::knob("price", PRICE) * size;
+        let cost = n * (squares / (n - size) + EXACT).ln() + PRICE * size;
         if cost <= best.0 {
             best = (cost, kept.clone());
         }

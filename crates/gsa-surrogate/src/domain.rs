@@ -6,8 +6,7 @@ use gsa_stats::{Error, Inputs, Options, Plan, Sampler};
 use crate::basis::Bases;
 use crate::quadrature::Marginal;
 
-/// The draws under independence, and under correlation, where effect curves are fitted to them.
-const DRAWS: [u64; 2] = [512, 8192];
+const DRAWS: u64 = 4096;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
@@ -37,8 +36,7 @@ impl Domain {
 fn draws(inputs: &Inputs) -> Result<Vec<Vec<f64>>, Error> {
     let group = inputs.factor_names()[0].clone();
     let mut options = Options::default();
-    (options.n, options.sampler) =
-        (DRAWS[usize::from(inputs.has_correlation())], Sampler::SobolSingle);
+    (options.n, options.sampler) = (DRAWS, Sampler::SobolSingle);
     let design = Permutation::new(1, Estimator::Jansen)?;
     let plan = Plan::new(inputs.regrouped(|_| Some(group.clone()))?, design, &options)?;
     let firsts = |column: Vec<f64>| column.into_iter().step_by(2).collect();

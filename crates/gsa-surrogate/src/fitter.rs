@@ -17,6 +17,8 @@ use crate::sharing;
 use crate::surrogate::{Output, Surrogate};
 use crate::units::Units;
 
+/// The pairs of more inputs that vary would be too many to list.
+const MAX_INPUTS: usize = 1000;
 /// About what part of the work tuning is.
 const TUNING_PART: f64 = 0.85;
 
@@ -78,9 +80,9 @@ impl<'a> Fitter<'a> {
     ///
     /// # Errors
     ///
-    /// If the columns or labels do not match, an input's value is not finite, or an option is out
-    /// of range; and [`ModelError::Interrupted`](gsa_core::ModelError::Interrupted) if the fit was
-    /// stopped. A poor fit is no error.
+    /// If over 1,000 inputs vary, the columns or labels do not match, an input's value is not
+    /// finite, or an option is out of range. If the fit was stopped, [`Error::Model`] with
+    /// [`Interrupted`](gsa_core::ModelError::Interrupted). A poor fit is no error.
     pub fn fit(&self, points: &[Vec<f64>], outputs: &[Vec<f64>]) -> Result<Surrogate, Error> {
         let runs = self.check(points, outputs)?;
         let progress = Progress::new(self.progress);
@@ -109,6 +111,11 @@ impl<'a> Fitter<'a> {
     /// Returns the number of runs.
     fn check(&self, points: &[Vec<f64>], outputs: &[Vec<f64>]) -> Result<usize, Error> {
         self.options.validate()?;
+        let found = self.inputs.factor_of().iter().flatten().count();
+        if found > MAX_INPUTS {
+            let (what, limit) = ("the number of inputs of a surrogate", MAX_INPUTS);
+            return Err(Error::Limit { what, limit, found, way_out: "screen them first" });
+        }
         check_points(self.inputs, &Vec::from_iter(points.iter().map(Vec::as_slice)))?;
         let (runs, refuse) = (points[0].len(), |problem| Err(Error::Mismatch(problem)));
         if let Some(output) = outputs.iter().position(|column| column.len() != runs) {

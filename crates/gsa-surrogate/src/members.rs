@@ -8,7 +8,6 @@ use crate::algebra::{columns, dot, mean};
 use crate::basis::{Bases, Basis};
 use crate::chaos::Terms;
 use crate::fit::Structure;
-use crate::knob;
 use crate::process::{Process, Spectrum, TUNING_RUNS, with_product};
 use crate::progress::Progress;
 use crate::runs::Runs;
@@ -18,6 +17,9 @@ pub(crate) const KINDS: [Kind; 6] =
     [Kind::Spectral, Kind::Spectral, Kind::Matern, Kind::Adapted, Kind::Product, Kind::Chaos];
 /// A process is not worth its folds if its log-likelihood is behind by this much for each run.
 const BEHIND: f64 = 0.15;
+/// The most rounds of adaptation, and the gain in log-likelihood that earns another.
+const ADAPTATIONS: usize = 3;
+const LEAST_GAIN: f64 = 2.0;
 /// The most inputs of a process. What the others do is left to the chaos, or unexplained.
 const MAX_INPUTS: usize = 64;
 /// The degrees by which inputs are screened.
@@ -90,9 +92,7 @@ pub(crate) fn tune(
     ];
     let likeliest = first.iter().flatten().min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
     let worst_loss = match (&likeliest, kept) {
-        (Some(best), None) => {
-            best.loss + knob("behind", BEHIND) * runs.len().min(TUNING_RUNS) as f64
-        }
+        (Some(best), None) => best.loss + BEHIND * runs.len().min(TUNING_RUNS) as f64,
         _ => f64::INFINITY,
     };
     let adapted = step(is_wanted(3), &|| adapt(likeliest.as_ref()?, runs, progress))?;
@@ -109,10 +109,10 @@ pub(crate) fn tune(
 /// Learns the shapes along each input from a fit, and tunes again, while that gains.
 fn adapt(process: &Process, runs: &Runs, progress: &Progress<'_>) -> Option<Process> {
     let mut process = process.clone();
-    for _ in 0..knob("rounds", 3.0) as usize {
+    for _ in 0..ADAPTATIONS {
         let before = process.loss;
         process = process.adapted(runs)?.tuned(runs, progress)?;
-        if process.loss > before - knob("gain", 2.0) {
+        if process.loss > before - LEAST_GAIN {
             break;
         }
     }

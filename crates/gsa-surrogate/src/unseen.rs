@@ -9,7 +9,6 @@
 use faer::Mat;
 
 use crate::algebra::{Cholesky, dot, mean};
-use crate::basis::matern_correlation;
 use crate::domain::Domain;
 use crate::folds::{FOLDS, Folds};
 use crate::gaps::Gap;
@@ -20,8 +19,10 @@ const DRAWS: usize = 128;
 /// The reference's length, in uniform scores.
 const LENGTH: f64 = 0.5;
 const NUGGET: f64 = 1e-6;
-/// The standard errors by which the excess must pass 0.
-const SIGNIFICANCE: f64 = 4.0;
+/// The excess is what a typical model hides. One model can hide more.
+const CAUTION: f64 = 2.0;
+/// A fair sample is taken for an unfair one with a chance of about e to the minus this.
+const LOG_ODDS: f64 = 16.0;
 /// The most inputs of the reference, and the most that are looked at alone for their gaps.
 const MAX_INPUTS: usize = 16;
 const MAX_GAPS: usize = 8;
@@ -60,10 +61,16 @@ pub(crate) fn share(
         if domain.marginals[input].is_discrete {
             return gaps.iter().filter(|gap| gap.input == input).map(|gap| gap.probability).sum();
         }
-        excess(&[(1.0, &scores(input))], folds, 0.0)
+        excess(&[(1.0, &scores(input))], folds, true)
     };
-    let significance = if gaps.is_empty() { SIGNIFICANCE } else { 0.0 };
-    gapped.into_iter().map(alone).fold(excess(&weighted, folds, significance), f64::max).min(1.0)
+    let jointly = excess(&weighted, folds, !gaps.is_empty());
+    gapped.into_iter().map(alone).fold(jointly, f64::max).min(1.0)
+}
+
+/// The reference's Matérn 5/2 correlation at a `distance` in scores.
+fn correlation(distance: f64) -> f64 {
+    let r = 5f64.sqrt() * distance.abs() / LENGTH;
+    (1.0 + r + r * r / 3.0) * (-r).exp()
 }
 
 /// The squared correlation of two columns; 0 if one is constant.
@@ -74,12 +81,12 @@ fn likeness(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The reference's mean variance at the draws less that at held-out runs, as a share of its
-/// variance over the inputs; 0 unless it passes so many standard errors.
-fn excess(weighted: &[(f64, &[f64])], folds: &Folds, significance: f64) -> f64 {
+/// variance over the inputs; 0 if chance can explain it, unless the runs are known to have gaps.
+fn excess(weighted: &[(f64, &[f64])], folds: &Folds, has_gaps: bool) -> f64 {
     let (size, whole) = (weighted[0].1.len(), weighted.iter().map(|(w, _)| w).sum::<f64>());
     // Main effects and pairs, in equal parts. The diagonal is 1.
     let covariance = |i: usize, j: usize| {
-        let parts = weighted.iter().map(|(w, u)| w * matern_correlation((u[i] - u[j]) / LENGTH));
+        let parts = weighted.iter().map(|(w, u)| w * correlation(u[i] - u[j]));
         let additive = parts.sum::<f64>() / whole;
         additive * (1.0 + additive) / 2.0
     };
@@ -100,12 +107,13 @@ fn excess(weighted: &[(f64, &[f64])], folds: &Folds, significance: f64) -> f64 {
         at_draws.iter_mut().zip(&mut variances).for_each(|(sum, own)| *sum += own / FOLDS as f64);
         at_runs.extend(variances);
     }
-    // If the two were alike, the draws would show the spread of both.
-    let centre = mean(&at_draws);
-    let spread = mean(&Vec::from_iter(at_draws.iter().map(|x| (x - centre).powi(2))));
+    // In a fair sample draws and runs are alike, so the least sure are seldom all draws.
+    let least_sure = at_runs.iter().copied().fold(0.0, f64::max);
+    let beyond = at_draws.iter().filter(|&&variance| variance > least_sure).count() as f64;
     let independent = at_runs.len().min(folds.cluster_count) as f64;
-    let se = (spread * (independent.recip() + (DRAWS as f64).recip())).sqrt();
-    let excess = centre - mean(&at_runs);
+    let is_unfair = has_gaps || beyond * (independent / DRAWS as f64).ln_1p() > LOG_ODDS;
+
+    let excess = mean(&at_draws) - mean(&at_runs);
     let over_inputs = 1.0 - part(&draws, &draws).sum() / (DRAWS * DRAWS) as f64;
-    if excess > significance * se + NUGGET { excess / over_inputs } else { 0.0 }
+    if is_unfair && excess > NUGGET { CAUTION * excess / over_inputs } else { 0.0 }
 }

@@ -18,12 +18,6 @@ const LENGTH: f64 = 2.0;
 /// A smaller eigenvalue is lost in rounding.
 const LEAST_EIGENVALUE: f64 = 1e-11;
 
-/// The Matérn 5/2 correlation at a `distance`, in units of its length.
-pub(crate) fn correlation(distance: f64) -> f64 {
-    let r = 5f64.sqrt() * distance.abs();
-    (1.0 + r + r * r / 3.0) * (-r).exp()
-}
-
 /// Each wave is a mixture of the kernel's sections at some knots, less their trends.
 #[derive(Clone, Debug)]
 pub(super) struct Eigenfunctions {
@@ -37,8 +31,7 @@ pub(super) struct Eigenfunctions {
 impl Eigenfunctions {
     /// For a variable that is `t` at the nodes of a `marginal`.
     pub(super) fn new(marginal: &Marginal, t: &[f64]) -> Option<Self> {
-        let polynomials =
-            Polynomials::up_to(crate::knob("deg", DEGREE as f64) as usize, marginal, t);
+        let polynomials = Polynomials::up_to(DEGREE, marginal, t);
         let knots = knots(marginal, t);
         let weighted = |x: &Mat<f64>| {
             Mat::from_fn(x.ncols(), t.len(), |k, node| marginal.weights[node] * x[(node, k)])
@@ -74,8 +67,21 @@ fn with_constant(columns: &Mat<f64>) -> Mat<f64> {
     concat![[Mat::<f64>::ones(columns.nrows(), 1), columns]]
 }
 
+/// The correlation of each `t` with each knot. The exponential of their distance is a ratio of two
+/// that are known, which saves most of the time.
 fn sections(knots: &[f64], t: &[f64]) -> Mat<f64> {
-    Mat::from_fn(t.len(), knots.len(), |point, k| correlation((t[point] - knots[k]) / LENGTH))
+    let rate = 5f64.sqrt() / LENGTH;
+    let rises: Vec<f64> = t.iter().map(|t| (rate * t).exp()).collect();
+    let mut sections = Mat::zeros(t.len(), knots.len());
+    for (column, knot) in knots.iter().enumerate() {
+        let own = (rate * knot).exp();
+        for ((section, t), rise) in sections.col_as_slice_mut(column).iter_mut().zip(t).zip(&rises)
+        {
+            let r = rate * (t - knot).abs();
+            *section = (1.0 + r + r * r / 3.0) * rise.min(own) / rise.max(own);
+        }
+    }
+    sections
 }
 
 /// Knots that are spread half by probability and half by distance.

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use faer::Mat;
 use gsa_stats::Inputs;
 use matern::Eigenfunctions;
-pub(crate) use matern::correlation as matern_correlation;
 use polynomials::Polynomials;
 use rayon::prelude::*;
 use variable::Variable;

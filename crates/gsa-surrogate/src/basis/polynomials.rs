@@ -51,7 +51,7 @@ impl Polynomials {
             let next = step.apply(t, current, previous);
             let is_orthogonal = lower.iter().all(|other| inner(&next, other).abs() <= MAX_DEFECT);
             let kurtosis = marginal.expect(next.iter().map(|value| value.powi(4)));
-            if !(is_orthogonal && (degree == 1 || kurtosis <= crate::knob("kurt", MAX_KURTOSIS))) {
+            if !(is_orthogonal && (degree == 1 || kurtosis <= MAX_KURTOSIS)) {
                 break;
             }
             below = step.norm;

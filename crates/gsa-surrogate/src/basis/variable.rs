@@ -57,7 +57,6 @@ impl Variable {
     pub(super) fn at(self, x: f64) -> f64 {
         let x = if self.is_logarithm { x.max(f64::MIN_POSITIVE).ln() } else { x };
         let z = (x - self.centre) / self.spread;
-        let squash = crate::knob("squash", SQUASH);
-        if self.is_squashed { squash * (z / squash).tanh() } else { z }
+        if self.is_squashed { SQUASH * (z / SQUASH).tanh() } else { z }
     }
 }

@@ -5,12 +5,13 @@ use gsa_stats::Error;
 
 use super::exact::Exact;
 use super::sampled::Sampled;
-use crate::blend::{Blend, Candidates};
+use crate::algebra::{columns, mean};
+use crate::blend::{Blend, Candidates, WHOLE};
 use crate::domain::Domain;
 use crate::folds::Folds;
 use crate::gaps::{self, Gap};
 use crate::progress::Progress;
-use crate::runs::Runs;
+use crate::runs::{Points, Runs};
 use crate::unseen;
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,8 @@ pub(crate) struct Ensemble {
     pub(super) gaps: Vec<Gap>,
     /// The share of the variance that may hide where no run lies.
     pub(super) unseen: f64,
+    /// For each output, the share of the fit's variance that lies past the extremes of its runs.
+    pub(super) tails: Vec<f64>,
 }
 
 impl Ensemble {
@@ -42,14 +45,20 @@ impl Ensemble {
         let sampled = sampled.transpose()?;
         let gaps = gaps::find(domain, &runs.points, folds.cluster_count);
         let unseen = unseen::share(domain, (&runs, folds), &gaps, |j| exact.largest_total(j));
-        Ok(Self {
-            blend,
-            folds: folds.clone(),
-            outputs: runs.outputs,
-            exact,
-            sampled,
-            gaps,
-            unseen,
-        })
+        let draws = Points::new(domain.draws.iter().map(Vec::as_slice));
+        let predicted = blend.predict(WHOLE, &draws, blend.outputs());
+        let tails = columns(&predicted).zip(columns(&runs.outputs)).map(tail_share).collect();
+        let (folds, outputs) = (folds.clone(), runs.outputs);
+        Ok(Self { blend, folds, outputs, exact, sampled, gaps, unseen, tails })
     }
+}
+
+/// The share of the variance of some `predictions` that lies outside the range of the `outputs`.
+fn tail_share((predictions, outputs): (&[f64], &[f64])) -> f64 {
+    let [low, high] =
+        [f64::min, f64::max].map(|extreme| outputs.iter().copied().fold(0.0, extreme));
+    let centre = mean(predictions);
+    let square = |value: &f64| (value - centre).powi(2);
+    let outside: f64 = predictions.iter().filter(|&&y| y < low || y > high).map(square).sum();
+    if outside > 0.0 { outside / predictions.iter().map(square).sum::<f64>() } else { 0.0 }
 }

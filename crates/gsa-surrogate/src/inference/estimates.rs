@@ -4,7 +4,7 @@ use gsa_core::{Index, Sets};
 use gsa_stats::{Contrast, Error, Estimate, Hypothesis, LeadingTerms, Options, Scale, Verdict};
 
 use super::ensemble::Ensemble;
-use super::interval::{LEAST_SE, Share, critical};
+use super::interval::{LEAST_SE, Misses, Share, critical};
 use super::sampled::Sampled;
 use super::tally::fold_spread;
 use super::weights;
@@ -88,7 +88,8 @@ impl<'a> Estimates<'a> {
     /// The share of the variance that the surrogate does not account for: what it misses in
     /// held-out runs, be that misfit or noise, and what is [`unseen`](Self::unseen).
     pub fn unexplained(&self) -> f64 {
-        self.misfit() + (1.0 - self.misfit()) * self.unseen()
+        let Misses { misfit, unseen, .. } = self.misses();
+        misfit + (1.0 - misfit) * unseen
     }
 
     /// The share that is allowed for places where no run lies. It is 0 for a fair sample.
@@ -206,13 +207,14 @@ impl<'a> Estimates<'a> {
     }
 
     /// The fewest of the listed Sobol terms that are shown to hold more than `share` of the
-    /// variance. `None` if not even all of them are.
+    /// variance, of those that are each shown to be there. `None` if not even all of those are.
     ///
     /// # Errors
     ///
     /// If the inputs are correlated, or the share is not finite.
     pub fn leading_terms(&self, share: f64) -> Result<Option<LeadingTerms>, Error> {
         let mut entries = self.list(Index::Sobol)?;
+        entries.retain(|entry| entry.p_value < 1.0 - self.options.level);
         entries.sort_by(|a, b| b.estimate.value.total_cmp(&a.estimate.value));
         let terms: Vec<Vec<usize>> = entries.into_iter().map(|entry| entry.set).collect();
         for count in 1..=terms.len() {
@@ -239,11 +241,12 @@ impl<'a> Estimates<'a> {
         sampled.unwrap_or_else(|| (exact.value(), exact.se()))
     }
 
-    /// The share of the variance that the held-out residuals have. A fit that swings wildly between
-    /// the runs must not make that look small, so it counts for no more variance than they have.
-    fn misfit(&self) -> f64 {
-        let error = self.error();
-        (error / (self.fitted_variance().0 + error).min(1.0)).min(1.0)
+    fn misses(&self) -> Misses {
+        let (Ensemble { folds, tails, unseen, .. }, error) = (self.ensemble, self.error());
+        // A fit that swings wildly between the runs must not make its residuals look small, so it
+        // counts for no more variance than the runs have.
+        let whole = (self.fitted_variance().0 + error).min(1.0);
+        Misses::new((error / whole).min(1.0), folds.cluster_count, tails[self.output], *unseen)
     }
 
     fn standardised_variance(&self) -> Estimate {
@@ -252,7 +255,7 @@ impl<'a> Estimates<'a> {
         let deviations = Vec::from_iter(residuals.iter().map(|r| (r * r - error).powi(2)));
         let of_error = (mean(&deviations) / self.ensemble.folds.cluster_count as f64).sqrt();
         let (value, root) = (fitted + error, self.unseen().sqrt());
-        let se = se.hypot(of_error).max(LEAST_SE * value);
+        let se = se.hypot(of_error).hypot(self.misses().tail_se * value).max(LEAST_SE * value);
         let factor = (self.critical(1) * se / value).exp();
         // The folds' fits have fewer runs, so the residuals can overstate what is missed.
         let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);
@@ -330,7 +333,7 @@ impl<'a> Estimates<'a> {
     }
 
     fn shares(&self, contrasts: &[Contrast]) -> Result<Vec<Share>, Error> {
-        let Ensemble { blend, exact, sampled, unseen, .. } = self.ensemble;
+        let Ensemble { blend, exact, sampled, .. } = self.ensemble;
         let parts: Vec<_> = contrasts.iter().map(|c| self.expand(c)).collect::<Result<_, _>>()?;
         let values: Vec<(f64, f64)> = if let Some(sampled) = sampled {
             contrasts.iter().map(|c| sampled.share(self.output, c)).collect::<Result<_, _>>()?
@@ -338,13 +341,13 @@ impl<'a> Estimates<'a> {
             let tallies = exact.tallies(blend, self.output, &parts);
             tallies.iter().map(|tally| tally.share_of(exact.variance(self.output))).collect()
         };
-        let misfit = self.misfit();
+        let misses = self.misses();
         let share = |((value, se), parts): ((f64, f64), Vec<(f64, Sum)>)| {
             let range = match sampled {
                 Some(_) => weights::range_by_signs(&parts),
                 None => weights::range(&parts, self.factors()),
             };
-            Share { value, se, range, misfit, unseen: *unseen }
+            Share::new(value, se, range, misses)
         };
         Ok(values.into_iter().zip(parts).map(share).collect())
     }

@@ -15,6 +15,10 @@ use crate::sum::Sum;
 
 /// The runs from which the size of the middle term is estimated.
 const MAX_PROBES: usize = 512;
+/// The folds' fits miss more than the whole one, unless what they miss is noise. So held-out
+/// residuals count for this part if the whole fit passes through its runs, and in full if it misses
+/// them as much. The value is empirical.
+const INTERPOLATION: f64 = 0.75;
 /// The search passes over the Sobol terms that are shown to have a smaller share.
 const LEAST_TERM: f64 = 1e-5;
 /// The most sets of one size that the search extends, and the most interaction terms that it keeps.
@@ -41,12 +45,18 @@ impl Exact {
         let part = (count as f64 / clusters).min(1.0);
         let batches = clusters.min(BATCHES as f64);
         let scale = 2.0 / count as f64 * (part * batches / (batches - 1.0)).sqrt();
-        let scaled = |run: usize, k: usize| scale * blend.residuals[(run, k)];
+        let outputs = Vec::from_iter(blend.outputs());
+        let mut probes = runs.select(&Vec::from_iter(0..count), &outputs);
+        let left =
+            &probes.outputs - blend.predict(WHOLE, &probes.points(0..count), blend.outputs());
+        for output in outputs {
+            let held_out = blend.residuals.get(..count, output);
+            let noise = (left.col(output).norm_l2() / held_out.norm_l2()).min(1.0);
+            let scale = scale * (INTERPOLATION + (1.0 - INTERPOLATION) * noise);
+            probes.outputs.col_mut(output).copy_from(held_out * scale);
+        }
         let mut exact = Self {
-            probes: Runs {
-                points: runs.select(&Vec::from_iter(0..count), &[]).points,
-                outputs: Mat::from_fn(count, blend.outputs().len(), scaled),
-            },
+            probes,
             batch_of: folds.clusters[..count].iter().map(|cluster| cluster % BATCHES).collect(),
             known: HashMap::new(),
             interactions: Vec::new(),

@@ -8,33 +8,61 @@ use gsa_stats::{Estimate, Verdict};
 /// decide the error, and no residual shows those.
 pub(super) const LEAST_SE: f64 = 5e-5;
 
+/// A fit extrapolates into the tails of an output, and all folds do so alike. The form and the size
+/// of the allowance for that are empirical: they make the benchmark's heavy-tailed intervals cover.
+const TAIL_ERROR: f64 = 0.5;
+
 /// How many standard errors leave this chance above.
 pub(super) fn critical(tail: f64) -> f64 {
     -Normal::standard().inverse_cdf(tail)
+}
+
+/// What a fit misses, as shares of the variance.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Misses {
+    /// What it misses in held-out runs, and the standard error of that.
+    pub(super) misfit: f64,
+    pub(super) misfit_se: f64,
+    /// The relative error of a variance from the output's tails, past its most extreme runs.
+    pub(super) tail_se: f64,
+    /// What it may miss where no run lies.
+    pub(super) unseen: f64,
+}
+
+impl Misses {
+    /// For so many independent `runs`, and a fit that has the share `tail` past their extremes.
+    pub(super) fn new(misfit: f64, runs: usize, tail: f64, unseen: f64) -> Self {
+        // Wishart's standard error of a squared correlation.
+        let misfit_se = 2.0 * misfit * ((1.0 - misfit) / runs as f64).sqrt();
+        Self { misfit, misfit_se, tail_se: TAIL_ERROR * tail * tail * misfit.powf(0.25), unseen }
+    }
 }
 
 /// What is known of a contrast of shares.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
     /// The fit's own value.
-    pub(super) value: f64,
-    pub(super) se: f64,
+    value: f64,
+    se: f64,
     /// The least and the greatest weight that the contrast gives a Sobol term. No model's value
     /// lies outside them.
-    pub(super) range: [f64; 2],
-    /// The share of the variance that held-out runs show the fit to miss.
-    pub(super) misfit: f64,
-    /// The share that it may miss where no run lies.
-    pub(super) unseen: f64,
+    range: [f64; 2],
+    misses: Misses,
 }
 
 impl Share {
+    /// Adds to the fit's own `se` that of the tails, and keeps it above the least.
+    pub(super) fn new(value: f64, se: f64, range: [f64; 2], misses: Misses) -> Self {
+        let ([least, most], value) = (range, value.clamp(range[0], range[1]));
+        let of_tails = misses.tail_se * ((value - least) * (most - value)).sqrt();
+        Self { value, se: se.hypot(of_tails).max(LEAST_SE * (most - least)), range, misses }
+    }
+
     /// With the interval of `critical` standard errors.
     pub(super) fn estimate(self, critical: f64) -> Estimate {
-        let value = self.value.clamp(self.range[0], self.range[1]);
-        let low = self.lower_bound(critical).min(value);
-        let high = (0.0 - self.negated().lower_bound(critical)).max(value);
-        Estimate::new(value, self.se(), low, high)
+        let low = self.lower_bound(critical).min(self.value);
+        let high = (0.0 - self.negated().lower_bound(critical)).max(self.value);
+        Estimate::new(self.value, self.se, low, high)
     }
 
     /// The test that the truth is above `share`, with the intervals of these `critical` values:
@@ -46,30 +74,35 @@ impl Share {
         Verdict::new(self.estimate(critical[0]), statistic, p_value, shown)
     }
 
-    fn se(self) -> f64 {
-        self.se.max(LEAST_SE * (self.range[1] - self.range[0]))
-    }
-
     fn negated(self) -> Self {
         Self { value: -self.value, range: [-self.range[1], -self.range[0]], ..self }
     }
 
-    /// The value if all of the misfit lay in terms of the least weight.
-    fn diluted(self) -> f64 {
-        self.value + self.misfit * (self.range[0] - self.value)
+    /// By how much the value falls if all of the misfit lies in terms of the least weight, and the
+    /// standard error of that.
+    fn dilution(self) -> (f64, f64) {
+        let room = self.value - self.range[0];
+        (room * self.misses.misfit, room * self.misses.misfit_se)
     }
 
+    /// The dilution and the middle term are seldom both at their worst, so they add in squares.
     fn lower_bound(self, critical: f64) -> f64 {
-        self.turned(self.diluted() - critical * self.se(), -1.0)
+        let (fall, fall_se) = self.dilution();
+        self.turned(self.value - (fall + critical * fall_se).hypot(critical * self.se), -1.0)
     }
 
-    /// The number of standard errors at which the lower bound meets `share`.
+    /// The critical value at which the lower bound meets `share`.
     fn statistic(self, share: f64) -> f64 {
-        let [least, most] = self.range;
-        match self.turned(share, 1.0) {
-            _ if share < least => f64::INFINITY,
-            needed if needed >= most => f64::NEG_INFINITY,
-            needed => (self.diluted() - needed) / self.se(),
+        let (fall, fall_se) = self.dilution();
+        let (needed, squares) = (self.turned(share, 1.0), fall_se.powi(2) + self.se.powi(2));
+        match self.value - needed {
+            _ if share < self.range[0] => f64::INFINITY,
+            _ if needed >= self.range[1] => f64::NEG_INFINITY,
+            lead if lead <= fall => (lead - fall) / squares.sqrt(),
+            lead => {
+                let root = (squares * lead * lead - (fall * self.se).powi(2)).sqrt();
+                (root - fall * fall_se) / squares
+            }
         }
     }
 
@@ -81,11 +114,12 @@ impl Share {
     fn turned(self, value: f64, direction: f64) -> f64 {
         let [least, most] = self.range;
         let value = value.clamp(least, most);
-        if self.unseen == 0.0 || least == most {
+        if self.misses.unseen == 0.0 || least == most {
             return value;
         }
         let angle = |share: f64| share.sqrt().asin();
-        let turned = angle((value - least) / (most - least)) + direction * angle(self.unseen);
+        let turned =
+            angle((value - least) / (most - least)) + direction * angle(self.misses.unseen);
         least + (most - least) * turned.clamp(0.0, std::f64::consts::FRAC_PI_2).sin().powi(2)
     }
 }

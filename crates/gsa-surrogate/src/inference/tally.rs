@@ -44,10 +44,6 @@ impl Tally {
         let deviation =
             |(own, all): (&f64, &f64)| over(own - shares[WHOLE] * all, variance.value());
         let deviations = self.batches.iter().zip(&variance.batches).map(deviation);
-        if crate::knob("parts", 0.0) > 0.0 {
-            let mid = deviations.clone().map(|x| x * x).sum::<f64>().sqrt();
-            eprint!("[{:e},{mid:e},{:e}],", shares[WHOLE], fold_spread(&shares));
-        }
         (shares[WHOLE], standard_error(&shares, deviations))
     }
 }

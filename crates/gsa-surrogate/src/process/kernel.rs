@@ -32,7 +32,7 @@ pub(crate) struct Kernel {
 impl Kernel {
     /// The trend's fit to the `runs`, plus the process's mean given what that leaves.
     pub(crate) fn fit(&self, runs: &Runs) -> Option<(Sections, Coefficients)> {
-        let Some(trend) = &self.trend else { return self.condition(runs) };
+        let Some(trend) = &self.trend else { return self.condition(runs, MAX_CENTRES) };
         // The trend has the form of one more section.
         let axis = |((basis, _), s): (&(Arc<Basis>, _), &Mat<f64>)| {
             (basis.clone(), s.transpose().to_owned())
@@ -43,8 +43,8 @@ impl Kernel {
         let slopes = ridge_regression(at, 1, &runs.outputs, 0.0)?.slopes;
         let outputs = &runs.outputs - product(values.as_ref(), slopes.as_ref());
 
-        let (mut sections, mut fit) =
-            self.condition(&Runs { outputs, points: runs.points.clone() })?;
+        let left = Runs { outputs, points: runs.points.clone() };
+        let (mut sections, mut fit) = self.condition(&left, MAX_CENTRES)?;
         for ((_, loadings), (_, last)) in sections.axes.iter_mut().zip(&trend.axes) {
             *loadings = concat![[loadings.as_ref()], [last.as_ref()]];
         }
@@ -53,12 +53,12 @@ impl Kernel {
         Some((sections, fit))
     }
 
-    /// The process's mean given the `runs`.
+    /// The process's mean given the `runs`, as a mixture of the sections at the leading ones.
     ///
     /// A tiny nugget makes large coefficients, which cancel in the indices. So it is raised until
     /// they keep their digits.
-    fn condition(&self, runs: &Runs) -> Option<(Sections, Coefficients)> {
-        let centres = runs.len().min(MAX_CENTRES);
+    fn condition(&self, runs: &Runs, max_centres: usize) -> Option<(Sections, Coefficients)> {
+        let centres = runs.len().min(max_centres);
         let axis = |(basis, covariance): &(Arc<Basis>, Mat<f64>)| {
             let values = basis.at(&runs.points[basis.input][..centres]);
             (basis.clone(), product(values.as_ref(), covariance.as_ref()))
@@ -88,5 +88,32 @@ impl Kernel {
         let cautions = (0..8).map(|tries| JITTER * 30f64.powi(tries));
         let fit = cautions.filter_map(solve).find(keeps_digits)?;
         Some((sections, fit))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use gsa_stats::{Distribution, Input, Inputs};
+
+    use super::*;
+    use crate::domain::Domain;
+
+    #[test]
+    fn a_few_centres_give_the_exact_mean_if_they_span_the_kernel() {
+        // Two inputs of four levels each have 15 functions between them.
+        let levels = Distribution::integer(0.0, 3.0).unwrap();
+        let inputs = Inputs::new(["a", "b"].map(|name| Input::new(name, levels.clone()))).unwrap();
+        let bases = Domain::new(&inputs).unwrap().bases.plain;
+        let axes = bases.into_iter().map(|basis| (basis, Mat::identity(3, 3))).collect();
+        let kernel = Kernel { axes, nugget: 0.3, trend: None };
+        let points = [1, 4].map(|stride| (0..640).map(|run| f64::from(run / stride % 4)).collect());
+        let outputs = Mat::from_fn(640, 1, |run, _| ((run * run) as f64).sin() + (run % 3) as f64);
+        let runs = Runs { points: points.to_vec(), outputs };
+        let predict = |centres: usize| {
+            let (sections, fit) = kernel.condition(&runs, centres).unwrap();
+            let values = product(sections.at(&runs.points(0..16)).as_ref(), fit.slopes.as_ref());
+            values + Mat::full(16, 1, fit.constants[0])
+        };
+        assert!((predict(16) - predict(640)).norm_max() < 1e-8);
     }
 }

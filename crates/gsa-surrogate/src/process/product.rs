@@ -10,11 +10,13 @@ use super::entrywise::one_plus;
 use super::likelihood::scale;
 use super::tuning::Process;
 use crate::algebra::{add_product, mean, product};
-use crate::knob;
 use crate::progress::Progress;
 use crate::regression::kriging;
 use crate::runs::Runs;
 
+/// The Gauss–Newton steps, and the steps by which the prior is tuned before each.
+const ROUNDS: usize = 4;
+const TUNING_STEPS: usize = 10;
 /// Features this small make the product kernel a sum, to within rounding.
 const ADDITIVE: f64 = 1e-8;
 /// The prior variance of a step in γ, relative to that of the main effects.
@@ -49,7 +51,7 @@ pub(crate) fn with_product(
     best.coupling = best.rough_coupling(outputs);
 
     let mut prior = base.restarted();
-    for round in 0..knob("gn", 5.0) as usize {
+    for round in 0..ROUNDS {
         prior = best.step(prior, outputs, progress)?;
         if round >= 1 && prior.loss > worst_loss {
             return None;
@@ -118,19 +120,14 @@ impl Product {
         };
         let features: Vec<_> = self.bases.iter().zip(&factors).map(derivatives).collect();
         let targets = Mat::from_fn(n, 1, |run, _| outputs[run] + coupling * slopes[run]);
-        let prior = prior.tuned_on(
-            &features,
-            targets.col_as_slice(0),
-            knob("gnsteps", 15.0) as usize,
-            progress,
-        )?;
+        let prior = prior.tuned_on(&features, targets.col_as_slice(0), TUNING_STEPS, progress)?;
 
         let weights = prior.weights();
         let scaled: Vec<_> = features.iter().zip(&weights).map(scale).collect();
         let mut kernel = Mat::zeros(n, n);
         scaled.iter().for_each(|x| add_product(kernel.as_mut(), x.as_ref(), x.transpose()));
         let diagonal = kernel.diagonal().column_vector().sum() / n as f64;
-        let root = (knob("free", FREEDOM) * diagonal).sqrt();
+        let root = (FREEDOM * diagonal).sqrt();
         let by_coupling = Mat::from_fn(n, 1, |run, _| root * slopes[run]);
         add_product(kernel.as_mut(), by_coupling.as_ref(), by_coupling.transpose());
         let alpha = kriging(kernel, &targets, prior.nugget() * diagonal)?.slopes;

@@ -8,14 +8,33 @@ use super::kernel::Kernel;
 use super::likelihood::{Likelihood, scale};
 use crate::algebra::{dot, eigen, mean, product};
 use crate::basis::Basis;
-use crate::knob;
 use crate::lbfgs::{Probe, minimise};
 use crate::progress::Progress;
 use crate::runs::Runs;
 
 /// The likelihood costs n³, so it takes no more runs.
 pub(crate) const TUNING_RUNS: usize = 384;
+const STEPS: usize = 60;
+/// A gain in log-likelihood that is not worth more steps.
+const TOLERANCE: f64 = 0.05;
 const LEAST_NUGGET: f64 = 1e-10;
+/// The logarithm of the nugget that tuning starts from.
+const FIRST_NUGGET: f64 = -5.0;
+
+// The priors are normal, and weak. Each input's level, the logarithm of its first function's
+// variance, lies around the mean of all inputs' levels, and so does its rate, ln r.
+/// The centre and the spread of the mean level.
+const LEVEL: (f64, f64) = (-3.0, 10.0);
+const OWN_LEVEL_SPREAD: f64 = 6.0;
+const RATE_SPREAD: f64 = 2.0;
+const OWN_RATE_SPREAD: f64 = 1.0;
+const SMOOTHNESS_SPREAD: f64 = 3.0;
+
+/// The most shapes that are learnt for an input, and the least part of all totals in a shape.
+const MAX_SHAPES: usize = 2;
+const LEAST_SHAPE: f64 = 1e-4;
+/// By how much an input's level drops when shapes first take over.
+const HANDOVER: f64 = 2.0;
 
 /// How the variance of an input's m-th function falls with m.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,8 +61,8 @@ impl Spectrum {
     /// The usual ln r and s.
     fn usual(self) -> (f64, f64) {
         match self {
-            Self::Geometric => (knob("gr", 0.0), knob("gs", 1.0)),
-            Self::Matern => (knob("mr", 0.0), knob("ms", 5.0)),
+            Self::Geometric => (0.0, 1.0),
+            Self::Matern => (0.0, 5.0),
         }
     }
 }
@@ -80,22 +99,15 @@ impl Process {
         let axis = |basis: &Arc<Basis>| Axis {
             basis: basis.clone(),
             features: Mat::identity(basis.len(), basis.len()),
-            parameters: vec![knob("a0", 0.0) - (bases.len() as f64).ln(), rate],
+            parameters: vec![-(bases.len() as f64).ln(), rate],
         };
         let axes = bases.iter().map(axis).collect();
-        Self {
-            spectrum,
-            axes,
-            nugget: knob("n0", -5.0),
-            smoothness,
-            trend: None,
-            loss: f64::INFINITY,
-        }
+        Self { spectrum, axes, nugget: FIRST_NUGGET, smoothness, trend: None, loss: f64::INFINITY }
     }
 
     /// The same without the nugget that it was tuned to, as a start for other outputs.
     pub(super) fn restarted(&self) -> Self {
-        Self { nugget: knob("n0", -5.0), loss: f64::INFINITY, ..self.clone() }
+        Self { nugget: FIRST_NUGGET, loss: f64::INFINITY, ..self.clone() }
     }
 
     pub(super) fn with_trend(self, trend: Vec<Mat<f64>>) -> Self {
@@ -108,12 +120,7 @@ impl Process {
             product(axis.basis.at(&runs.points[axis.basis.input]).as_ref(), axis.features.as_ref())
         };
         let features: Vec<_> = self.axes.iter().map(features).collect();
-        self.tuned_on(
-            &features,
-            runs.outputs.col_as_slice(0),
-            knob("steps", 60.0) as usize,
-            progress,
-        )
+        self.tuned_on(&features, runs.outputs.col_as_slice(0), STEPS, progress)
     }
 
     /// Likewise in at most so many `steps`, with these values in place of each input's `features`.
@@ -134,7 +141,7 @@ impl Process {
             let (value, gradient) = self.posterior(&mut likelihood)?;
             Some(Probe { point, value, gradient })
         };
-        let best = minimise(probe, start, steps, knob("tol", 0.05))?;
+        let best = minimise(probe, start, steps, TOLERANCE)?;
         self.set(&best.point);
         Some(Self { loss: best.value, ..self })
     }
@@ -149,8 +156,8 @@ impl Process {
         let whole: f64 = moments.iter().map(|x| x.diagonal().column_vector().sum()).sum();
         let adapt = |(axis, moments): (&Axis, Mat<f64>)| {
             let (size, (values, shapes)) = (axis.basis.len(), eigen(moments.as_ref())?);
-            let is_clear = |&&value: &&f64| value > knob("clear", 1e-4) * whole;
-            let count = values.iter().take_while(is_clear).count().min(knob("rank", 2.0) as usize);
+            let is_clear = |&&value: &&f64| value > LEAST_SHAPE * whole;
+            let count = values.iter().take_while(is_clear).count().min(MAX_SHAPES);
             let features = Mat::from_fn(size, size + count, |m, k| match k.checked_sub(size) {
                 Some(shape) => shapes[(m, shape)],
                 None => f64::from(m == k),
@@ -158,7 +165,7 @@ impl Process {
             let mut parameters = axis.parameters[..2].to_vec();
             let largest = axis.parameters.get(2).unwrap_or(&parameters[0]).max(parameters[0]);
             if axis.parameters.len() == 2 && count > 0 {
-                parameters[0] -= knob("drop", 2.0);
+                parameters[0] -= HANDOVER;
             }
             parameters.extend(values[..count].iter().map(|v| largest + (v / values[0]).ln()));
             Some(Axis { basis: axis.basis.clone(), features, parameters })
@@ -221,12 +228,11 @@ impl Process {
         let of_each = |k: usize| Vec::from_iter(self.axes.iter().map(|axis| axis.parameters[k]));
         let (level, rate) = (mean(&of_each(0)), mean(&of_each(1)));
         let (usual_rate, usual_smoothness) = self.spectrum.usual();
-        let shared_level =
-            prior(level, knob("lc", -3.0), knob("ls", 10.0)) / self.axes.len() as f64;
-        let shared_rate = prior(rate, usual_rate, knob("rs", 2.0)) / self.axes.len() as f64;
+        let shared_level = prior(level, LEVEL.0, LEVEL.1) / self.axes.len() as f64;
+        let shared_rate = prior(rate, usual_rate, RATE_SPREAD) / self.axes.len() as f64;
         let mut gradient = vec![
             loss.by_nugget * self.nugget.exp() / self.nugget(),
-            prior(self.smoothness, usual_smoothness, knob("ss", 3.0)),
+            prior(self.smoothness, usual_smoothness, SMOOTHNESS_SPREAD),
         ];
         for (axis, by_weights) in self.axes.iter().zip(&loss.by_weights) {
             let (of_basis, of_shapes) = by_weights.split_at(axis.basis.len());
@@ -235,10 +241,10 @@ impl Process {
             gradient[1] += dot(of_basis, &by_smoothness);
             gradient.extend([
                 of_basis.iter().sum::<f64>()
-                    + prior(axis.parameters[0], level, knob("as", 6.0))
+                    + prior(axis.parameters[0], level, OWN_LEVEL_SPREAD)
                     + shared_level,
                 dot(of_basis, &by_rate)
-                    + prior(axis.parameters[1], rate, knob("bs", 1.0))
+                    + prior(axis.parameters[1], rate, OWN_RATE_SPREAD)
                     + shared_rate,
             ]);
             gradient.extend(of_shapes);

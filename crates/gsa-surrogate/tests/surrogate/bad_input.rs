@@ -27,6 +27,7 @@ fn tables_that_do_not_fit_the_inputs() {
     let mut options = Options::default();
     options.level = 95.0;
     assert_says(Fitter::new(&inputs).options(&options).fit(&points, y), "`level`");
+    assert_says(Surrogate::fit(&unit_inputs(1001), &points, y), "limited to 1000");
     let empty = Surrogate::fit(&inputs, &[vec![], vec![]], &[vec![]]).unwrap();
     assert_says(empty.output(0), "5 different points");
 }

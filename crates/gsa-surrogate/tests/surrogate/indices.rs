@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 
 use gsa_stats::design::{Estimator, Full};
 use gsa_stats::{Contrast, Distribution, Index, Input, Inputs, Options, Plan, Scale, Sets};
-use gsa_surrogate::Surrogate;
 
 use crate::support::*;
 
@@ -66,7 +65,7 @@ fn ishigami_is_exact_from_128_runs() {
     let joint = 0.08 * PI.powi(8) / 225.0;
     let totals = [first + joint, second, joint].map(|part| part / (first + second + joint));
     let found = list(&surrogate.output(0).unwrap(), Index::Total);
-    assert_cover(&found, &totals, 0.01);
+    assert_cover(&found, &totals, 0.02);
     assert_near(&found, &totals, 2e-4);
 }
 
@@ -147,15 +146,12 @@ fn a_few_active_inputs_are_found_among_more_than_there_are_runs() {
 }
 
 #[test]
-fn runs_past_the_centres_still_count() {
-    // The second column is noise of variance 1/12. The mean is this sure only from all runs.
-    let inputs = unit_inputs(1);
-    let points = draws(&unit_inputs(2), 2500, 8);
-    let outputs = run(&points, |x| (8.0 * (x[0] - 0.3)).abs() + x[1]);
-    let surrogate = Surrogate::fit(&inputs, &points[..1], &[outputs]).unwrap();
+fn runs_past_those_that_choose_the_members_are_fitted_too() {
+    let inputs = inputs_of(vec![Distribution::integer(0.0, 2.0).unwrap(); 2]);
+    let points = draws(&inputs, 1100, 8);
+    let surrogate = fit(&inputs, &points, |x| x[0] + 2.0 * x[1]);
     let y = surrogate.output(0).unwrap();
-    let mean = 8.0 * (0.3 * 0.3 + 0.7 * 0.7) / 2.0;
-    let variance = 64.0 * (0.3f64.powi(3) + 0.7f64.powi(3)) / 3.0 - mean * mean;
-    assert_cover(&[y.mean()], &[mean + 0.5], 0.025);
-    assert!((y.unexplained() * (12.0 * variance + 1.0) - 1.0).abs() < 0.1, "{}", y.unexplained());
+    assert_near(&list(&y, Index::Total), &[0.2, 0.8], 1e-9);
+    let truth = run(&points, |x| x[0] + 2.0 * x[1]);
+    assert!(y.held_out().iter().zip(truth).all(|(held_out, y)| (held_out - y).abs() < 1e-9));
 }

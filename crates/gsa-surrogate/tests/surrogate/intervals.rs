@@ -57,6 +57,19 @@ fn a_poor_fit_can_still_show_which_input_leads() {
 }
 
 #[test]
+fn an_effect_too_fast_to_learn_stays_inside_the_intervals() {
+    // All of the misfit is then one input's own, which is the worst that the intervals allow for.
+    let (inputs, model) = (unit_inputs(2), |x: &[f64]| 2.0 * x[0] + (1e4 * x[1]).fract());
+    let covers = |seed: &u64| {
+        let surrogate = fit(&inputs, &draws(&inputs, 48, *seed), model);
+        let shares = list(&surrogate.output(0).unwrap(), Index::FirstOrder);
+        assert!(shares[1].high < 0.6, "{shares:?}");
+        shares[0].low <= 0.8 && shares[1].high >= 0.2
+    };
+    assert!((0..12).filter(covers).count() >= 10);
+}
+
+#[test]
 fn tests_agree_with_the_intervals_at_every_level() {
     let inputs = unit_inputs(3);
     let points = draws(&inputs, 40, 3);

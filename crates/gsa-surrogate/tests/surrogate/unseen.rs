@@ -102,16 +102,17 @@ fn fair_samples_raise_no_alarm() {
 #[test]
 fn the_rows_of_a_design_are_recognised() {
     let (inputs, mut options) = (unit_inputs(3), Options::default());
-    options.n = 24;
+    options.n = 12;
     let plan = Plan::new(inputs.clone(), Radial::new(3).unwrap(), &options).unwrap();
     let points = plan.points(0..plan.run_count());
     let outputs = [run(&points, kinked)];
-    let rows = Vec::from_iter((0..plan.run_count()).map(|run| run * 24 / plan.run_count()));
+    let rows = Vec::from_iter((0..plan.run_count()).map(|run| run * 12 / plan.run_count()));
     let labelled = Fitter::new(&inputs).labels(&rows).fit(&points, &outputs).unwrap();
     let guessed = Surrogate::fit(&inputs, &points, &outputs).unwrap();
     let y = guessed.output(0).unwrap();
     assert_eq!(y.held_out(), labelled.output(0).unwrap().held_out());
-    assert_cover(&list(&y, Index::Total), &shares_of_kinked()[1], 0.25);
+    assert_near(&list(&y, Index::Total), &shares_of_kinked()[1], 0.05);
+    assert_eq!(y.unseen(), 0.0);
 }
 
 #[test]
