@@ -13,6 +13,10 @@ use crate::sum::Sum;
 /// The most polynomials of all inputs together, and the most terms.
 const MAX_POLYNOMIALS: usize = 768;
 const MAX_TERMS: usize = 320;
+/// The highest degree in each pass of the search.
+const DEGREES: [usize; 4] = [4, 8, 14, 20];
+/// An exact fit is beyond doubt if it has this many runs for each term.
+const RUNS_PER_EXACT_TERM: usize = 8;
 /// A variance up to this is rounding.
 const EXACT: f64 = 1e-20;
 /// What a term must gain in twice the log-likelihood. It is the best of hundreds, so this is far
@@ -30,18 +34,32 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// The terms that suit the first output of the `runs`: forward selection takes too many, and
-    /// backward elimination then thins them out.
-    pub(crate) fn select(bases: &[Arc<Basis>], runs: &Runs) -> Self {
-        let degree = (MAX_POLYNOMIALS / bases.len().max(1)).max(2);
-        let polynomials = |basis: &Arc<Basis>| -> Vec<Vec<f64>> {
-            columns(&basis.at(&runs.points[basis.input])).take(degree).map(Vec::from).collect()
-        };
+    /// The terms that suit the first output of the `runs`, and whether a few of them are exact.
+    ///
+    /// Forward selection takes too many, and backward elimination thins them out. Each pass starts
+    /// from what the last has kept. The first ones offer only low degrees, since among many
+    /// candidates a greedy search is soon led astray.
+    pub(crate) fn select(bases: &[Arc<Basis>], runs: &Runs) -> (Self, bool) {
+        let values: Vec<_> = bases.iter().map(|x| x.at(&runs.points[x.input])).collect();
         let (outputs, most) = (runs.outputs.col_as_slice(0), (runs.len() / 2).min(MAX_TERMS));
-        let terms = select_terms(bases.iter().map(polynomials).collect(), outputs, most, EXACT);
-        let all = Self { bases: bases.to_vec(), terms };
-        let kept = eliminate(all.at(&runs.points(0..runs.len())), outputs).unwrap_or_default();
-        Self { terms: kept.iter().map(|&term| all.terms[term].clone()).collect(), ..all }
+        let mut best = Self { bases: bases.to_vec(), terms: Vec::new() };
+        let mut least_cost = f64::INFINITY;
+        for degree in DEGREES {
+            let degree = degree.min(MAX_POLYNOMIALS / bases.len().max(1)).max(2);
+            let lowest = |values| columns(values).take(degree).map(Vec::from).collect();
+            let polynomials = values.iter().map(lowest).collect();
+            let terms = select_terms(polynomials, outputs, best.terms.clone(), most, EXACT);
+            let all = Self { bases: bases.to_vec(), terms };
+            let thinned = eliminate(all.at(&runs.points(0..runs.len())), outputs);
+            if let Some(Subset { kept, cost, error }) = thinned.filter(|x| x.cost < least_cost) {
+                best.terms = kept.iter().map(|&term| all.terms[term].clone()).collect();
+                least_cost = cost;
+                if error <= EXACT {
+                    return (best, kept.len() * RUNS_PER_EXACT_TERM <= runs.len());
+                }
+            }
+        }
+        (best, false)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -115,8 +133,17 @@ impl Terms {
     }
 }
 
-/// The numbers of the `features` that are worth their price in a regression of the `outputs`.
-fn eliminate(mut features: Mat<f64>, outputs: &[f64]) -> Option<Vec<usize>> {
+/// Some features of a regression.
+struct Subset {
+    kept: Vec<usize>,
+    /// The variance of the residuals.
+    error: f64,
+    /// Minus twice the log-likelihood, plus the features' price.
+    cost: f64,
+}
+
+/// Those of the `features` that are worth their price in a regression of the `outputs`.
+fn eliminate(mut features: Mat<f64>, outputs: &[f64]) -> Option<Subset> {
     let (runs, count) = (outputs.len(), features.ncols());
     let mut targets = Mat::from_fn(runs, 1, |run, _| outputs[run]);
     let centre = |column: &mut [f64]| {
@@ -131,16 +158,17 @@ fn eliminate(mut features: Mat<f64>, outputs: &[f64]) -> Option<Vec<usize>> {
     let mut squares = (targets - product(features.as_ref(), slopes.as_ref())).squared_norm_l2();
 
     let mut kept = Vec::from_iter(0..count);
-    let mut best = (f64::INFINITY, Vec::new());
+    let mut best = Subset { kept: Vec::new(), error: f64::INFINITY, cost: f64::INFINITY };
     loop {
         let (n, size) = (runs as f64, kept.len() as f64);
-        let cost = n * (squares / (n - size) + EXACT).ln() + PRICE * size;
-        if cost <= best.0 {
-            best = (cost, kept.clone());
+        let error = squares / (n - size);
+        let cost = n * (error + EXACT).ln() + PRICE * size;
+        if cost <= best.cost {
+            best = Subset { kept: kept.clone(), error, cost };
         }
         let rises = kept.iter().map(|&k| (slopes[(k, 0)].powi(2) / inverse[(k, k)], k));
         let Some((rise, weakest)) = rises.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-            return Some(best.1);
+            return Some(best);
         };
         // A step of Gaussian elimination takes it out of the slopes and of the inverse.
         kept.retain(|&k| k != weakest);

@@ -3,12 +3,14 @@
 //! Runs that share a row, a trajectory or a point form a *cluster*. A fit that has seen some of a
 //! cluster predicts the rest too well, so a cluster stays in one fold.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 pub(crate) const FOLDS: usize = 5;
 /// Clusters that are only guessed must be at least so many, and none may outweigh a fold.
 const FEWEST_GUESSED: usize = 2 * FOLDS;
+/// Runs of different rows often share the value of a column that has fewer levels.
+const FINE_LEVELS: usize = 2 * FEWEST_GUESSED;
 
 /// Some runs, in an order in which any leading part is spread over the clusters.
 #[derive(Clone, Debug)]
@@ -42,15 +44,18 @@ impl Folds {
             clusters.join_equal(labels.map(|labels| numbers.iter().map(|&run| labels[run]))?);
             Some(clusters.numbered()).filter(|clusters| sizes(clusters).len() >= FOLDS)
         };
-        // The runs of a row share values, but so do those of a grid, and rounded ones by chance.
+        // In a design of rows every column repeats its values. So do those of a grid, or rounded
+        // ones, but there the links join nearly all runs, and are then passed over.
+        let levels = Vec::from_iter((0..points.len()).map(|j| distinct_count(keys(j))));
+        let has_rows = levels.iter().all(|&levels| 4 * levels <= 3 * numbers.len());
         let sharing_a_value = || {
-            let mut clusters = same_point.clone();
-            let is_fine = |&j: &usize| distinct_count(keys(j)) >= 2 * FEWEST_GUESSED;
-            (0..points.len()).filter(is_fine).for_each(|j| clusters.join_equal(keys(j)));
+            let fine = Vec::from_iter((0..points.len()).filter(|&j| levels[j] >= FINE_LEVELS));
+            let mut clusters = (has_rows && fine.len() > 1).then(|| same_point.clone())?;
+            fine.into_iter().for_each(|j| clusters.join_equal(keys(j)));
             Some(clusters.numbered()).filter(|clusters| is_plausible(clusters))
         };
         let one_step_apart = || {
-            let mut clusters = same_point.clone();
+            let mut clusters = has_rows.then(|| same_point.clone())?;
             let without = |j: usize| keys(j).zip(&hashes).map(|(key, hash)| hash ^ key);
             (0..points.len()).for_each(|j| clusters.join_equal(without(j)));
             Some(clusters.numbered()).filter(|clusters| is_plausible(clusters))
@@ -124,7 +129,7 @@ fn is_plausible(clusters: &[usize]) -> bool {
 }
 
 fn distinct_count(keys: impl Iterator<Item = u64>) -> usize {
-    keys.collect::<std::collections::HashSet<_>>().len()
+    keys.collect::<HashSet<_>>().len()
 }
 
 /// A hash of the `value` of an `input`. Adding 0 turns −0 into 0.

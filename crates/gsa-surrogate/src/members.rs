@@ -69,10 +69,11 @@ pub(crate) fn tune(
     progress: &Progress<'_>,
     part: f64,
 ) -> Result<Members, Error> {
-    let is_wanted = |member: usize| kept.is_none_or(|kept| kept[member].is_some());
     let resolved = |family: &[Arc<Basis>]| -> Vec<_> {
         family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
     };
+    let (chaos, is_exact) = Terms::select(&resolved(&bases.plain), runs);
+    let is_wanted = |member: usize| kept.map_or(!is_exact, |kept| kept[member].is_some());
     let inputs = screen(&resolved(&bases.bounded), runs);
     let process = |spectrum: Spectrum, family: &[Arc<Basis>]| {
         let mut family = resolved(family);
@@ -102,8 +103,7 @@ pub(crate) fn tune(
     let [bounded, plain, matern] = first.map(|process| process.filter(|x| x.loss <= worst_loss));
     let [bounded, plain, matern, adapted, product] = [bounded, plain, matern, adapted, product]
         .map(|process| Some(Structure::Process(process?.kernel())));
-    let chaos = Structure::Chaos(Terms::select(&resolved(&bases.plain), runs));
-    Ok([bounded, plain, matern, adapted, product, Some(chaos)])
+    Ok([bounded, plain, matern, adapted, product, Some(Structure::Chaos(chaos))])
 }
 
 /// Learns the shapes along each input from a fit, and tunes again, while that gains.

@@ -26,6 +26,9 @@ impl Estimates<'_> {
     /// If there is no such input, or a value is not finite.
     pub fn effect(&self, input: usize, values: &[f64]) -> Result<Vec<Estimate>, Error> {
         let points = self.given(&[(input, values)])?;
+        if self.domain.inputs.factor_of()[input].is_none() {
+            return Ok(vec![self.mean(); values.len()]);
+        }
         let predict =
             |fold| self.ensemble.blend.predict(fold, &points, self.output..self.output + 1);
         let curves: [Mat<f64>; WHOLE + 1] = std::array::from_fn(predict);

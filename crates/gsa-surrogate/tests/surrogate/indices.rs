@@ -99,15 +99,18 @@ fn groups_constants_and_categories() {
         Input::new("b", Distribution::integer(0.0, 1.0).unwrap()).in_group("pair"),
     ])
     .unwrap();
-    // The soils' effects have mean 0 and variance 2. The sign, and so `a` times it, has variance 1.
+    // The soils' effects have mean 0 and variance 2. The sign has mean 0 and variance 1.
     let model = |x: &[f64]| {
         let (soil, sign) = ([1.0, -2.0, 0.0, 2.0][x[2] as usize - 1], 2.0 * x[3] - 1.0);
-        x[1] + x[0] * sign + soil + 0.5 * soil * sign
+        x[1] + x[0].sin() * sign + soil + 0.5 * soil * sign
     };
     let surrogate = fit(&inputs, &draws(&inputs, 80, 4), model);
     let y = surrogate.output(0).unwrap();
-    assert_cover(&list(&y, Index::FirstOrder), &[1.0 / 3.5, 2.0 / 3.5], 0.01);
-    assert_cover(&list(&y, Index::VarianceByOrder), &[3.0 / 3.5, 0.5 / 3.5], 0.01);
+    let pair = (1.0 - (-2f64).exp()) / 2.0;
+    let shares = |parts: [f64; 2]| parts.map(|part| part / (pair + 2.5));
+    assert_cover(&list(&y, Index::FirstOrder), &shares([pair, 2.0]), 0.03);
+    assert_cover(&list(&y, Index::VarianceByOrder), &shares([pair + 2.0, 0.5]), 0.03);
+    assert_cover(&y.effect(1, &[5.0]).unwrap(), &[5.0], 0.03);
     assert_eq!(surrogate.gives(Index::TotalInteraction), Some(Sets::Pairs(2)));
 }
 
@@ -135,7 +138,8 @@ fn one_input_has_all_the_variance() {
 #[test]
 fn a_few_active_inputs_are_found_among_more_than_there_are_runs() {
     let inputs = unit_inputs(100);
-    let surrogate = fit(&inputs, &draws(&inputs, 40, 7), |x| 2.0 * x[97] + x[13]);
+    let surrogate =
+        fit(&inputs, &draws(&inputs, 40, 7), |x| 2.0 * x[97] + x[13] + 1e-6 * x[13].exp());
     let y = surrogate.output(0).unwrap();
     let mut shares = [0.0; 100];
     (shares[97], shares[13]) = (0.8, 0.2);

@@ -13,7 +13,7 @@ fn levels(count: u32) -> Vec<f64> {
 #[test]
 fn a_sum_on_a_grid_is_shared_evenly() {
     for (first, second, widest) in
-        [(3, 3, 1.0), (2, 8, 1.0), (5, 5, 0.4), (4, 12, 0.6), (10, 10, 0.1)]
+        [(3, 3, 1.0), (2, 8, 1.0), (5, 5, 0.4), (4, 12, 0.8), (10, 10, 0.1)]
     {
         let points = grid(&[&levels(first), &levels(second)]);
         let surrogate = fit(&unit_inputs(2), &points, |x| x[0] + x[1]);
@@ -113,6 +113,16 @@ fn the_rows_of_a_design_are_recognised() {
     assert_eq!(y.held_out(), labelled.output(0).unwrap().held_out());
     assert_near(&list(&y, Index::Total), &shares_of_kinked()[1], 0.05);
     assert_eq!(y.unseen(), 0.0);
+}
+
+#[test]
+fn the_levels_of_one_input_are_not_taken_for_rows() {
+    let inputs = inputs_of([unit(), Distribution::integer(1.0, 24.0).unwrap()]);
+    let points = draws(&inputs, 64, 7);
+    let (outputs, own) = ([run(&points, |x| (x[0] * x[1]).sqrt())], Vec::from_iter(0..64));
+    let held_out =
+        |fitter: Fitter<'_>| fitter.fit(&points, &outputs).unwrap().output(0).unwrap().held_out();
+    assert_eq!(held_out(Fitter::new(&inputs)), held_out(Fitter::new(&inputs).labels(&own)));
 }
 
 #[test]

@@ -37,19 +37,21 @@ const MIN_PRIOR_WEIGHT: f64 = 0.05;
 /// The most variance that a term may have, from its axes in any order.
 type Bound<'a> = dyn Fn(&[(usize, usize)]) -> f64 + 'a;
 
-/// Up to `most` terms for some `outputs`, in the order of their choice, until no more has a
-/// variance above `rounding`. This is for gsa-surrogate, which has polynomials of its own.
+/// Adds to the `first` terms of some `outputs` until there are `most`, or no more has a variance
+/// above `rounding`. This is for gsa-surrogate, which has polynomials of its own.
 ///
 /// Each axis has a column of `polynomials` for each degree from 1. A term is a list of axes, each
-/// with its degree.
+/// with its degree. The constant is implied.
 pub fn select_terms(
     polynomials: Vec<Vec<Vec<f64>>>,
     outputs: &[f64],
+    first: Vec<Vec<(usize, usize)>>,
     most: usize,
     rounding: f64,
 ) -> Vec<Vec<(usize, usize)>> {
     let basis = polynomials.into_iter().map(PolynomialValues).collect();
-    let mut selection = ForwardSelection::new(&basis, outputs, outputs.len(), [Term::new()]);
+    let first = [Term::new()].into_iter().chain(first);
+    let mut selection = ForwardSelection::new(&basis, outputs, outputs.len(), first);
     while selection.terms.len() <= most {
         let size = selection.terms.len();
         if !selection.grow((3 + size / 3).min(most + 1 - size), rounding, &|_| f64::MAX) {
