@@ -122,14 +122,14 @@ def coverage(arguments: Arguments) -> None:
             everything += trials
         lines.append(["**All**", *cells(everything)])
         print(f"\n{runs} runs, seeds {seeds[0]} to {seeds[-1]} of {', '.join(arguments.samplers)}")
-        tests = ["Shown above the truth", "Shown to interact, falsely"]
+        tests = ["Shown above the truth", "Shown to interact, falsely", "Taken for unfair"]
         print_table(["Model", "Coverage", "Width ÷ needed", *tests], lines)
 
 
 def honesty(case: Case, samplers: list[str], runs: int, seeds: range) -> list[list[float]]:
     """For each sampler and share: its coverage, its relative width, and its tests' rejections."""
     counted, (first_order, total) = case.truth > LEAST_SHARE, np.split(case.truth, 2)
-    found: list[list[float]] = [[], [], [], []]
+    found: list[list[float]] = [[], [], [], [], []]
     for sampler in samplers:
         fits = ours(case, sampler, runs, seeds)
         low, value, high = np.moveaxis(field(fits, "shares"), -1, 0)
@@ -140,6 +140,7 @@ def honesty(case: Case, samplers: list[str], runs: int, seeds: range) -> list[li
         found[2] += list((field(fits, "above_truth") < 0.05).mean(axis=0)[counted])
         is_additive = np.abs(total - first_order) < 1e-7
         found[3] += list((field(fits, "interaction") < 0.05).mean(axis=0)[is_additive])
+        found[4] += list(field(fits, "unseen") > 0)
     return found
 
 

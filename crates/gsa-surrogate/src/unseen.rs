@@ -15,14 +15,14 @@ use crate::gaps::Gap;
 use crate::runs::Runs;
 
 const MAX_RUNS: usize = 320;
-const DRAWS: usize = 128;
+const DRAWS: usize = 32 * FOLDS;
 /// The reference's length, in uniform scores.
 const LENGTH: f64 = 0.5;
 const NUGGET: f64 = 1e-6;
 /// The excess is what a typical model hides. One model can hide more.
 const CAUTION: f64 = 2.0;
 /// A fair sample is taken for an unfair one with a chance of about e to the minus this.
-const LOG_ODDS: f64 = 16.0;
+const LOG_ODDS: f64 = 12.0;
 /// The most inputs of the reference, and the most that are looked at alone for their gaps.
 const MAX_INPUTS: usize = 16;
 const MAX_GAPS: usize = 8;
@@ -97,23 +97,31 @@ fn excess(weighted: &[(f64, &[f64])], folds: &Folds, has_gaps: bool) -> f64 {
     };
 
     let draws = Vec::from_iter(size - DRAWS..size);
-    let (mut at_draws, mut at_runs) = (vec![0.0; DRAWS], Vec::new());
-    for fold in 0..FOLDS {
+    let (mut at_draws, mut at_runs) = (Vec::new(), Vec::new());
+    for (fold, draws) in draws.chunks(DRAWS / FOLDS).enumerate() {
         let (training, held_out) = folds.split(fold, size - DRAWS);
         let Some(cholesky) = Cholesky::new(part(&training, &training), NUGGET) else { return 1.0 };
-        let mut known = part(&training, &[&draws[..], &held_out].concat());
+        let mut known = part(&training, &[draws, &held_out].concat());
         cholesky.forward(known.as_mut());
         let mut variances = known.col_iter().map(|known| 1.0 - known.squared_norm_l2());
-        at_draws.iter_mut().zip(&mut variances).for_each(|(sum, own)| *sum += own / FOLDS as f64);
+        at_draws.extend(variances.by_ref().take(draws.len()));
         at_runs.extend(variances);
     }
-    // In a fair sample draws and runs are alike, so the least sure are seldom all draws.
-    let least_sure = at_runs.iter().copied().fold(0.0, f64::max);
-    let beyond = at_draws.iter().filter(|&&variance| variance > least_sure).count() as f64;
-    let independent = at_runs.len().min(folds.cluster_count) as f64;
-    let is_unfair = has_gaps || beyond * (independent / DRAWS as f64).ln_1p() > LOG_ODDS;
-
     let excess = mean(&at_draws) - mean(&at_runs);
     let over_inputs = 1.0 - part(&draws, &draws).sum() / (DRAWS * DRAWS) as f64;
-    if is_unfair && excess > NUGGET { CAUTION * excess / over_inputs } else { 0.0 }
+    let is_real = has_gaps || are_larger(&at_draws, &at_runs, folds.cluster_count);
+    if is_real && excess > NUGGET { CAUTION * excess / over_inputs } else { 0.0 }
+}
+
+/// Whether the variances at the draws are larger than chance can make them, beside those at runs
+/// from so many `clusters`. A hole in the runs raises a few of them far, and a poor design all.
+fn are_larger(at_draws: &[f64], at_runs: &[f64], clusters: usize) -> bool {
+    let (draws, runs) = (at_draws.len() as f64, at_runs.len().min(clusters) as f64);
+    let rank = |draw: &f64| at_runs.iter().filter(|&run| run < draw).count() as f64;
+    let ranks = Vec::from_iter(at_draws.iter().map(|draw| rank(draw) / at_runs.len() as f64));
+    // The k largest of all are draws with a chance of about (draws / (draws + runs))^k.
+    let above_all = ranks.iter().filter(|&&rank| rank == 1.0).count() as f64;
+    // Mann and Whitney's statistic, in standard errors.
+    let z = (mean(&ranks) - 0.5) * (12.0 * draws * runs / (draws + runs + 1.0)).sqrt();
+    (above_all * (runs / draws).ln_1p()).max(z * z.abs() / 2.0) > LOG_ODDS
 }

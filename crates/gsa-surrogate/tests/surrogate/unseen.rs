@@ -36,6 +36,21 @@ fn corners_cannot_rule_out_a_bulge() {
 }
 
 #[test]
+fn runs_that_move_one_input_at_a_time_cannot_rule_out_interaction() {
+    for (count, steps) in [(2, 20), (3, 10), (8, 12)] {
+        let column = |j: usize| -> Vec<f64> {
+            let along = |k: usize| if k == j { levels(steps) } else { vec![0.5; steps as usize] };
+            (0..count).flat_map(along).collect()
+        };
+        // The product is 0 in every run, and has a third of the variance of one input.
+        let model = |x: &[f64]| x.iter().sum::<f64>() + 2.0 * (x[0] - 0.5) * (x[1] - 0.5);
+        let surrogate = fit(&unit_inputs(count), &(0..count).map(column).collect(), model);
+        let pair = list(&surrogate.output(0).unwrap(), Index::TotalInteraction)[0];
+        assert_cover(&[pair], &[1.0 / (3 * count + 1) as f64], 1.0);
+    }
+}
+
+#[test]
 fn a_range_that_is_covered_in_part_is_named() {
     let inputs = unit_inputs(3);
     let mut points = draws(&inputs, 64, 1);
@@ -91,7 +106,7 @@ fn clusters_vouch_for_no_more_than_their_centres() {
 fn fair_samples_raise_no_alarm() {
     let laws = [Ok(unit()), Distribution::log_normal(0.0, 1.0), Distribution::integer(1.0, 4.0)];
     let inputs = inputs_of(laws.map(Result::unwrap));
-    for seed in 0..12 {
+    for seed in 0..40 {
         let surrogate =
             fit(&inputs, &draws(&inputs, 16 + 4 * seed as usize, seed), |x| x[0] + x[2]);
         let y = surrogate.output(0).unwrap();
