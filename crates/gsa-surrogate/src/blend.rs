@@ -58,26 +58,38 @@ impl Candidates {
             return Ok(all);
         }
         // A fit to many runs is dear, so only the members that count in a trial get one.
-        let trial = all.trial(runs, folds, &[output]);
+        let trial = all.trial((runs, folds), &[output], progress)?;
         let counts = |number: &usize| trial.members.iter().any(|member| member.number == *number);
         Ok(Self((0..all.0.len()).filter(counts).map(|number| all.0[number].clone()).collect()))
     }
 
     /// The blend for some `outputs`, from the leading runs alone.
-    pub(crate) fn trial(&self, runs: &Runs, folds: &Folds, outputs: &[usize]) -> Blend {
+    pub(crate) fn trial(
+        &self,
+        (runs, folds): (&Runs, &Folds),
+        outputs: &[usize],
+        progress: &Progress<'_>,
+    ) -> Result<Blend, Error> {
         let pilot = Vec::from_iter(0..runs.len().min(PILOT_RUNS));
-        self.blend(&runs.select(&pilot, outputs), folds)
+        self.blend((&runs.select(&pilot, outputs), folds), progress, 0.0)
     }
 
-    /// The blend for all outputs of the `runs`.
-    pub(crate) fn blend(&self, runs: &Runs, folds: &Folds) -> Blend {
+    /// The blend for all outputs of the `runs`. Reports this `part` of the work.
+    pub(crate) fn blend(
+        &self,
+        (runs, folds): (&Runs, &Folds),
+        progress: &Progress<'_>,
+        part: f64,
+    ) -> Result<Blend, Error> {
+        let proceed = || progress.advance(part / (self.0.len() * (FOLDS + 1)) as f64).ok();
         let fit = |(number, (kind, structures)): (usize, &(Kind, Vec<Structure>))| {
-            Member::fit(number, *kind, structures, runs, folds)
+            Member::fit(number, *kind, structures, (runs, folds), proceed)
         };
         let mut fitted: Vec<_> = self.0.iter().enumerate().filter_map(fit).collect();
+        progress.check()?;
         if fitted.is_empty() {
             let constant = vec![Structure::Chaos(<_>::default()); FOLDS + 1];
-            fitted.extend(Member::fit(0, Kind::Chaos, &constant, runs, folds));
+            fitted.extend(Member::fit(0, Kind::Chaos, &constant, (runs, folds), || Some(())));
         }
         let mut residuals = Mat::zeros(runs.len(), runs.outputs.ncols());
         for output in 0..residuals.ncols() {
@@ -92,7 +104,7 @@ impl Candidates {
         }
         let members = fitted.into_iter().map(|(member, _)| member);
         let members = members.filter(|member| member.weights.iter().any(|&weight| weight > 0.0));
-        Blend { members: members.collect(), residuals }
+        Ok(Blend { members: members.collect(), residuals })
     }
 }
 
@@ -121,16 +133,18 @@ pub(crate) struct Member {
 }
 
 impl Member {
-    /// A member without weights yet, and its held-out residuals.
-    pub(crate) fn fit(
+    /// A member without weights yet, and its held-out residuals. It asks before each fit whether to
+    /// `proceed`.
+    fn fit(
         number: usize,
         kind: Kind,
         structures: &[Structure],
-        runs: &Runs,
-        folds: &Folds,
+        (runs, folds): (&Runs, &Folds),
+        proceed: impl Fn() -> Option<()> + Sync,
     ) -> Option<(Self, Mat<f64>)> {
         let outputs = Vec::from_iter(0..runs.outputs.ncols());
         let fit = |(fold, structure): (usize, &Structure)| {
+            proceed()?;
             let (training, held_out) = folds.split(fold, runs.len());
             let fit = structure.fit(&runs.select(&training, &outputs))?;
             let unseen = runs.select(&held_out, &[]);

@@ -19,8 +19,8 @@ use crate::units::Units;
 
 /// The pairs of more inputs that vary would be too many to list.
 const MAX_INPUTS: usize = 1000;
-/// About what part of the work tuning is.
-const TUNING_PART: f64 = 0.85;
+/// Tuning takes about as long as the fit of so many runs.
+const TUNING_COST: f64 = 4000.0;
 
 /// The settings of a fit. [`Surrogate::fit`] takes the usual ones.
 #[derive(Clone)]
@@ -161,13 +161,12 @@ impl<'a> Fitter<'a> {
         };
 
         let domain = &surrogate.domain;
-        let groups = sharing::group(&domain.bases, (&runs, &folds), progress, TUNING_PART * part)?;
+        let tuning = part * TUNING_COST / (TUNING_COST + runs.len() as f64);
+        let groups = sharing::group(&domain.bases, (&runs, &folds), progress, tuning)?;
         let all = Vec::from_iter(0..runs.len());
         let ensemble = |(outputs, candidates): &sharing::Group| {
-            let runs = runs.select(&all, outputs);
-            let ensemble = Ensemble::new(domain, candidates, (runs, &folds), progress)?;
-            progress.advance((1.0 - TUNING_PART) * part / groups.len() as f64)?;
-            Ok(ensemble)
+            let (runs, part) = (runs.select(&all, outputs), (part - tuning) / groups.len() as f64);
+            Ensemble::new(domain, candidates, (runs, &folds), progress, part)
         };
         let ensembles: Vec<_> = groups.par_iter().map(ensemble).collect::<Result<_, Error>>()?;
 

@@ -61,7 +61,8 @@ pub(crate) type Members = [Option<Structure>; KINDS.len()];
 
 /// Tunes the members to the first output of the `runs`, and reports this `part` of the work.
 ///
-/// A fold's fit tunes only those members that the fit to all runs has `kept`.
+/// An exact chaos needs no rivals. A fold's fit tunes only those members that the fit to all runs
+/// has `kept`.
 pub(crate) fn tune(
     bases: &Bases,
     runs: &Runs,
@@ -73,7 +74,8 @@ pub(crate) fn tune(
         family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
     };
     let (chaos, is_exact) = Terms::select(&resolved(&bases.plain), runs);
-    let is_wanted = |member: usize| kept.map_or(!is_exact, |kept| kept[member].is_some());
+    let [wants_bounded, wants_plain, wants_matern, wants_adapted, wants_product, _] =
+        kept.map_or([!is_exact; KINDS.len()], |kept| kept.each_ref().map(Option::is_some));
     let inputs = screen(&resolved(&bases.bounded), runs);
     let process = |spectrum: Spectrum, family: &[Arc<Basis>]| {
         let mut family = resolved(family);
@@ -85,20 +87,20 @@ pub(crate) fn tune(
         progress.advance(part / 5.0).map(|()| tuned)
     };
 
-    let is_plain_wanted = is_wanted(1) && bases.has_two_polynomial_families();
+    let wants_plain = wants_plain && bases.has_two_polynomial_families();
     let first = [
-        step(is_wanted(0), &|| process(Spectrum::Geometric, &bases.bounded))?,
-        step(is_plain_wanted, &|| process(Spectrum::Geometric, &bases.plain))?,
-        step(is_wanted(2), &|| process(Spectrum::Matern, &bases.matern))?,
+        step(wants_bounded, &|| process(Spectrum::Geometric, &bases.bounded))?,
+        step(wants_plain, &|| process(Spectrum::Geometric, &bases.plain))?,
+        step(wants_matern, &|| process(Spectrum::Matern, &bases.matern))?,
     ];
     let likeliest = first.iter().flatten().min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
     let worst_loss = match (&likeliest, kept) {
         (Some(best), None) => best.loss + BEHIND * runs.len().min(TUNING_RUNS) as f64,
         _ => f64::INFINITY,
     };
-    let adapted = step(is_wanted(3), &|| adapt(likeliest.as_ref()?, runs, progress))?;
+    let adapted = step(wants_adapted, &|| adapt(likeliest.as_ref()?, runs, progress))?;
     let product =
-        step(is_wanted(4), &|| with_product(likeliest.as_ref()?, runs, worst_loss, progress))?;
+        step(wants_product, &|| with_product(likeliest.as_ref()?, runs, worst_loss, progress))?;
 
     let [bounded, plain, matern] = first.map(|process| process.filter(|x| x.loss <= worst_loss));
     let [bounded, plain, matern, adapted, product] = [bounded, plain, matern, adapted, product]

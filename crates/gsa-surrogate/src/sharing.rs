@@ -49,7 +49,7 @@ pub(crate) fn group(
     while let Some(leader) = next {
         let step = part_left / LEADERS.saturating_sub(groups.len()).max(4) as f64;
         let candidates = tune(leader, step)?;
-        let trial = candidates.trial(runs, folds, &outputs);
+        let trial = candidates.trial((runs, folds), &outputs, progress)?;
         for output in 0..count {
             if trial.error(output) < errors[output] {
                 (errors[output], places[output]) = (trial.error(output), groups.len());

@@ -32,14 +32,16 @@ pub(crate) struct Ensemble {
 }
 
 impl Ensemble {
+    /// Fits the `candidates` to all runs, and reports this `part` of the work.
     pub(crate) fn new(
         domain: &Domain,
         candidates: &Candidates,
         (runs, folds): (Runs, &Folds),
         progress: &Progress<'_>,
+        part: f64,
     ) -> Result<Self, Error> {
-        let (blend, inputs) = (candidates.blend(&runs, folds), &domain.inputs);
-        progress.check()?;
+        let (blend, inputs) =
+            (candidates.blend((&runs, folds), progress, 0.75 * part)?, &domain.inputs);
         let exact = Exact::new(&blend, &runs, folds, inputs.factor_count());
         let sampled = inputs.has_correlation().then(|| Sampled::new(&blend, inputs, progress));
         let sampled = sampled.transpose()?;
@@ -48,6 +50,7 @@ impl Ensemble {
         let draws = Points::new(domain.draws.iter().map(Vec::as_slice));
         let predicted = blend.predict(WHOLE, &draws, blend.outputs());
         let tails = columns(&predicted).zip(columns(&runs.outputs)).map(tail_share).collect();
+        progress.advance(0.25 * part)?;
         let (folds, outputs) = (folds.clone(), runs.outputs);
         Ok(Self { blend, folds, outputs, exact, sampled, gaps, unseen, tails })
     }

@@ -2,7 +2,7 @@
 //!
 //! Many models are nearly products. A process must learn each of their interactions from the runs,
 //! though the main effects tⱼ and one number γ fix them all: f = m + (∏(1 + γtⱼ) − 1)/γ. At γ = 0
-//! that is a sum. It is fitted by Gauss–Newton steps, each of which is a fit of an additive process.
+//! that is a sum. It is fitted by Gauss–Newton steps, each of them a fit of an additive process.
 
 use faer::Mat;
 

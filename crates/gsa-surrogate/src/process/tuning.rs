@@ -21,8 +21,7 @@ const LEAST_NUGGET: f64 = 1e-10;
 /// The logarithm of the nugget that tuning starts from.
 const FIRST_NUGGET: f64 = -5.0;
 
-// The priors are normal, and weak. Each input's level, the logarithm of its first function's
-// variance, lies around the mean of all inputs' levels, and so does its rate, ln r.
+// The priors are normal, and weak. Each input's level and rate lie around the means of all inputs.
 /// The centre and the spread of the mean level.
 const LEVEL: (f64, f64) = (-3.0, 10.0);
 const OWN_LEVEL_SPREAD: f64 = 6.0;
@@ -73,8 +72,12 @@ struct Axis {
     basis: Arc<Basis>,
     /// The coordinates of its features: the basis itself, and then any shapes that were learnt.
     features: Mat<f64>,
-    /// The logarithms of the first function's variance, of r, and of each shape's variance.
-    parameters: Vec<f64>,
+    /// The logarithm of the first function's variance.
+    level: f64,
+    /// The logarithm of the spectrum's r.
+    rate: f64,
+    /// The logarithm of each shape's variance.
+    shape_levels: Vec<f64>,
 }
 
 /// A kernel in the making.
@@ -99,7 +102,9 @@ impl Process {
         let axis = |basis: &Arc<Basis>| Axis {
             basis: basis.clone(),
             features: Mat::identity(basis.len(), basis.len()),
-            parameters: vec![-(bases.len() as f64).ln(), rate],
+            level: -(bases.len() as f64).ln(),
+            rate,
+            shape_levels: Vec::new(),
         };
         let axes = bases.iter().map(axis).collect();
         Self { spectrum, axes, nugget: FIRST_NUGGET, smoothness, trend: None, loss: f64::INFINITY }
@@ -162,13 +167,12 @@ impl Process {
                 Some(shape) => shapes[(m, shape)],
                 None => f64::from(m == k),
             });
-            let mut parameters = axis.parameters[..2].to_vec();
-            let largest = axis.parameters.get(2).unwrap_or(&parameters[0]).max(parameters[0]);
-            if axis.parameters.len() == 2 && count > 0 {
-                parameters[0] -= HANDOVER;
-            }
-            parameters.extend(values[..count].iter().map(|v| largest + (v / values[0]).ln()));
-            Some(Axis { basis: axis.basis.clone(), features, parameters })
+            let largest = axis.shape_levels.first().unwrap_or(&axis.level).max(axis.level);
+            let shape_levels =
+                values[..count].iter().map(|v| largest + (v / values[0]).ln()).collect();
+            let is_handover = axis.shape_levels.is_empty() && count > 0;
+            let level = if is_handover { axis.level - HANDOVER } else { axis.level };
+            Some(Axis { basis: axis.basis.clone(), features, level, rate: axis.rate, shape_levels })
         };
         let axes = self.axes.iter().zip(moments).map(adapt).collect::<Option<_>>()?;
         Some(Self { axes, trend: None, loss: f64::INFINITY, ..*self })
@@ -190,8 +194,11 @@ impl Process {
         LEAST_NUGGET + self.nugget.exp()
     }
 
+    /// All that is tuned, in the order of the gradient.
     fn parameters_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-        let own = self.axes.iter_mut().flat_map(|axis| &mut axis.parameters);
+        let own = self.axes.iter_mut().flat_map(|Axis { level, rate, shape_levels, .. }| {
+            [level, rate].into_iter().chain(shape_levels)
+        });
         [&mut self.nugget, &mut self.smoothness].into_iter().chain(own)
     }
 
@@ -200,7 +207,7 @@ impl Process {
     }
 
     fn decays(&self, axis: &Axis) -> impl Iterator<Item = [f64; 3]> {
-        let (spectrum, r, s) = (self.spectrum, axis.parameters[1].exp(), self.smoothness);
+        let (spectrum, r, s) = (self.spectrum, axis.rate.exp(), self.smoothness);
         (1..=axis.basis.len()).map(move |m| spectrum.decay(m as f64, r, s))
     }
 
@@ -210,9 +217,9 @@ impl Process {
     }
 
     fn weights_of(&self, axis: &Axis) -> Vec<f64> {
-        let of_basis = self.decays(axis).map(|[decay, ..]| axis.parameters[0] + decay);
+        let of_basis = self.decays(axis).map(|[decay, ..]| axis.level + decay);
         // Subnormal numbers would slow the products down.
-        of_basis.chain(axis.parameters[2..].iter().copied()).map(|w| w.max(-60.0).exp()).collect()
+        of_basis.chain(axis.shape_levels.iter().copied()).map(|w| w.max(-60.0).exp()).collect()
     }
 
     /// The negative logarithm of the posterior density, and its gradient.
@@ -225,8 +232,8 @@ impl Process {
             (x - centre) / (spread * spread)
         };
 
-        let of_each = |k: usize| Vec::from_iter(self.axes.iter().map(|axis| axis.parameters[k]));
-        let (level, rate) = (mean(&of_each(0)), mean(&of_each(1)));
+        let mean_of = |own: fn(&Axis) -> f64| mean(&Vec::from_iter(self.axes.iter().map(own)));
+        let (level, rate) = (mean_of(|axis| axis.level), mean_of(|axis| axis.rate));
         let (usual_rate, usual_smoothness) = self.spectrum.usual();
         let shared_level = prior(level, LEVEL.0, LEVEL.1) / self.axes.len() as f64;
         let shared_rate = prior(rate, usual_rate, RATE_SPREAD) / self.axes.len() as f64;
@@ -241,11 +248,9 @@ impl Process {
             gradient[1] += dot(of_basis, &by_smoothness);
             gradient.extend([
                 of_basis.iter().sum::<f64>()
-                    + prior(axis.parameters[0], level, OWN_LEVEL_SPREAD)
+                    + prior(axis.level, level, OWN_LEVEL_SPREAD)
                     + shared_level,
-                dot(of_basis, &by_rate)
-                    + prior(axis.parameters[1], rate, OWN_RATE_SPREAD)
-                    + shared_rate,
+                dot(of_basis, &by_rate) + prior(axis.rate, rate, OWN_RATE_SPREAD) + shared_rate,
             ]);
             gradient.extend(of_shapes);
         }
