@@ -9,19 +9,20 @@
 use faer::Mat;
 
 use crate::algebra::{Cholesky, dot, mean};
-use crate::basis::matern_correlation;
 use crate::domain::Domain;
 use crate::folds::{FOLDS, Folds};
 use crate::gaps::Gap;
 use crate::runs::Runs;
 
 const MAX_RUNS: usize = 320;
-const DRAWS: usize = 128;
+const DRAWS: usize = 32 * FOLDS;
 /// The reference's length, in uniform scores.
 const LENGTH: f64 = 0.5;
 const NUGGET: f64 = 1e-6;
-/// The standard errors by which the excess must pass 0.
-const SIGNIFICANCE: f64 = 4.0;
+/// The excess is what a typical model hides. One model can hide more.
+const CAUTION: f64 = 2.0;
+/// A fair sample is taken for an unfair one with a chance of about e to the minus this.
+const LOG_ODDS: f64 = 12.0;
 /// The most inputs of the reference, and the most that are looked at alone for their gaps.
 const MAX_INPUTS: usize = 16;
 const MAX_GAPS: usize = 8;
@@ -60,10 +61,16 @@ pub(crate) fn share(
         if domain.marginals[input].is_discrete {
             return gaps.iter().filter(|gap| gap.input == input).map(|gap| gap.probability).sum();
         }
-        excess(&[(1.0, &scores(input))], folds, 0.0)
+        excess(&[(1.0, &scores(input))], folds, true)
     };
-    let significance = if gaps.is_empty() { SIGNIFICANCE } else { 0.0 };
-    gapped.into_iter().map(alone).fold(excess(&weighted, folds, significance), f64::max).min(1.0)
+    let jointly = excess(&weighted, folds, !gaps.is_empty());
+    gapped.into_iter().map(alone).fold(jointly, f64::max).min(1.0)
+}
+
+/// The reference's Matérn 5/2 correlation at a `distance` in scores.
+fn correlation(distance: f64) -> f64 {
+    let r = 5f64.sqrt() * distance.abs() / LENGTH;
+    (1.0 + r + r * r / 3.0) * (-r).exp()
 }
 
 /// The squared correlation of two columns; 0 if one is constant.
@@ -74,12 +81,12 @@ fn likeness(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The reference's mean variance at the draws less that at held-out runs, as a share of its
-/// variance over the inputs; 0 unless it passes so many standard errors.
-fn excess(weighted: &[(f64, &[f64])], folds: &Folds, significance: f64) -> f64 {
+/// variance over the inputs; 0 if chance can explain it, unless the runs are known to have gaps.
+fn excess(weighted: &[(f64, &[f64])], folds: &Folds, has_gaps: bool) -> f64 {
     let (size, whole) = (weighted[0].1.len(), weighted.iter().map(|(w, _)| w).sum::<f64>());
     // Main effects and pairs, in equal parts. The diagonal is 1.
     let covariance = |i: usize, j: usize| {
-        let parts = weighted.iter().map(|(w, u)| w * matern_correlation((u[i] - u[j]) / LENGTH));
+        let parts = weighted.iter().map(|(w, u)| w * correlation(u[i] - u[j]));
         let additive = parts.sum::<f64>() / whole;
         additive * (1.0 + additive) / 2.0
     };
@@ -90,22 +97,31 @@ fn excess(weighted: &[(f64, &[f64])], folds: &Folds, significance: f64) -> f64 {
     };
 
     let draws = Vec::from_iter(size - DRAWS..size);
-    let (mut at_draws, mut at_runs) = (vec![0.0; DRAWS], Vec::new());
-    for fold in 0..FOLDS {
+    let (mut at_draws, mut at_runs) = (Vec::new(), Vec::new());
+    for (fold, draws) in draws.chunks(DRAWS / FOLDS).enumerate() {
         let (training, held_out) = folds.split(fold, size - DRAWS);
         let Some(cholesky) = Cholesky::new(part(&training, &training), NUGGET) else { return 1.0 };
-        let mut known = part(&training, &[&draws[..], &held_out].concat());
+        let mut known = part(&training, &[draws, &held_out].concat());
         cholesky.forward(known.as_mut());
         let mut variances = known.col_iter().map(|known| 1.0 - known.squared_norm_l2());
-        at_draws.iter_mut().zip(&mut variances).for_each(|(sum, own)| *sum += own / FOLDS as f64);
+        at_draws.extend(variances.by_ref().take(draws.len()));
         at_runs.extend(variances);
     }
-    // If the two were alike, the draws would show the spread of both.
-    let centre = mean(&at_draws);
-    let spread = mean(&Vec::from_iter(at_draws.iter().map(|x| (x - centre).powi(2))));
-    let independent = at_runs.len().min(folds.cluster_count) as f64;
-    let se = (spread * (independent.recip() + (DRAWS as f64).recip())).sqrt();
-    let excess = centre - mean(&at_runs);
+    let excess = mean(&at_draws) - mean(&at_runs);
     let over_inputs = 1.0 - part(&draws, &draws).sum() / (DRAWS * DRAWS) as f64;
-    if excess > significance * se + NUGGET { excess / over_inputs } else { 0.0 }
+    let is_real = has_gaps || are_larger(&at_draws, &at_runs, folds.cluster_count);
+    if is_real && excess > NUGGET { CAUTION * excess / over_inputs } else { 0.0 }
+}
+
+/// Whether the variances at the draws are larger than chance can make them, beside those at runs
+/// from so many `clusters`. A hole in the runs raises a few of them far, and a poor design all.
+fn are_larger(at_draws: &[f64], at_runs: &[f64], clusters: usize) -> bool {
+    let (draws, runs) = (at_draws.len() as f64, at_runs.len().min(clusters) as f64);
+    let rank = |draw: &f64| at_runs.iter().filter(|&run| run < draw).count() as f64;
+    let ranks = Vec::from_iter(at_draws.iter().map(|draw| rank(draw) / at_runs.len() as f64));
+    // The k largest of all are draws with a chance of about (draws / (draws + runs))^k.
+    let above_all = ranks.iter().filter(|&&rank| rank == 1.0).count() as f64;
+    // Mann and Whitney's statistic, in standard errors.
+    let z = (mean(&ranks) - 0.5) * (12.0 * draws * runs / (draws + runs + 1.0)).sqrt();
+    (above_all * (runs / draws).ln_1p()).max(z * z.abs() / 2.0) > LOG_ODDS
 }

@@ -6,13 +6,12 @@ use gsa_stats::{
 };
 
 use super::ensemble::Ensemble;
-use super::interval::{LEAST_SE, Share, critical};
+use super::interval::{LEAST_SE, Misses, Share, critical};
 use super::sampled::Sampled;
 use super::tally::fold_spread;
 use super::weights;
 use crate::algebra::mean;
 use crate::blend::WHOLE;
-use crate::bridge;
 use crate::domain::Domain;
 use crate::gaps::Gap;
 use crate::members::Kind;
@@ -91,7 +90,8 @@ impl<'a> Estimates<'a> {
     /// The share of the variance that the surrogate does not account for: what it misses in
     /// held-out runs, be that misfit or noise, and what is [`unseen`](Self::unseen).
     pub fn unexplained(&self) -> f64 {
-        self.misfit() + (1.0 - self.misfit()) * self.unseen()
+        let Misses { misfit, unseen, .. } = self.misses();
+        misfit + (1.0 - misfit) * unseen
     }
 
     /// The share that is allowed for places where no run lies. It is 0 for a fair sample.
@@ -127,7 +127,7 @@ impl<'a> Estimates<'a> {
     pub fn variance(&self) -> Estimate {
         let Estimate { value, se, low, high, .. } = self.standardised_variance();
         let restore = |variance: f64| variance * self.units.spread * self.units.spread;
-        bridge::estimate(restore(value), restore(se), restore(low), restore(high))
+        Estimate::new(restore(value), restore(se), restore(low), restore(high))
     }
 
     /// The indices of one kind, in the order of [`Surrogate::gives`](crate::Surrogate::gives).
@@ -200,7 +200,8 @@ impl<'a> Estimates<'a> {
     ///
     /// As for [`test`](Self::test).
     pub fn test_all(&self, hypotheses: &[Hypothesis]) -> Result<Vec<Verdict>, Error> {
-        let (contrasts, tested): (Vec<_>, Vec<_>) = hypotheses.iter().map(bridge::claim).unzip();
+        let (contrasts, tested): (Vec<_>, Vec<_>) =
+            hypotheses.iter().map(|x| (x.contrast().clone(), x.share())).unzip();
         if tested.iter().flatten().any(|share| !share.is_finite()) {
             return Err(Error::Option { key: "share", problem: "must be finite".into() });
         }
@@ -208,19 +209,20 @@ impl<'a> Estimates<'a> {
     }
 
     /// The fewest of the listed Sobol terms that are shown to hold more than `share` of the
-    /// variance. `None` if not even all of them are.
+    /// variance, of those that are each shown to be there. `None` if not even all of those are.
     ///
     /// # Errors
     ///
     /// If the inputs are correlated, or the share is not finite.
     pub fn leading_terms(&self, share: f64) -> Result<Option<LeadingTerms>, Error> {
         let mut entries = self.list(Index::Sobol)?;
+        entries.retain(|entry| entry.p_value < 1.0 - self.options.level);
         entries.sort_by(|a, b| b.estimate.value.total_cmp(&a.estimate.value));
         let terms: Vec<Vec<usize>> = entries.into_iter().map(|entry| entry.set).collect();
         for count in 1..=terms.len() {
             let p_value = self.test(&Hypothesis::contribution(&terms[..count], share))?.p_value;
             if p_value < 1.0 - self.options.level {
-                return Ok(Some(bridge::leading_terms(terms[..count].to_vec(), p_value)));
+                return Ok(Some(LeadingTerms::new(terms[..count].to_vec(), p_value)));
             }
         }
         Ok(None)
@@ -241,11 +243,12 @@ impl<'a> Estimates<'a> {
         sampled.unwrap_or_else(|| (exact.value(), exact.se()))
     }
 
-    /// The share of the variance that the held-out residuals have. A fit that swings wildly between
-    /// the runs must not make that look small, so it counts for no more variance than they have.
-    fn misfit(&self) -> f64 {
-        let error = self.error();
-        (error / (self.fitted_variance().0 + error).min(1.0)).min(1.0)
+    fn misses(&self) -> Misses {
+        let (Ensemble { folds, tails, unseen, .. }, error) = (self.ensemble, self.error());
+        // A fit that swings wildly between the runs must not make its residuals look small, so it
+        // counts for no more variance than the runs have.
+        let whole = (self.fitted_variance().0 + error).min(1.0);
+        Misses::new((error / whole).min(1.0), folds.cluster_count, tails[self.output], *unseen)
     }
 
     fn standardised_variance(&self) -> Estimate {
@@ -254,11 +257,11 @@ impl<'a> Estimates<'a> {
         let deviations = Vec::from_iter(residuals.iter().map(|r| (r * r - error).powi(2)));
         let of_error = (mean(&deviations) / self.ensemble.folds.cluster_count as f64).sqrt();
         let (value, root) = (fitted + error, self.unseen().sqrt());
-        let se = se.hypot(of_error).max(LEAST_SE * value);
+        let se = se.hypot(of_error).hypot(self.misses().tail_se * value).max(LEAST_SE * value);
         let factor = (self.critical(1) * se / value).exp();
         // The folds' fits have fewer runs, so the residuals can overstate what is missed.
         let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);
-        bridge::estimate(value, se, low, value * factor * (1.0 + root).powi(2))
+        Estimate::new(value, se, low, value * factor * (1.0 + root).powi(2))
     }
 
     /// A standardised mean over this `part` of the inputs' space, in the output's units. To the
@@ -269,7 +272,7 @@ impl<'a> Estimates<'a> {
         let reach = self.critical(1) * se + (self.unseen() / part).sqrt();
         let [value, low, high] =
             [value, value - reach, value + reach].map(|x| self.units.restore(x));
-        bridge::estimate(value, se * self.units.spread, low, high)
+        Estimate::new(value, se * self.units.spread, low, high)
     }
 
     /// The half-width in standard errors of an interval that is one of `count` in a list.
@@ -313,18 +316,18 @@ impl<'a> Estimates<'a> {
         let low = value - joint(share.value - share.low, sides[0]);
         let high = value + joint(share.high - share.value, sides[1]);
         let low = if share.low >= 0.0 { low.max(0.0) } else { low };
-        bridge::estimate(value, joint(share.se, whole.se), low, high)
+        Estimate::new(value, joint(share.se, whole.se), low, high)
     }
 
     fn expand(&self, contrast: &Contrast) -> Result<Vec<(f64, Sum)>, Error> {
         let mut parts = Vec::new();
-        for (weight, index, set) in bridge::terms(contrast) {
+        for &(weight, index, ref set) in contrast.terms() {
             if !weight.is_finite() {
                 let problem = format!("a contrast's weights must be finite, not {weight}");
                 return Err(Error::Mismatch(problem));
             }
             sets_of(index, &self.domain.inputs).ok_or_else(|| not_given(index, false))?;
-            let sums = weights::expand(index, &set, self.factors());
+            let sums = weights::expand(index, set, self.factors());
             let sums = sums.ok_or_else(|| not_given(index, true))?;
             parts.extend(sums.into_iter().map(|(sign, sum)| (sign * weight, sum)));
         }
@@ -332,7 +335,7 @@ impl<'a> Estimates<'a> {
     }
 
     fn shares(&self, contrasts: &[Contrast]) -> Result<Vec<Share>, Error> {
-        let Ensemble { blend, exact, sampled, unseen, .. } = self.ensemble;
+        let Ensemble { blend, exact, sampled, .. } = self.ensemble;
         let parts: Vec<_> = contrasts.iter().map(|c| self.expand(c)).collect::<Result<_, _>>()?;
         let values: Vec<(f64, f64)> = if let Some(sampled) = sampled {
             contrasts.iter().map(|c| sampled.share(self.output, c)).collect::<Result<_, _>>()?
@@ -340,13 +343,13 @@ impl<'a> Estimates<'a> {
             let tallies = exact.tallies(blend, self.output, &parts);
             tallies.iter().map(|tally| tally.share_of(exact.variance(self.output))).collect()
         };
-        let misfit = self.misfit();
+        let misses = self.misses();
         let share = |((value, se), parts): ((f64, f64), Vec<(f64, Sum)>)| {
             let range = match sampled {
                 Some(_) => weights::range_by_signs(&parts),
                 None => weights::range(&parts, self.factors()),
             };
-            Share { value, se, range, misfit, unseen: *unseen }
+            Share::new(value, se, range, misses)
         };
         Ok(values.into_iter().zip(parts).map(share).collect())
     }

@@ -2,19 +2,21 @@
 //!
 //! Many models are nearly products. A process must learn each of their interactions from the runs,
 //! though the main effects tⱼ and one number γ fix them all: f = m + (∏(1 + γtⱼ) − 1)/γ. At γ = 0
-//! that is a sum. It is fitted by Gauss–Newton steps, each of which is a fit of an additive process.
+//! that is a sum. It is fitted by Gauss–Newton steps, each of them a fit of an additive process.
 
 use faer::Mat;
 
 use super::entrywise::one_plus;
 use super::likelihood::scale;
-use super::tuning::{MAX_RUNS, Process};
+use super::tuning::Process;
 use crate::algebra::{add_product, mean, product};
-use crate::knob;
 use crate::progress::Progress;
 use crate::regression::kriging;
 use crate::runs::Runs;
 
+/// The Gauss–Newton steps, and the steps by which the prior is tuned before each.
+const ROUNDS: usize = 4;
+const TUNING_STEPS: usize = 10;
 /// Features this small make the product kernel a sum, to within rounding.
 const ADDITIVE: f64 = 1e-8;
 /// The prior variance of a step in γ, relative to that of the main effects.
@@ -32,10 +34,11 @@ struct Product {
 }
 
 /// The `base` process, tuned again to what the best product leaves of the `runs`, and with that
-/// product as its trend. `None` if a product is plainly less likely than the base.
+/// product as its trend. `None` if a product alone stays above the `worst_loss`.
 pub(crate) fn with_product(
     base: &Process,
     runs: &Runs,
+    worst_loss: f64,
     progress: &Progress<'_>,
 ) -> Option<Process> {
     let (sections, fit) = base.kernel().fit(runs)?;
@@ -48,11 +51,9 @@ pub(crate) fn with_product(
     best.coupling = best.rough_coupling(outputs);
 
     let mut prior = base.restarted();
-    for round in 0..knob("gn", 5.0) as usize {
+    for round in 0..ROUNDS {
         prior = best.step(prior, outputs, progress)?;
-        if round == 1
-            && prior.loss > base.loss + knob("gate", 1e9) * runs.len().min(MAX_RUNS) as f64
-        {
+        if round >= 1 && prior.loss > worst_loss {
             return None;
         }
     }
@@ -119,19 +120,14 @@ impl Product {
         };
         let features: Vec<_> = self.bases.iter().zip(&factors).map(derivatives).collect();
         let targets = Mat::from_fn(n, 1, |run, _| outputs[run] + coupling * slopes[run]);
-        let prior = prior.tuned_on(
-            &features,
-            targets.col_as_slice(0),
-            knob("gnsteps", 15.0) as usize,
-            progress,
-        )?;
+        let prior = prior.tuned_on(&features, targets.col_as_slice(0), TUNING_STEPS, progress)?;
 
         let weights = prior.weights();
         let scaled: Vec<_> = features.iter().zip(&weights).map(scale).collect();
         let mut kernel = Mat::zeros(n, n);
         scaled.iter().for_each(|x| add_product(kernel.as_mut(), x.as_ref(), x.transpose()));
         let diagonal = kernel.diagonal().column_vector().sum() / n as f64;
-        let root = (knob("free", FREEDOM) * diagonal).sqrt();
+        let root = (FREEDOM * diagonal).sqrt();
         let by_coupling = Mat::from_fn(n, 1, |run, _| root * slopes[run]);
         add_product(kernel.as_mut(), by_coupling.as_ref(), by_coupling.transpose());
         let alpha = kriging(kernel, &targets, prior.nugget() * diagonal)?.slopes;
