@@ -47,6 +47,8 @@ impl Decision {
     }
 }
 
+/// With more factors, a fit to the thousands of runs in their rows takes too long to be made unasked.
+const MAX_FACTORS_FOR_UNASKED_FIT: usize = 50;
 /// The first rows of the `surrogate` design when `precision` is to add more.
 const FIRST_RUNS_FOR_PRECISION: u64 = 64;
 
@@ -105,7 +107,10 @@ pub(crate) fn decide(study: &Study, default_budget: u64) -> Result<Decision, Err
             None => remarks.note(message + "."),
         }
     }
-    let tries_surrogate = !is_stated && n < FEW_ROWS_FOR_PICK_FREEZE && can_have_surrogate(study);
+    let tries_surrogate = !is_stated
+        && n < FEW_ROWS_FOR_PICK_FREEZE
+        && can_have_surrogate(study)
+        && study.inputs.factor_count() <= MAX_FACTORS_FOR_UNASKED_FIT;
     Ok(Decision { choice: Choice::new(study, design, n), budget, tries_surrogate, remarks })
 }
 
