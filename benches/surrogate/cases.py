@@ -86,7 +86,7 @@ class Case:
             a, b = map(self.values, np.split(sequence.random(TRUTH_CHUNK).T, 2))
             mixed = [self.function(np.vstack([a[:j], b[j], a[j + 1 :]])) for j in range(d)]
             sums += moments(self.function(a) - centre, self.function(b) - centre, mixed - centre)
-        return sums[1:] / sums[0]
+        return np.asarray(sums[1:] / sums[0])
 
 
 def moments(a: Array, b: Array, mixed: Array) -> Array:

@@ -16,9 +16,9 @@ from typing import Any
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-import peer
-from cases import Array, Case, g_function, held_out, tuning, uniform
 from support import build, cpu_name, print_table
+from surrogate import peer
+from surrogate.cases import Array, Case, g_function, held_out, tuning, uniform
 
 # Smaller errors count as this, and larger ratios of errors as that.
 LEAST_ERROR, LARGEST_RATIO = 1e-4, 30
@@ -84,7 +84,8 @@ def error(arguments: Arguments) -> None:
     """The root mean square error of first-order and total shares, on Sobol' points."""
     seeds = seeds_of(arguments, 10)
     for runs in arguments.runs or [64, 128, 256, 1024]:
-        lines, gains = [], {}
+        lines: list[list[str]] = []
+        gains: dict[str, list[list[float]]] = {}
         for name, cases in chosen(arguments).items():
             for case in cases:
                 fits = [peer.fits(case, runs, seed) for seed in seeds]
@@ -145,8 +146,8 @@ def honesty(case: Case, samplers: list[str], runs: int, seeds: range) -> list[li
 
 
 def cells(trials: list[list[list[float]]]) -> list[str]:
-    covered, widths, *tests = (sum(parts, []) for parts in zip(*trials, strict=True))
-    levels = [f"{np.mean(rejected):.1%}" if rejected else "" for rejected in tests]
+    covered, widths, *tests = (np.concatenate(parts) for parts in zip(*trials, strict=True))
+    levels = [f"{np.mean(rejected):.1%}" if rejected.size else "" for rejected in tests]
     return [f"{np.mean(covered):.1%}", f"{np.median(widths):.1f}", *levels]
 
 

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 import openturns as ot
-from cases import CACHE, Array, Case, Law, moments
 from scipy.spatial.distance import cdist
 from scipy.stats import qmc
+from surrogate.cases import CACHE, Array, Case, Law, moments
 
 # The chaos chooses among the first so many terms.
 CANDIDATES = 500
