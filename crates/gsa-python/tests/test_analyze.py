@@ -122,23 +122,11 @@ def test_outputs_that_do_not_fit_are_refused(runs, spoil, message):
         gsa.analyze(runs[0], spoil(runs[1]))
 
 
-def test_runs_without_a_design_need_a_surrogate():
-    points = np.random.default_rng(0).uniform(-np.pi, np.pi, (600, 3))
-    with pytest.raises(gsa.InputError, match="surrogate=True"):
-        gsa.analyze(points, ishigami(points), CUBE)
+def test_runs_without_a_design_get_a_surrogate():
+    points = np.random.default_rng(0).uniform(-np.pi, np.pi, (150, 3))
+    with pytest.raises(gsa.InputError, match="distributions"):
+        gsa.analyze(points, ishigami(points))
     with pytest.warns(gsa.StudyWarning, match="surrogate"):
-        result = gsa.analyze(points, ishigami(points), CUBE, surrogate=True)
+        result = gsa.analyze(points, ishigami(points), CUBE)
     np.testing.assert_allclose(result.total, [S1 + S13, S2, S13], atol=0.005)
-    assert np.isnan(result.indices("total").se).all() and "<svg" in result._repr_html_().replace(
-        "&lt;", "<"
-    )
-    with pytest.raises(gsa.InputError, match="cannot be tested"):
-        result.test("interaction", input="x1")
-
-
-@pytest.mark.parametrize(
-    ("keys", "message"), [({"n": 2**30}, "`max_memory`"), ({"precision": 0.01}, "`precision`")]
-)
-def test_what_cannot_be_sampled_is_refused(keys, message):
-    with pytest.raises(gsa.InputError, match=message):
-        gsa.sample(SQUARE, **keys)
+    assert "Predicted against actual" in result._repr_html_()

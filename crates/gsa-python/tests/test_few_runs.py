@@ -44,7 +44,7 @@ def test_predictions_take_points_by_place_or_by_name(fitted):
         fitted.predict(x[:, :3])
     with pytest.raises(gsa.InputError, match="no column .*'c'"):
         fitted.predict(frame.drop(columns="c"))
-    with pytest.raises(gsa.InputError, match="finite"):
+    with pytest.raises(gsa.InputError, match="`a` is NaN"):
         fitted.predict([np.nan, 0, 0, 1])
     with pytest.raises(gsa.InputError, match="does not keep"):
         pickle.loads(pickle.dumps(fitted)).predict(x)

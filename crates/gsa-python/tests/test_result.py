@@ -136,7 +136,9 @@ def test_linear_gaussian_is_exact():
 def test_measures_of_any_name_are_listed_and_drawn(result, tmp_path):
     document = result.to_dict()
     slopes = zip(CUBE, [1.0, -30.0, 2.0], strict=True)
-    entries = [{"inputs": [x], "estimate": y, "se": 1, "low": -60, "high": 2 * abs(y)} for x, y in slopes]
+    entries = [
+        {"inputs": [x], "estimate": y, "se": 1, "low": -60, "high": 2 * abs(y)} for x, y in slopes
+    ]
     document["outputs"][0]["measures"] = {"slope": entries}
     (tmp_path / "result.json").write_text(json.dumps(document))
     measured = gsa.load(tmp_path / "result.json")

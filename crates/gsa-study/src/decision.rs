@@ -125,7 +125,8 @@ fn too_small(study: &Study, least: &Choice, budget: u64) -> Result<Decision, Err
     if study.settings.design.is_none() && can_have_surrogate(study) {
         let mut remarks = Remarks::default();
         remarks.note(format!(
-            "Chose `surrogate` for the budget of {} runs (`max_runs`): {shortfall}.",
+            "Chose `surrogate` for the budget of {} runs (`max_runs`): {shortfall}. To add to \
+             these runs later, give `--surrogate` with the larger budget.",
             count(budget)
         ));
         // A stated `n` counts the rows of a pick-freeze design, not single runs.

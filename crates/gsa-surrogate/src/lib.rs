@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod algebra;
+mod aliases;
 mod basis;
 mod blend;
 mod chaos;

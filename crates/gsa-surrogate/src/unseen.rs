@@ -9,6 +9,7 @@
 use faer::Mat;
 
 use crate::algebra::{Cholesky, dot, mean};
+use crate::aliases;
 use crate::domain::Domain;
 use crate::folds::{FOLDS, Folds};
 use crate::gaps::Gap;
@@ -64,7 +65,14 @@ pub(crate) fn share(
         excess(&[(1.0, &scores(input))], folds, true)
     };
     let jointly = excess(&weighted, folds, !gaps.is_empty());
-    gapped.into_iter().map(alone).fold(jointly, f64::max).min(1.0)
+    // Correlated inputs are as aliased in their own distribution as in the runs.
+    let aliased = if domain.inputs.has_correlation() {
+        0.0
+    } else {
+        let of_runs = columns.iter().map(|(total, x)| (*total, &x[..count]));
+        aliases::share(of_runs.collect(), folds.cluster_count.min(count))
+    };
+    gapped.into_iter().map(alone).fold(jointly.max(aliased), f64::max).min(1.0)
 }
 
 /// The reference's Matérn 5/2 correlation at a `distance` in scores.

@@ -111,7 +111,8 @@ fn few_rows_keep_their_points_and_get_the_narrower_intervals() {
     assert_eq!(sample(&folder, "--max-runs 170"), sample(&folder, "--design radial -n 32"));
     let result = folder.run("--max-runs 170");
     assert!(result["method"] == "surrogate" && result["design"] == "radial");
-    assert!(result["n"] == 32 && result["runs"] == 160);
+    assert!(result["n"] == 32 && result["runs"] == 160 && result["estimator"] == "symmetric");
+    assert!(result["outputs"][0]["convergence"].is_object());
     assert_covers(&result["outputs"][0]["total"], &TOTALS, 0.01);
     assert_eq!(folder.run("--max-runs 170 --design radial")["method"], "pick-freeze");
     assert_holds(&folder.stdout("check study.toml --max-runs 170"), &["`--surrogate` would"]);
@@ -225,7 +226,7 @@ fn a_poor_fit_is_wide_and_says_so() {
     assert_covers(&output["total"], &[1.0, 0.4, 0.4], 0.9);
     assert!((0.25..0.55).contains(&output["unexplained"].as_f64().unwrap()));
     assert_holds(warning(&result, "poor-surrogate"), &["of y", "noise"]);
-    assert!(result["runs_to_settle"].is_null() || result["runs_to_settle"].as_u64().unwrap() > 20);
+    assert!(finding(output, "leading-terms").is_none());
 }
 
 #[test]
@@ -254,6 +255,54 @@ fn a_fit_is_not_trusted_where_no_run_lies() {
     let result = folder.json(ANALYZE);
     assert_covers(&result["outputs"][0]["total"], &[0.5, 0.0, 0.5], 1.1);
     assert_holds(warning(&result, "dependent-inputs"), &["x1 and x2"]);
+}
+
+#[test]
+fn an_exact_fit_to_aliased_runs_rules_nothing_out() {
+    let levels = |values: &str| {
+        let input = |j| format!("inputs.x{j} = {{ dist = 'discrete', values = {values} }}\n");
+        Folder::with_study(&String::from_iter([1, 2, 3].map(input)))
+    };
+    let assert_open = |folder: &Folder, points: Vec<Vec<f64>>, model: fn(&[f64]) -> f64, totals| {
+        write_runs(folder, &points, model);
+        let result = folder.json(&format!("{ANALYZE} --surrogate"));
+        assert_covers(&result["outputs"][0]["total"], totals, 1.1);
+        assert!(!warning(&result, "unseen-range").is_empty() && result["runs_to_settle"].is_null());
+    };
+    // x3 = x1·x2 in every run, though the inputs are independent.
+    let cell = |k: i32| [k % 3 - 1, k / 3 - 1].map(f64::from);
+    let fraction = (0..9).map(cell).map(|[a, b]| vec![a, b, a * b]).collect();
+    assert_open(&levels("[-1, 0, 1]"), fraction, |x| x[0] * x[1], &[1.0, 1.0, 0.0]);
+
+    let folder = Folder::with_study(INPUTS);
+    let folded = |x: Vec<f64>| vec![x[0], (2.0 * x[0] - 1.0).abs(), x[2]];
+    let folded = random_points(&folder, 48).into_iter().map(folded).collect();
+    assert_open(&folder, folded, |x| (2.0 * x[0] - 1.0).abs(), &[1.0, 0.0, 0.0]);
+
+    // The variances of the two terms are 1/12 and 400/144.
+    let step = |k: usize| {
+        Vec::from_iter((0..3).map(|j| if j == k % 3 { (k / 3) as f64 / 9.0 } else { 0.5 }))
+    };
+    let model = |x: &[f64]| x[0] + 20.0 * (x[1] - 0.5) * (x[2] - 0.5);
+    assert_open(&folder, (0..30).map(step).collect(), model, &[0.0292, 0.9708, 0.9708]);
+}
+
+#[test]
+fn factorials_and_repeats_are_tables_and_rounded_levels_are_restored() {
+    let input = |j| format!("inputs.x{j} = {{ dist = 'discrete', values = [0.1, 0.3] }}\n");
+    let folder = Folder::with_study(&String::from_iter([1, 2, 3].map(input)));
+    let corner = |k: usize| Vec::from_iter((0..3).map(|j| f64::from([0.1_f32, 0.3][k >> j & 1])));
+    write_runs(&folder, &Vec::from_iter((0..8).map(corner)), |x| x[0] + 2.0 * x[1]);
+    let result = folder.json(ANALYZE);
+    assert_covers(&result["outputs"][0]["total"], &[0.2, 0.8, 0.0], 1.1);
+    assert!(!result["warnings"].to_string().contains("No run has"));
+
+    let folder = Folder::with_study(INPUTS);
+    let mut points = random_points(&folder, 24);
+    points[0][1] = 1.13;
+    let repeated = points.iter().flat_map(|x| vec![x.clone(); 5]);
+    write_runs(&folder, &Vec::from_iter(repeated), product);
+    assert_holds(warning(&folder.json(ANALYZE), "other-distribution"), &["x2 = 1.13"]);
 }
 
 #[test]

@@ -52,7 +52,10 @@ def indices_of(entries: Sequence[Entry]) -> Indices:
 
 def lists_of(output: Entry) -> dict[str, Sequence[Entry]]:
     """An output's lists by name: its indices, and then its other measures."""
-    return {**{kind: output[kind] for kind in TITLES if kind in output}, **output.get("measures", {})}
+    return {
+        **{kind: output[kind] for kind in TITLES if kind in output},
+        **output.get("measures", {}),
+    }
 
 
 def pair_matrix(indices: Indices, values: Floats, inputs: list[str]) -> Floats:

@@ -41,7 +41,9 @@ class _Bar:
         """The native module calls this in place of the bar itself while a surrogate is fitted."""
         if (now := time.monotonic()) >= self._drawn + REDRAW_SECONDS:
             self._drawn = now
-            self.draw(f"[{'#' * int(BAR_WIDTH * done):{BAR_WIDTH}}] {done:.0%} of the surrogate's fit")
+            self.draw(
+                f"[{'#' * int(BAR_WIDTH * done):{BAR_WIDTH}}] {done:.0%} of the surrogate's fit"
+            )
 
     def __call__(self, done: int, planned: int) -> None:
         now = time.monotonic()

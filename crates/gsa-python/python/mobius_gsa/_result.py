@@ -276,8 +276,8 @@ class Result:
             raise InputError("exact indices have no sampling error; compare them as they are")
         if self.method == "surrogate":
             raise InputError(
-                "predictions, tests and contrasts need the fitted surrogate, which a saved or pickled "
-                "result does not keep; ask before saving, or analyse the runs again"
+                "predictions, tests and contrasts need the fitted surrogate, which a saved or "
+                "pickled result does not keep; ask before saving, or analyse the runs again"
             )
         raise InputError(
             "tests, contrasts and covariances need the batch sums, which a saved or pickled "

@@ -56,7 +56,13 @@ class Sample(np.ndarray[Any, np.dtype[np.float64]]):
         vars(self).update(state)
 
 
-def sample(inputs: Inputs, *, dependence: object = None, surrogate: bool = False, **analysis: Unpack[Analysis]) -> Sample:
+def sample(
+    inputs: Inputs,
+    *,
+    dependence: object = None,
+    surrogate: bool = False,
+    **analysis: Unpack[Analysis],
+) -> Sample:
     """The points at which to run a model. `analyze` takes them back with their outputs.
 
     Args:

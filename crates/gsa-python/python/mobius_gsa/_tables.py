@@ -37,7 +37,7 @@ def table_of(table: Any, label: str, names: list[str] | None = None) -> NativeTa
 
 
 def points_of(table: Any, inputs: list[str]) -> Floats:
-    """A line for each point and a column for each of the `inputs`: by name, if the table has any."""
+    """A line for each point and a column for each of the `inputs`, by name if it can."""
     names = None if getattr(table, "ndim", 2) == 1 else _column_names(table)
     if names is not None:
         if missing := [name for name in inputs if name not in names]:
@@ -48,7 +48,7 @@ def points_of(table: Any, inputs: list[str]) -> Floats:
     points = np.atleast_2d(floats(table, "`x`"))
     if points.ndim != 2 or points.shape[1] != len(inputs):
         raise InputError(
-            f"`x` must have shape (points, {len(inputs)}), for the inputs {inputs}, not {points.shape}"
+            f"`x` must have shape (points, {len(inputs)}), for {inputs}, not {points.shape}"
         )
     return points
 

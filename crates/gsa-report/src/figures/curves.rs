@@ -1,6 +1,6 @@
 //! Lines with bands: along the rows, the outputs, the ranked inputs, and the sorted sets.
 
-use gsa_result::{Index, Kind, OutputResult, StudyResult};
+use gsa_result::{Index, Kind, Method, OutputResult, StudyResult};
 
 use super::bars::MAX_INPUTS;
 use super::chart::Chart;
@@ -81,8 +81,14 @@ fn draw_named(width: f64, x: (Axis, &str), y_title: &str, lines: &[(&str, Vec<St
     plot.canvas
 }
 
+/// A part that describes the rows' own estimates, unless the result lists a surrogate's instead.
+fn of_rows<T>(view: View<'_>, part: T) -> Option<T> {
+    (view.result.method() != Method::Surrogate).then_some(part)
+}
+
 pub(super) fn convergence(view: View<'_>, output: &OutputResult) -> Option<Chart> {
-    let convergence = output.convergence.as_ref().filter(|trace| trace.rows.len() > 1)?;
+    let convergence =
+        of_rows(view, &output.convergence)?.as_ref().filter(|trace| trace.rows.len() > 1)?;
     let index = Kind::from(Index::from_name(&convergence.index)?).phrase();
     let places = Vec::from_iter(convergence.rows.iter().map(|&rows| (rows.max(1) as f64).log2()));
     let lines = convergence.traces.iter().take(Ink::SERIES.len()).map(|trace| {
@@ -191,7 +197,7 @@ pub(super) fn all_inputs(view: View<'_>) -> Option<Chart> {
 
 /// Mazo & Tournier's figure, whose plateaus are the sets that hold the same leading inputs.
 pub(super) fn sorted_totals(view: View<'_>, output: &OutputResult) -> Option<Chart> {
-    let totals = Some(&output.sorted_totals).filter(|totals| totals.len() > 1)?;
+    let totals = of_rows(view, &output.sorted_totals).filter(|totals| totals.len() > 1)?;
     let sets = (2f64.powi(view.result.inputs.len().min(60) as i32) - 1.0).max(totals.len() as f64);
     let x = (Axis::counting(sets), "Sets of inputs, in rising order");
     let y = (Axis::from_zero(totals.iter().copied()), SHARE);

@@ -1,10 +1,11 @@
 //! Imported runs that follow no design.
 
-use gsa_stats::OnFailure;
+use gsa_stats::{Distribution, OnFailure};
 
 use super::load::{as_warnings, unused_columns, with_notices};
 use super::outputs::Outputs;
 use super::points::Points;
+use super::rounding::Tolerance;
 use super::table::Table;
 use crate::design::DesignName;
 use crate::method::{self, Evidence, Request, RunTable};
@@ -57,5 +58,26 @@ fn read<'a>(study: &'a Study, x: &Points, y: &Outputs) -> Result<RunTable<'a>, E
             )));
         }
     }
-    RunTable::new(&study.inputs, &x.columns(study, &runs)?, &outputs, 1)
+    let mut points = x.columns(study, &runs)?;
+    for (input, column) in study.inputs.as_slice().iter().zip(&mut points) {
+        if input.distribution.is_discrete() {
+            restore_levels(&input.distribution, column);
+        }
+    }
+    RunTable::new(&study.inputs, &points, &outputs, 1)
+}
+
+/// Puts back the levels of a discrete input that were saved with fewer digits.
+fn restore_levels(distribution: &Distribution, column: &mut [f64]) {
+    let tolerance = Tolerance::of(distribution);
+    for value in column {
+        // The levels at or just below the value, and just above it.
+        let below = distribution.cdf(*value);
+        let levels =
+            [below - 1e-12, below + 1e-12].map(|u| distribution.quantile(u.clamp(0.0, 1.0)));
+        let nearest = levels[usize::from(levels[1] - *value < *value - levels[0])];
+        if tolerance.allows(*value, nearest) {
+            *value = nearest;
+        }
+    }
 }

@@ -13,6 +13,7 @@ mod parts;
 mod points;
 mod recognition;
 mod repeated_inputs;
+mod rounding;
 mod rows;
 mod source;
 mod table;

@@ -1,20 +1,17 @@
 //! Rows that the study itself made.
 
-use gsa_stats::{Distribution, Options, Plan, Sampler, Schedule};
+use gsa_stats::{Options, Plan, Sampler, Schedule};
 use rayon::prelude::*;
 
 use super::layout::{Arrangement, Layout, Order, Places};
 use super::points::Points;
+use super::rounding::Tolerance;
 use crate::decision::{Decision, decide};
 use crate::design::DesignName;
 use crate::file::Named;
 use crate::remarks::Remarks;
 use crate::words::number;
 use crate::{Choice, Draft, Error, Study, Watch};
-
-/// How far rounding may move a value, as a fraction of its input's spread. Two independent draws
-/// are seldom so near each other.
-const ROUNDING: f64 = 1e-3;
 
 /// A study's sample, with the study as it was when it made it.
 pub(crate) struct OwnSample {
@@ -137,25 +134,6 @@ fn first_difference(
                 .find_map_first(|runs| compare(runs).transpose())
         })
         .transpose()
-}
-
-/// What a value may be after it was printed with fewer digits.
-struct Tolerance {
-    median: f64,
-    spread: f64,
-}
-
-impl Tolerance {
-    fn of(distribution: &Distribution) -> Self {
-        let mut quantiles = [0.025, 0.5, 0.975];
-        distribution.quantiles(&mut quantiles);
-        let [low, median, high] = quantiles;
-        Self { median, spread: if low < high { high - low } else { 0.01 * median.abs() } }
-    }
-
-    fn allows(&self, found: f64, expected: f64) -> bool {
-        (found - expected).abs() <= ROUNDING * (self.spread + (expected - self.median).abs())
-    }
 }
 
 impl OwnSample {

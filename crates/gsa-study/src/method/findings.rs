@@ -65,6 +65,9 @@ impl Grounds<'_> {
         let names = self.request.names(&[top].into_iter().chain(rivals).collect::<Vec<_>>());
         let (kind, share) = (Kind::from(index).phrase(), percent(entries[top].value.estimate));
         let message = match &names[..] {
+            _ if names.len() == entries.len() && self.result.unexplained > Some(MOST) => {
+                "These runs do not rank the inputs.".into()
+            }
             [only] => format!(
                 "{only} matters most: its {kind}, {share}, exceeds every other ({}).",
                 p_value(largest_p)
@@ -79,6 +82,10 @@ impl Grounds<'_> {
 
     /// The fewest Sobol terms that are shown to explain most of the variance.
     fn leading_terms(&self) -> Option<Finding> {
+        // Only the list of every term could then pass, and that says nothing.
+        if self.result.unexplained.is_some_and(|share| share >= 1.0 - MOST) {
+            return None;
+        }
         let leading = self.shares.leading_terms(MOST).ok()??;
         let terms: Vec<_> =
             leading.terms.iter().map(|term| words::set(&self.request.names(term))).collect();

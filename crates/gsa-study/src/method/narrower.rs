@@ -48,6 +48,11 @@ pub(super) fn analyse(request: &Request, rows: Rows) -> Result<Outcome, Error> {
     result.notes.insert(0, note);
     (result.design, result.sampler, result.seed) = (of_rows.design, of_rows.sampler, of_rows.seed);
     (result.n, result.dropped_rows) = (of_rows.n, of_rows.dropped_rows);
+    // Programs that read these fields for such a study still find them.
+    (result.estimator, result.batches) = (of_rows.estimator, of_rows.batches);
+    for (output, own) in result.outputs.iter_mut().zip(of_rows.outputs) {
+        (output.convergence, output.sorted_totals) = (own.convergence, own.sorted_totals);
+    }
     fitted.analysis = direct.analysis;
     Ok(fitted)
 }

@@ -106,7 +106,7 @@ fn representatives(
             let (place, input) =
                 (observed.x.place(arrangement.run(row, place)), observed.names[column]);
             let fault = format!("in {place} `{input}` moves a second time in its row");
-            ControlFlow::Break(Comparison::after(row, name, &fault))
+            ControlFlow::Break(Comparison::after(row, name, &fault, false))
         }
         None if has_moved.contains(&false) => ControlFlow::Break(Comparison::Fails),
         None => ControlFlow::Continue(representatives),

@@ -33,19 +33,28 @@ pub(super) struct Match {
     pub(super) factor_of: Vec<usize>,
 }
 
+/// Why X is not the design that it begins as.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Breach {
+    pub(super) reason: String,
+    /// Whether a plain table can look so too: a full factorial, or points that are each repeated.
+    pub(super) may_be_table: bool,
+}
+
 /// How a hypothesis compares with X.
 pub(super) enum Comparison {
     Matches(Match),
     /// It holds for so many rows and then fails, for the reason given.
-    Breaks(u64, String),
+    Breaks(u64, Breach),
     Fails,
 }
 
 impl Comparison {
     /// So many `rows` of a `design`, and then a `fault`.
-    pub(super) fn after(rows: u64, design: DesignName, fault: &str) -> Self {
+    pub(super) fn after(rows: u64, design: DesignName, fault: &str, may_be_table: bool) -> Self {
         let (message, name) = (count(rows), design.name());
-        Self::Breaks(rows, format!("Its first {message} rows are those of `{name}`, but {fault}"))
+        let reason = format!("Its first {message} rows are those of `{name}`, but {fault}");
+        Self::Breaks(rows, Breach { reason, may_be_table })
     }
 }
 

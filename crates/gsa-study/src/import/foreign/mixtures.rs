@@ -134,7 +134,7 @@ pub(super) fn compare(
                     number(expected[place]),
                     observed.x.place(arrangement.run(row, source))
                 );
-                return ControlFlow::Break(Comparison::after(row, kind.name(), &fault));
+                return ControlFlow::Break(Comparison::after(row, kind.name(), &fault, false));
             }
         }
         ControlFlow::Continue(())
@@ -150,7 +150,7 @@ pub(super) fn compare(
                 observed.names[idle]
             );
             let rows = arrangement.rows_in(observed.x.len()).0;
-            return Ok(Comparison::after(rows, kind.name(), &fault));
+            return Ok(Comparison::after(rows, kind.name(), &fault, true));
         }
         (None, None) => {}
     }

@@ -11,7 +11,7 @@ mod mixtures;
 use std::sync::Arc;
 
 use gsa_stats::{Dataset, Design, Sampler, Schedule};
-use hypothesis::{Comparison, Match, Observed};
+use hypothesis::{Breach, Comparison, Match, Observed};
 use mixtures::Kind;
 
 use super::layout::{Arrangement, Layout, Order};
@@ -63,9 +63,11 @@ pub(super) fn find(
     let Match { name, design, layout, factor_of } = match search(&observed)? {
         Ok(found) => found,
         Err(breach) => {
-            let damage = match difference.map(String::from).or(breach) {
-                None if is_disordered(&observed.x)? => Some(DISORDER.into()),
-                damage => damage,
+            let damage = match (difference, breach) {
+                (Some(difference), _) => Some(difference.into()),
+                (_, Some(breach)) if !breach.may_be_table || study.is_none() => Some(breach.reason),
+                (_, breach) => is_disordered(&observed.x)?
+                    .then(|| breach.map_or(DISORDER.into(), |breach| breach.reason)),
             };
             let is_table = damage.is_none() && study.is_some();
             return if is_table { Ok(None) } else { Err(no_design(x, damage.as_deref())) };
@@ -133,7 +135,7 @@ pub(super) fn as_salibs(
 }
 
 /// The hypothesis with the most factors that holds, or else why the nearest does not.
-fn search(observed: &Observed) -> Result<Result<Match, Option<String>>, Error> {
+fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
     let runs = observed.x.len();
     let stairs = Order::Stairs(observed.settings.options.batches.unwrap_or(64) as u64);
     let mut nearest = None;
@@ -159,14 +161,14 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<String>>, Error> {
             match comparison {
                 Comparison::Matches(fit) => return Ok(Ok(fit)),
                 // A row or two can fit by chance, if the inputs are discrete.
-                Comparison::Breaks(rows @ 2.., reason) => {
-                    nearest = nearest.max(Some((rows * arrangement.len as u64, reason)));
+                Comparison::Breaks(rows @ 2.., breach) => {
+                    nearest = nearest.max(Some((rows * arrangement.len as u64, breach)));
                 }
                 _ => {}
             }
         }
     }
-    Ok(Err(nearest.map(|(_, reason)| reason)))
+    Ok(Err(nearest.map(|(_, breach)| breach)))
 }
 
 /// Deals the rows into batches at random, since how they were sampled is unknown. The intervals are

@@ -131,6 +131,10 @@ fn advise(request: &Request, result: &mut StudyResult, surrogate: &Surrogate) ->
     let (mut open, mut unexplained) = (Vec::new(), 0.0_f64);
     for output in settling::outputs_to_settle(&result.outputs) {
         let shares = surrogate.output(output)?;
+        // More runs of the same kind would not help, and a warning says which would.
+        if shares.unseen() > shares.unexplained() / 2.0 {
+            return Ok(());
+        }
         unexplained = unexplained.max(shares.unexplained());
         open.extend(settling::open_pair(request, (output, &result.outputs[output]), &shares)?);
     }

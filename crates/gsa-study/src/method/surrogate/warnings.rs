@@ -11,6 +11,8 @@ use crate::words::{count, join, list, number, percent};
 
 /// The unexplained share from which a fit is called poor.
 pub(super) const POOR_FIT: f64 = 0.1;
+/// The unseen share from which the placing of the runs is warned of.
+const NOTABLY_UNSEEN: f64 = 0.01;
 /// The runs that are compared with the failed ones, at most.
 const COMPARED_RUNS: usize = 1024;
 
@@ -30,7 +32,10 @@ pub(super) fn of_fit(request: &Request, table: &RunTable, surrogate: &Surrogate)
     );
     let others = [
         poor_fits(&varying),
-        varying.first().and_then(|(_, shares)| gaps(request, shares.gaps())),
+        varying
+            .first()
+            .and_then(|(_, shares)| gaps(request, shares.gaps()))
+            .or_else(|| unseen(&varying)),
         no_variance(&constant),
         failures(request, table),
     ];
@@ -48,6 +53,19 @@ fn poor_fits(outputs: &[(&String, Estimates)]) -> Option<Warning> {
          output stands beside its own inputs."
     );
     (!shares.is_empty()).then(|| Warning::new("poor-surrogate", message))
+}
+
+/// For runs that cover each input's range, but not the inputs' combinations.
+fn unseen(outputs: &[(&String, Estimates)]) -> Option<Warning> {
+    let most = outputs.iter().map(|(_, fit)| fit.unseen()).fold(0.0, f64::max);
+    let message = format!(
+        "The runs leave combinations of the inputs untried, as clusters, one-at-a-time sweeps and \
+         columns that follow from others do. A fit can then be exact and still credit the wrong \
+         input, so the intervals allow for {} of the variance to lie elsewhere. Add evenly spread \
+         runs; `gsa sample` writes them with `--surrogate`.",
+        percent(most)
+    );
+    (most >= NOTABLY_UNSEEN).then(|| Warning::new("unseen-range", message))
 }
 
 /// Names the parts of the inputs' ranges that the runs miss.
@@ -94,9 +112,10 @@ fn failures(request: &Request, table: &RunTable) -> Option<Warning> {
 /// Warns of a table that is no fair sample of the study's inputs.
 pub(super) fn of_sample(request: &Request, table: &RunTable) -> Vec<Warning> {
     let (dataset, inputs) = (&table.dataset, table.inputs);
-    // These tests are for independent runs, which those of a design's row are not.
+    let outside = outside_ranges(request, table);
+    // The other tests are for independent runs, which those of a design's row are not.
     if dataset.has_mixed_runs() {
-        return Vec::new();
+        return Vec::from_iter(outside);
     }
     let distributions = Vec::from_iter(inputs.as_slice().iter().map(|input| &input.distribution));
     let mismatched = dataset.mismatched_marginals(&distributions);
@@ -109,7 +128,26 @@ pub(super) fn of_sample(request: &Request, table: &RunTable) -> Vec<Warning> {
         Warning::new("other-distribution", message)
     });
     let correlated = (!inputs.has_correlation()).then(|| correlated_columns(request, dataset));
-    other.into_iter().chain(correlated.flatten()).collect()
+    outside.or(other).into_iter().chain(correlated.flatten()).collect()
+}
+
+/// Names the inputs that have a value which their distribution rules out, by more than rounding.
+fn outside_ranges(request: &Request, table: &RunTable) -> Option<Warning> {
+    let inputs = table.inputs.as_slice().iter().zip(table.dataset.input_columns());
+    let examples = inputs.zip(&request.input_names).filter_map(|((input, column), name)| {
+        let mut quantiles = [0.0, 0.025, 0.975, 1.0];
+        input.distribution.quantiles(&mut quantiles);
+        let [least, low, high, most] = quantiles;
+        let rounding = 1e-3 * if low < high { high - low } else { low.abs() };
+        let value = column.iter().find(|&&x| x < least - rounding || x > most + rounding)?;
+        Some(format!("{name} = {}", number(*value)))
+    });
+    let examples = list(examples);
+    let message = format!(
+        "X has runs at {examples}, which the study rules out. The indices are for the study's \
+         inputs; check their ranges and units, and that the columns are those inputs."
+    );
+    (!examples.is_empty()).then(|| Warning::new("other-distribution", message))
 }
 
 fn correlated_columns(request: &Request, dataset: &Dataset) -> Option<Warning> {
