@@ -4,7 +4,7 @@ use gsa_stats::predicts_failure;
 
 use super::request::Request;
 use crate::Warning;
-use crate::words::list;
+use crate::words::{count, list, number};
 
 /// An R² as a percentage, with the digits that tell it from 100%.
 pub(super) fn explained(r_squared: f64) -> String {
@@ -22,6 +22,16 @@ pub(super) fn no_variance(constant: &[&String]) -> Option<Warning> {
     let message =
         format!("No variance was seen in {}, so there are no shares to give.", list(constant));
     (!constant.is_empty()).then(|| Warning::new("no-variance", message))
+}
+
+pub(super) fn precision_not_reached(budget: u64, half_width: f64, precision: f64) -> Warning {
+    let message = format!(
+        "The budget of {} runs ended with a half-width of {half_width:.2e}, above the precision of \
+         {}; raise `max_runs`.",
+        count(budget),
+        number(precision)
+    );
+    Warning::new("precision-not-reached", message)
 }
 
 /// Which inputs set the `failed` points apart from a `fair` sample, as a sentence to append.

@@ -19,8 +19,9 @@ use rayon::prelude::*;
 use super::evidence::{Origin, Rows};
 use super::request::Request;
 use super::settling;
+use super::wording::precision_not_reached;
 use crate::file::Named;
-use crate::words::{count, number};
+use crate::words::count;
 use crate::{Error, Method, Outcome, StudyResult, Warning};
 
 pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Error> {
@@ -127,13 +128,7 @@ fn add_rows(
         n *= 2;
         let runs = rows.earlier_runs.saturating_add(schedule.run_count(n));
         if runs > rows.budget || n > Options::MAX_ROWS {
-            let message = format!(
-                "The budget of {} runs ended with a half-width of {widest:.2e}, above the \
-                 precision of {}; raise `max_runs`.",
-                count(rows.budget),
-                number(precision)
-            );
-            return Ok(Some(Warning::new("precision-not-reached", message)));
+            return Ok(Some(precision_not_reached(rows.budget, widest, precision)));
         }
     }
 }

@@ -23,9 +23,9 @@ use rayon::prelude::*;
 use super::evidence::{Origin, Rows, RunTable};
 use super::request::Request;
 use super::settling;
+use super::wording::precision_not_reached;
 use crate::file::Named;
-use crate::words::{count, number};
-use crate::{Error, Method, Outcome, StudyResult, Warning};
+use crate::{Error, Method, Outcome, StudyResult};
 
 /// The rows of the `surrogate` design. `precision` adds a quarter more at a time.
 pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Error> {
@@ -45,13 +45,7 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
         }
         let most = rows.budget.min(checks::most_runs(request)).min(Options::MAX_ROWS);
         if n >= most {
-            let message = format!(
-                "The budget of {} runs ended with a half-width of {widest:.2e}, above the \
-                 precision of {}; raise `max_runs`.",
-                count(most),
-                number(precision)
-            );
-            break (table, surrogate, Some(Warning::new("precision-not-reached", message)));
+            break (table, surrogate, Some(precision_not_reached(most, widest, precision)));
         }
         n = most.min(n + n.div_ceil(4));
     };
