@@ -13,7 +13,8 @@ use crate::folds::Folds;
 use crate::runs::Runs;
 use crate::sum::Sum;
 
-/// The runs from which the size of the middle term is estimated.
+/// The runs from which the size of the middle term is estimated. More runs earn no credit for their
+/// number, since the members are tuned on about so many; they count by making the residuals small.
 const MAX_PROBES: usize = 512;
 /// The folds' fits miss more than the whole one, unless what they miss is noise. So held-out
 /// residuals count for this part if the whole fit passes through its runs, and in full if it misses
@@ -40,11 +41,8 @@ pub(crate) struct Exact {
 impl Exact {
     pub(crate) fn new(blend: &Blend, runs: &Runs, folds: &Folds, factors: usize) -> Self {
         let count = runs.len().min(MAX_PROBES);
-        let clusters = folds.cluster_count as f64;
-        // The probes stand for all runs, whose mean is surer by the root of this part.
-        let part = (count as f64 / clusters).min(1.0);
-        let batches = clusters.min(BATCHES as f64);
-        let scale = 2.0 / count as f64 * (part * batches / (batches - 1.0)).sqrt();
+        let batches = folds.cluster_count.min(BATCHES) as f64;
+        let scale = 2.0 / count as f64 * (batches / (batches - 1.0)).sqrt();
         let outputs = Vec::from_iter(blend.outputs());
         let mut probes = runs.select(&Vec::from_iter(0..count), &outputs);
         let left =
