@@ -1,10 +1,11 @@
-//! Finished studies: their documents, and the questions that their sums answer.
+//! Finished studies: their documents, and the questions that they can still answer.
 
 use gsa_study::{Error, Index, LinearStudy, StudyResult};
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 use serde_json::json;
 
+use crate::arrays::{columns, lines};
 use crate::error::{exception, parse, refusal};
 use crate::work::{Options, pool, report, supervise};
 
@@ -53,6 +54,17 @@ impl Outcome {
         let terms = terms.collect::<PyResult<Vec<_>>>()?;
         let sum = answer(py, || self.0.contrast(output, &terms))?;
         Ok([sum.estimate, sum.se, sum.low, sum.high])
+    }
+
+    /// The surrogate's outputs at some `points`, each with a line for each run.
+    fn predict<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray2<'_, f64>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let surrogate = self.0.surrogate().ok_or_else(|| refusal("there is no surrogate"))?;
+        let points = columns(points.as_array());
+        Ok(answer(py, || Ok(lines(&surrogate.predict(&points)?)))?.into_pyarray(py))
     }
 
     fn covariance<'py>(

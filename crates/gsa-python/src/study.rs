@@ -12,7 +12,7 @@ use crate::error::{exception, parse};
 use crate::model::Model;
 use crate::outcome::Outcome;
 use crate::quantiles::Fault;
-use crate::work::{Caller, Options, report, supervise};
+use crate::work::{Caller, Options, report, report_fit, supervise};
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Study {
@@ -70,13 +70,14 @@ impl Study {
     /// Analyses the outputs that `fetch` gives: a function's, or those of the study's `own` model.
     fn run_on(
         &self,
-        py: Python<'_>,
         fetch: Py<PyAny>,
         output_names: Vec<String>,
         default_budget: u64,
         own: Option<PyRef<'_, Model>>,
         options: Options,
+        progress: &Bound<'_, PyAny>,
     ) -> PyResult<Outcome> {
+        let (py, progress) = (progress.py(), progress.as_unbound());
         let (threads, options) = (options.threads, options.of_run());
         let (fetch, watch) = (Arc::new(fetch), &*options.watch);
         let work = |caller: &Caller| {
@@ -84,7 +85,9 @@ impl Study {
             let engine = PythonEngine { fetch, output_names, default_budget, caller, watch };
             self.study.run_on(&engine, &options)
         };
-        let mut outcome = self.fault.or(py, supervise(py, threads, watch, |_| Ok(()), work))?;
+        // `fetch` reports the runs itself.
+        let tick = |py: Python<'_>| report_fit(py, progress, watch);
+        let mut outcome = self.fault.or(py, supervise(py, threads, watch, tick, work))?;
         outcome.result.warnings.extend(own.and_then(|model| model.engine.unused_inputs_notice()));
         Ok(Outcome(outcome))
     }

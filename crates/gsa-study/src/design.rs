@@ -10,7 +10,13 @@ use gsa_stats::design::{
 use gsa_stats::{Design, Error as StatsError, Sampler};
 use serde::{Deserialize, Serialize};
 
-use crate::Method;
+use crate::single_runs::SingleRuns;
+
+/// The most factors that a surrogate is fitted to.
+pub(crate) const MAX_SURROGATE_FACTORS: usize = gsa_stats::design::MAX_PAIR_FACTORS;
+/// With fewer rows of a pick-freeze design, a surrogate fitted to the same runs is nearly always the
+/// more precise.
+pub(crate) const FEW_ROWS_FOR_PICK_FREEZE: u64 = 256;
 
 /// What a design is built from.
 #[derive(Clone, Copy)]
@@ -20,10 +26,16 @@ pub(crate) struct Parameters {
     pub(crate) curves: CurveOptions,
 }
 
+/// The methods that analyse the rows of a design.
+#[derive(Clone, Copy)]
+pub(crate) enum RowMethod {
+    PickFreeze,
+    Surrogate,
+}
+
 pub(crate) struct Properties {
     pub(crate) build: fn(Parameters) -> Result<Arc<dyn Design>, StatsError>,
-    /// The method that analyses its runs.
-    pub(crate) method: Method,
+    pub(crate) method: RowMethod,
     /// The rows when the study states neither `n` nor `max_runs`.
     pub(crate) usual_rows: u64,
     /// The fewest rows that give a useful interval.
@@ -43,7 +55,7 @@ pub(crate) struct Properties {
 /// Every row holds the same mixtures of two draws.
 const MIXTURES: Properties = Properties {
     build: |p| shared(Full::new(p.factors, p.estimator)),
-    method: Method::PickFreeze,
+    method: RowMethod::PickFreeze,
     usual_rows: 1024,
     fewest_rows: 32,
     sampler: Sampler::Sobol,
@@ -127,5 +139,15 @@ designs! {
         usual_rows: 64,
         fewest_rows: 8,
         ..CURVES
+    }
+    Surrogate = "surrogate" {
+        build: |p| Ok(Arc::new(SingleRuns::new(p.factors))),
+        method: RowMethod::Surrogate,
+        usual_rows: 256,
+        fewest_rows: 16,
+        sampler: Sampler::SobolSingle,
+        has_seeded_layout: true,
+        takes_control_variate: false,
+        ..MIXTURES
     }
 }

@@ -1,7 +1,7 @@
 //! A fitted surrogate of all outputs.
 
 use gsa_core::{Index, Model, ModelError, Sets};
-use gsa_stats::{Error, Estimate, Options, Scale};
+use gsa_stats::{Error, Estimate, Inputs, Options, Scale};
 
 use crate::blend::WHOLE;
 use crate::domain::Domain;
@@ -54,7 +54,13 @@ impl Surrogate {
     /// Independent inputs have every kind. Correlated ones have Shapley effects, and up to 7
     /// factors first-order and total indices too.
     pub fn gives(&self, index: Index) -> Option<Sets> {
-        sets_of(index, &self.domain)
+        sets_of(index, &self.domain.inputs)
+    }
+
+    /// Whether a surrogate of these `inputs` would have this kind of `index`.
+    #[doc(hidden)]
+    pub fn would_give(inputs: &Inputs, index: Index) -> bool {
+        sets_of(index, inputs).is_some()
     }
 
     /// The indices and the fit of one `output`, counted from 0.

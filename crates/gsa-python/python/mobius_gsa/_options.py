@@ -35,6 +35,11 @@ class Analysis(TypedDict, total=False):
     harmonics: int
 
 
+def with_surrogate(analysis: Analysis, surrogate: bool) -> Analysis:
+    """`surrogate=True` is short for `design="surrogate"`."""
+    return {**analysis, "design": "surrogate"} if surrogate else analysis
+
+
 @dataclass(frozen=True)
 class Options:
     """How to run a study and what to put in its result. None of it changes a number."""

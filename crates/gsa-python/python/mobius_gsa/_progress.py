@@ -26,7 +26,7 @@ def reporting(progress: Progress, unit: str = "runs") -> Iterator[Report]:
     else:
         bar = _Bar(unit)
         try:
-            yield bar.update
+            yield bar
         finally:
             bar.draw("")
 
@@ -37,7 +37,13 @@ class _Bar:
         self._began = self._drawn = time.monotonic()
         self._line = ""
 
-    def update(self, done: int, planned: int) -> None:
+    def _fitting(self, done: float) -> None:
+        """The native module calls this in place of the bar itself while a surrogate is fitted."""
+        if (now := time.monotonic()) >= self._drawn + REDRAW_SECONDS:
+            self._drawn = now
+            self.draw(f"[{'#' * int(BAR_WIDTH * done):{BAR_WIDTH}}] {done:.0%} of the surrogate's fit")
+
+    def __call__(self, done: int, planned: int) -> None:
         now = time.monotonic()
         if now < self._drawn + REDRAW_SECONDS or planned == 0:
             return

@@ -18,6 +18,7 @@ from ._native import InputError, Outcome, render, with_keywords
 from ._options import StrPath, as_list, check_count
 from ._salib import SalibResult
 from ._study import to_json
+from ._tables import Table, points_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,7 +145,7 @@ class Result:
 
         For example `result.test("greater", index="total", inputs="x1", than="x2")["p_value"]`.
         """
-        document, statistic = self._sums().test(to_json({"kind": kind, **keys}))
+        document, statistic = self._live().test(to_json({"kind": kind, **keys}))
         return {**json.loads(document), "statistic": statistic}
 
     def contrast(
@@ -155,7 +156,7 @@ class Result:
         For example `result.contrast([(1, "total", "x1"), (-1, "first_order", "x1")])`.
         """
         listed = [(weight, kind, as_list(inputs)) for weight, kind, inputs in terms]
-        return Interval(*self._sums().contrast(output, listed))
+        return Interval(*self._live().contrast(output, listed))
 
     def covariance(self, kind: str, output: str | None = None) -> Floats:
         """The covariance matrix of the estimates of one kind, in the units of the variance.
@@ -163,8 +164,26 @@ class Result:
         Lines and columns follow the list. Where that has all sets, a set stands at its bits, with
         input j as bit j. The rank is below the number of batches.
         """
-        entries = self._sums().covariance(output, kind)
+        entries = self._live().covariance(output, kind)
+        if self.method == "surrogate":
+            message = (
+                f"this is the covariance of the `{self.design}` design's own estimates, not of the "
+                "surrogate's, which the result lists; state `design` to list those"
+            )
+            issue([{"code": "surrogate", "message": message}], depth=1)
         return entries.reshape(round(len(entries) ** 0.5), -1)
+
+    def predict(self, x: Table) -> Floats:
+        """The surrogate's outputs at the points `x`: of shape (m,), or (m, k) for k outputs.
+
+        `x` has a column for each input, constants included: in their order, or by name in a frame
+        or a dict. Outside the ranges that the runs cover, nothing checks a prediction.
+        """
+        if self.method != "surrogate":
+            raise InputError("only a surrogate predicts; run the study with `surrogate=True`")
+        inputs = [summary["name"] for summary in self._document["distributions"]]
+        outputs = self._live().predict(points_of(x, inputs))
+        return outputs[:, 0] if outputs.shape[1] == 1 else outputs
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result, as the `gsa` command writes it."""
@@ -249,13 +268,17 @@ class Result:
     def _migrated(self) -> dict[str, Any]:
         return dict(json.loads(render(self._json, "json")))
 
-    def _sums(self) -> Outcome:
+    def _live(self) -> Outcome:
+        """The batch sums or the surrogate, from which further answers come."""
         if self._outcome is not None:
             return self._outcome
         if self.method == "exact":
             raise InputError("exact indices have no sampling error; compare them as they are")
         if self.method == "surrogate":
-            raise InputError("a surrogate's indices have no intervals, and so cannot be tested")
+            raise InputError(
+                "predictions, tests and contrasts need the fitted surrogate, which a saved or pickled "
+                "result does not keep; ask before saving, or analyse the runs again"
+            )
         raise InputError(
             "tests, contrasts and covariances need the batch sums, which a saved or pickled "
             "result does not keep; ask before saving, or run the study again with its `store`"
@@ -273,9 +296,10 @@ class Result:
         # If no output has any variance, the warnings say so.
         if kind not in (given or TITLES):
             limit = " that dependent inputs have" if self._document["dependent"] else ""
+            advice = f'; design="full" with all_sets=True gives every index{limit}'
             raise NotGivenError(
-                f"this result of the `{self.design}` design has no `{kind}`, only {given}; "
-                f'design="full" with all_sets=True gives every list{limit}'
+                f"this result of the `{self.design}` design has no `{kind}`, only {given}"
+                + (advice if kind in TITLES else "")
             )
 
     def _stack(self, array_of: Callable[[Entry], Floats]) -> Floats:

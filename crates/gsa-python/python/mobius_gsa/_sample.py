@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._native import InputError, with_keywords
-from ._options import Analysis
+from ._options import Analysis, with_surrogate
 from ._result import issue
 from ._study import Inputs, Recipe, read
 
@@ -56,11 +56,11 @@ class Sample(np.ndarray[Any, np.dtype[np.float64]]):
         vars(self).update(state)
 
 
-def sample(inputs: Inputs, *, dependence: object = None, **analysis: Unpack[Analysis]) -> Sample:
+def sample(inputs: Inputs, *, dependence: object = None, surrogate: bool = False, **analysis: Unpack[Analysis]) -> Sample:
     """The points at which to run a model. `analyze` takes them back with their outputs.
 
     Args:
-        inputs, dependence: As for `run`.
+        inputs, dependence, surrogate: As for `run`.
         **analysis: The keys of `[analysis]`, such as `n`, `design` and `seed`. Unless they or the
             study's model say otherwise, the design is chosen for at most 20,000 runs.
 
@@ -68,7 +68,7 @@ def sample(inputs: Inputs, *, dependence: object = None, **analysis: Unpack[Anal
         InputError: If the study could not be analysed as stated, has `precision` or `screen`, or
             its points would take more than `max_memory`.
     """
-    draft, recipe = read(inputs, analysis, dependence)
+    draft, recipe = read(inputs, with_surrogate(analysis, surrogate), dependence)
     study = draft.build()
     (plan, notes, warnings), names = study.sample(), study.input_names
     if (size := 8 * plan.runs * len(names)) > plan.max_memory:

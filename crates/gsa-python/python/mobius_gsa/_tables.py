@@ -36,6 +36,23 @@ def table_of(table: Any, label: str, names: list[str] | None = None) -> NativeTa
     return label, values, ["run", *(names or numbered(label.lower(), values.shape[1] - 1))]
 
 
+def points_of(table: Any, inputs: list[str]) -> Floats:
+    """A line for each point and a column for each of the `inputs`: by name, if the table has any."""
+    names = None if getattr(table, "ndim", 2) == 1 else _column_names(table)
+    if names is not None:
+        if missing := [name for name in inputs if name not in names]:
+            raise InputError(f"`x` has no column for the inputs {missing}")
+        return _stacked({name: np.atleast_1d(table[name]) for name in inputs}, "`x`")
+    if hasattr(table, "keys") and all(isinstance(name, str) for name in table.keys()):  # noqa: SIM118
+        return points_of(dict(table), inputs)
+    points = np.atleast_2d(floats(table, "`x`"))
+    if points.ndim != 2 or points.shape[1] != len(inputs):
+        raise InputError(
+            f"`x` must have shape (points, {len(inputs)}), for the inputs {inputs}, not {points.shape}"
+        )
+    return points
+
+
 def paths_of(table: Any) -> list[NativeTable]:
     """The files that it names, if it is a path or a list of them."""
     items = table if isinstance(table, list | tuple) else [table]

@@ -4,6 +4,7 @@ mod bars;
 mod chart;
 mod columns;
 mod curves;
+mod fit;
 mod graph;
 mod heat_map;
 
@@ -72,8 +73,11 @@ pub(crate) fn of_output<'a>(
     result: &'a StudyResult,
     output: &'a OutputResult,
 ) -> impl Iterator<Item = Chart> {
-    let charts: [fn(View<'_>, &OutputResult) -> Option<Chart>; 9] = [
+    let charts: [fn(View<'_>, &OutputResult) -> Option<Chart>; 12] = [
         |view, _| bars::indices(view),
+        fit::effects,
+        fit::surface,
+        fit::predictions,
         |view, _| curves::all_inputs(view),
         |view, _| columns::terms(view),
         graph::draw,

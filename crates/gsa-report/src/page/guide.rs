@@ -106,9 +106,23 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
                      that it has not seen, and its gain is how many times smaller it made the errors."
                 }
             }
+            @if result.method() == Method::Surrogate {
+                dt { "Surrogate" }
+                dd {
+                    "A smooth model was fitted to the runs, and the indices are worked out from it. Its \
+                     R² is the share that it explains in runs that it has not seen. What is unexplained \
+                     may be finer detail, noise, or the model where no run lies."
+                }
+            }
             dt { "Intervals" }
             dd {
-                @if has_intervals(result) {
+                @if has_intervals(result) && result.method() == Method::Surrogate {
+                    "They allow for the error of the fit and for all that it leaves unexplained, at the \
+                     level of " (digits::level(result))
+                    @if result.simultaneous { " for a whole list at once" } @else { " for each index" }
+                    ". A value marked † is not distinguishable from 0. A rare event that no run met \
+                     is not allowed for."
+                } @else if has_intervals(result) {
                     "They measure sampling error alone, at the level of " (digits::level(result))
                     @if result.simultaneous { " for a whole list at once" } @else { " for each index" }
                     ". A value marked † is not distinguishable from 0, and can be negative by chance. \

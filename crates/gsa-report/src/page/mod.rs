@@ -77,7 +77,10 @@ fn headline(result: &StudyResult) -> Markup {
             @let kept = result.inputs.len().saturating_sub(1);
             (counted((kept + screening.grouped.len()) as u64, dependent)) ", screened to " (kept)
         } @else { (counted(result.inputs.len() as u64, dependent)) }
-        @if result.method() == Method::Exact { " · exact indices" } @else {
+        @if result.method() == Method::Exact { " · exact indices" }
+        @else if result.method() == Method::Surrogate {
+            " · a surrogate fitted to " (counted(result.runs, "run"))
+        } @else {
             " · design " code { (result.design) } " · " (counted(result.runs, "run"))
         }
         @if let Some(intervals) = intervals(result) { " · " (intervals) }

@@ -8,7 +8,7 @@ pub(crate) const FONT_SIZE: f64 = 12.0;
 /// Text to draw, and the whole of it if it was shortened.
 #[derive(Clone)]
 pub(crate) struct Label {
-    pub(super) shown: String,
+    pub(crate) shown: String,
     pub(super) whole: Option<String>,
 }
 

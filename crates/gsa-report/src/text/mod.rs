@@ -41,7 +41,14 @@ fn headline(result: &StudyResult) -> String {
     let sampling = result.sampler.as_ref().zip(result.seed);
     let sampling = sampling
         .map_or(String::new(), |(sampler, seed)| format!(", sampler `{sampler}`, seed {seed}"));
-    format!("Design `{design}`: {}, {}{sampling}.", counted(*n, "row"), counted(*runs, "run"))
+    let (rows, all_runs) = (counted(*n, "row"), counted(*runs, "run"));
+    match result.method() {
+        Method::Surrogate if n == runs => format!("A surrogate fitted to {all_runs}{sampling}."),
+        Method::Surrogate => {
+            format!("A surrogate fitted to the design `{design}`: {rows}, {all_runs}{sampling}.")
+        }
+        _ => format!("Design `{design}`: {rows}, {all_runs}{sampling}."),
+    }
 }
 
 fn section(page: &mut Page, result: &StudyResult, output: &OutputResult) {

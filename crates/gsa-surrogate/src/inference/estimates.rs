@@ -1,7 +1,9 @@
 //! One output's indices, contrasts and tests.
 
 use gsa_core::{Index, Sets};
-use gsa_stats::{Contrast, Error, Estimate, Hypothesis, LeadingTerms, Options, Scale, Verdict};
+use gsa_stats::{
+    Contrast, Error, Estimate, Hypothesis, Inputs, LeadingTerms, Options, Scale, Verdict,
+};
 
 use super::ensemble::Ensemble;
 use super::interval::{LEAST_SE, Misses, Share, critical};
@@ -48,11 +50,11 @@ pub struct Estimates<'a> {
     pub(crate) scale: Scale,
 }
 
-/// The sets for which a surrogate over this `domain` has a kind of `index`.
-pub(crate) fn sets_of(index: Index, domain: &Domain) -> Option<Sets> {
-    let d = domain.inputs.factor_count();
+/// The sets for which a surrogate of these `inputs` has a kind of `index`.
+pub(crate) fn sets_of(index: Index, inputs: &Inputs) -> Option<Sets> {
+    let d = inputs.factor_count();
     match index {
-        _ if domain.inputs.has_correlation() && !Sampled::gives(index, d) => None,
+        _ if inputs.has_correlation() && !Sampled::gives(index, d) => None,
         Index::FirstOrder | Index::Total | Index::Shapley => Some(Sets::Singles(d)),
         Index::TotalInteraction => Some(Sets::Pairs(d)),
         Index::VarianceByOrder => Some(Sets::Orders(d)),
@@ -151,7 +153,7 @@ impl<'a> Estimates<'a> {
     /// [`Error::NotGiven`] if correlated inputs have no such index, and [`Error::Limit`] for all
     /// sets of more than 12 factors.
     pub fn list_all(&self, index: Index) -> Result<Vec<Entry>, Error> {
-        match sets_of(index, self.domain).ok_or_else(|| not_given(index, false))? {
+        match sets_of(index, &self.domain.inputs).ok_or_else(|| not_given(index, false))? {
             Sets::All(found) if found > MAX_FACTORS_FOR_ALL_SETS => Err(Error::Limit {
                 what: "the number of inputs for a surrogate's list of all sets",
                 limit: MAX_FACTORS_FOR_ALL_SETS,
@@ -324,7 +326,7 @@ impl<'a> Estimates<'a> {
                 let problem = format!("a contrast's weights must be finite, not {weight}");
                 return Err(Error::Mismatch(problem));
             }
-            sets_of(index, self.domain).ok_or_else(|| not_given(index, false))?;
+            sets_of(index, &self.domain.inputs).ok_or_else(|| not_given(index, false))?;
             let sums = weights::expand(index, set, self.factors());
             let sums = sums.ok_or_else(|| not_given(index, true))?;
             parts.extend(sums.into_iter().map(|(sign, sum)| (sign * weight, sum)));
