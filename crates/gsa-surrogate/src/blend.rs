@@ -23,6 +23,8 @@ const PILOT_RUNS: usize = MAX_CENTRES;
 const SHARPNESS: i32 = 3;
 /// A member that is lighter, beside the best, is not worth the cost of its indices.
 const LEAST_WEIGHT: f64 = 0.1;
+/// A fit has broken down if its own squared error is this many times its held-out one.
+const BROKEN: f64 = 4.0;
 /// Mean squared errors below this count as equal, since no share shows the difference.
 const LEAST_ERROR: f64 = 1e-12;
 
@@ -157,6 +159,18 @@ impl Member {
         for (held_out, predicted) in predictions {
             for (output, predicted) in columns(&predicted).enumerate() {
                 held_out.iter().zip(predicted).for_each(|(&run, g)| residuals[(run, output)] -= g);
+            }
+        }
+        // The folds vouch for the whole fit only if it is like theirs. One that misses its own runs
+        // by far more than they miss unseen ones has broken down, and is judged by those misses.
+        let pilot = runs.len().min(PILOT_RUNS);
+        let own = fits[WHOLE].predict(&runs.points(0..pilot), 0..outputs.len());
+        let own = runs.outputs.get(..pilot, ..) - own;
+        for output in outputs {
+            let held_out = residuals.get(..pilot, output).squared_norm_l2();
+            let least = (BROKEN * held_out).max(LEAST_ERROR * pilot as f64);
+            if own.col(output).squared_norm_l2() > least {
+                residuals.get_mut(..pilot, output).copy_from(own.col(output));
             }
         }
         let member = Self { number, kind, fits, weights: Vec::new() };

@@ -82,6 +82,15 @@ fn a_budget_too_small_for_any_design_gives_every_list() {
 }
 
 #[test]
+fn a_member_whose_whole_fit_breaks_down_is_not_trusted_for_its_folds() {
+    let formula = "exp(x1) + 2*x2*x3 + abs(x4 - 0.3) + 0.3*x5 + 0.1*sin(6*x6)";
+    let result = Folder::with_study(&unit_study(12, formula)).run("--max-runs 200");
+    // The terms' variances are 0.24204, 0.19444, 0.03923, 0.0075 and 0.00522.
+    let variance = result["outputs"][0]["variance"]["estimate"].as_f64().unwrap();
+    assert!((variance - 0.48843).abs() < 0.003, "{variance}");
+}
+
+#[test]
 fn findings_tell_a_peak_from_a_trough() {
     let result = study("(x2 - 0.5)^2 - (x1 - 0.5)^2 + sin(15 * x3) / 9").run("--surrogate -n 64");
     let findings = result["outputs"][0]["findings"].to_string();
