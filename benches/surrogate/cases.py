@@ -268,7 +268,15 @@ def dose() -> Case:
 
 def oscillation() -> Case:
     rates = 2.5 * 0.75 ** np.arange(30)
-    return Case("oscillation of 30", uniform(0, 1) * 30, lambda x: np.cos(1 + rates @ x))
+    squares = np.sinc(rates / (2 * np.pi)) ** 2
+    # Each row picks the inputs of one closed index: all, each alone, and all but each.
+    picked = np.vstack([np.ones(30), np.eye(30), 1 - np.eye(30)]) > 0
+    # With |E exp(irx)|² = squares, and cos²θ = (1 + cos 2θ)/2 about the mean phase.
+    doubled = np.cos(2 + rates.sum()) * np.where(picked, np.sinc(rates / np.pi), squares).prod(1)
+    second_moments = (np.where(picked, 1, squares).prod(axis=1) + doubled) / 2
+    closed = second_moments - np.cos(1 + rates.sum() / 2) ** 2 * squares.prod()
+    shares = np.concatenate([closed[1:31], closed[0] - closed[31:]]) / closed[0]
+    return Case("oscillation of 30", uniform(0, 1) * 30, lambda x: np.cos(1 + rates @ x), shares)
 
 
 def robot_arm() -> Case:

@@ -24,6 +24,8 @@ from surrogate.cases import Array, Case, g_function, held_out, tuning, uniform
 LEAST_ERROR, LARGEST_RATIO = 1e-4, 30
 # Only the intervals of larger shares are counted.
 LEAST_SHARE = 0.01
+# With so many inputs the peer takes minutes for each seed.
+LARGE = 20
 SAMPLERS = ["sobol", "latin", "random"]
 
 Arguments = argparse.Namespace
@@ -88,14 +90,16 @@ def error(arguments: Arguments) -> None:
         gains: dict[str, list[list[float]]] = {}
         for name, cases in chosen(arguments).items():
             for case in cases:
-                fits = [peer.fits(case, runs, seed) for seed in seeds]
+                own_seeds = seeds[: arguments.large_seeds] if len(case.laws) >= LARGE else seeds
+                fits = [peer.fits(case, runs, seed) for seed in own_seeds]
                 theirs = {
                     method: rms(np.array([one[method][1] for one in fits]) - case.truth)
                     for method in peer.METHODS
                 }
                 best = min(theirs, key=theirs.__getitem__)
                 usual = min(theirs[method] for method in peer.DEFAULTS)
-                own = rms(field(ours(case, "sobol", runs, seeds), "shares")[..., 1] - case.truth)
+                shares = field(ours(case, "sobol", runs, own_seeds), "shares")
+                own = rms(shares[..., 1] - case.truth)
                 gain = [ratio(theirs[best], own), ratio(usual, own)]
                 gains.setdefault(name, []).append(gain)
                 errors = [f"{value:.1e}" for value in (own, theirs[best])]
@@ -200,6 +204,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--runs", type=int, nargs="+")
     parser.add_argument("--seeds", type=int)
+    parser.add_argument("--large-seeds", type=int, help=f"for the error from {LARGE} inputs up")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--models", nargs="+", help="the starts of their names")
     sets = ["tuning", "held-out"]

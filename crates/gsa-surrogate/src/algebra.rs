@@ -4,6 +4,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt;
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
@@ -23,6 +24,58 @@ pub(crate) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64>
     let mut result = Mat::zeros(left.nrows(), right.ncols());
     set_product(result.as_mut(), left, right);
     result
+}
+
+/// The lower triangle of the inner products of a `matrix`'s lines.
+pub(crate) fn lower_gram(matrix: MatRef<'_, f64>) -> Mat<f64> {
+    let (mut gram, whole) =
+        (Mat::zeros(matrix.nrows(), matrix.nrows()), BlockStructure::Rectangular);
+    let (lower, right) = (BlockStructure::TriangularLower, matrix.transpose());
+    triangular::matmul(
+        gram.as_mut(),
+        lower,
+        Accum::Replace,
+        matrix,
+        whole,
+        right,
+        whole,
+        1.0,
+        Par::Seq,
+    );
+    gram
+}
+
+/// Each column times the root of its variance.
+pub(crate) fn scale(features: &Mat<f64>, variances: &[f64]) -> Mat<f64> {
+    scaled_columns(features.nrows(), columns(features).zip(variances.iter().copied()))
+}
+
+/// Likewise for some `features` of one length, each with its variance.
+pub(crate) fn scaled_columns<'a>(
+    len: usize,
+    features: impl ExactSizeIterator<Item = (&'a [f64], f64)>,
+) -> Mat<f64> {
+    let mut scaled = Mat::zeros(len, features.len());
+    for (column, (values, variance)) in features.enumerate() {
+        let (pairs, root) =
+            (scaled.col_as_slice_mut(column).iter_mut().zip(values), variance.sqrt());
+        pairs.for_each(|(scaled, value)| *scaled = root * value);
+    }
+    scaled
+}
+
+/// Each line times its weight.
+pub(crate) fn scale_lines(matrix: &Mat<f64>, weights: &[f64]) -> Mat<f64> {
+    Mat::from_fn(matrix.nrows(), matrix.ncols(), |line, k| weights[line] * matrix[(line, k)])
+}
+
+pub(crate) fn side_by_side(parts: &[Mat<f64>]) -> Mat<f64> {
+    let all = Vec::from_iter(parts.iter().flat_map(columns));
+    let mut joined = Mat::zeros(parts.first().map_or(0, Mat::nrows), all.len());
+    all.iter()
+        .enumerate()
+        .for_each(|(k, column)| joined.col_as_slice_mut(k).copy_from_slice(column));
+    joined
 }
 
 /// The columns of a `matrix`, as slices.

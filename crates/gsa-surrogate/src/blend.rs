@@ -170,7 +170,8 @@ impl Member {
             let held_out = residuals.get(..pilot, output).squared_norm_l2();
             let least = (BROKEN * held_out).max(LEAST_ERROR * pilot as f64);
             if own.col(output).squared_norm_l2() > least {
-                residuals.get_mut(..pilot, output).copy_from(own.col(output));
+                let whole = fits[WHOLE].predict(&runs.points(0..runs.len()), output..output + 1);
+                residuals.col_mut(output).copy_from(runs.outputs.col(output) - whole.col(0));
             }
         }
         let member = Self { number, kind, fits, weights: Vec::new() };
@@ -205,6 +206,16 @@ impl Blend {
                 let pairs = sums.col_as_slice_mut(k).iter_mut().zip(values.col_as_slice(k));
                 pairs.for_each(|(sum, value)| *sum += weight * value);
             }
+        }
+        sums
+    }
+
+    /// For each output, the [`roughness`](Fit::roughness) of the fit to all runs.
+    pub(crate) fn roughness(&self, points: &Points<'_>) -> Vec<f64> {
+        let mut sums = vec![0.0; self.outputs().len()];
+        for Member { fits, weights, .. } in &self.members {
+            let parts = fits[WHOLE].roughness(points).into_iter().zip(weights);
+            sums.iter_mut().zip(parts).for_each(|(sum, (part, weight))| *sum += weight * part);
         }
         sums
     }

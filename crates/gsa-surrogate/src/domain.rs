@@ -1,5 +1,7 @@
 //! The inputs, with all that is worked out from their distributions alone.
 
+use std::sync::Arc;
+
 use gsa_stats::design::{Estimator, Permutation};
 use gsa_stats::{Error, Inputs, Options, Plan, Sampler};
 
@@ -11,7 +13,7 @@ const DRAWS: u64 = 4096;
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     pub(crate) inputs: Inputs,
-    pub(crate) marginals: Vec<Marginal>,
+    pub(crate) marginals: Vec<Arc<Marginal>>,
     pub(crate) bases: Bases,
     /// Evenly spread draws of the inputs, as one column for each.
     pub(crate) draws: Vec<Vec<f64>>,
@@ -19,8 +21,9 @@ pub(crate) struct Domain {
 
 impl Domain {
     pub(crate) fn new(inputs: &Inputs) -> Result<Self, Error> {
-        let marginals =
-            Vec::from_iter(inputs.as_slice().iter().map(|x| Marginal::new(&x.distribution)));
+        let marginals = Vec::from_iter(
+            inputs.as_slice().iter().map(|x| Arc::new(Marginal::new(&x.distribution))),
+        );
         let bases = Bases::new(inputs, &marginals);
         Ok(Self { inputs: inputs.clone(), marginals, bases, draws: draws(inputs)? })
     }

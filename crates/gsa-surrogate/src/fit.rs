@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use faer::Mat;
+use faer::{Mat, concat};
 
 use crate::algebra::add_product;
 use crate::chaos::Terms;
 use crate::process::{Kernel, Sections};
 use crate::regression::{Coefficients, ridge_regression};
+use crate::ridge::{Curves, Ridges, Waves};
 use crate::runs::{Points, Runs, blocks};
 use crate::sum::Sum;
 
@@ -20,6 +21,8 @@ const CHAOS_RIDGE: f64 = 1e-13;
 #[derive(Clone, Debug)]
 pub(crate) enum Structure {
     Process(Kernel),
+    /// With a process for what they leave.
+    Ridges(Ridges, Kernel),
     Chaos(Terms),
 }
 
@@ -30,6 +33,12 @@ impl Structure {
             Self::Process(kernel) => {
                 let (sections, coefficients) = kernel.fit(runs)?;
                 (Features::Sections(sections), coefficients)
+            }
+            Self::Ridges(ridges, kernel) => {
+                let Curves { waves, slopes, left } = ridges.fit(runs)?;
+                let (sections, mut coefficients) = kernel.fit(&left)?;
+                coefficients.slopes = concat![[coefficients.slopes], [slopes]];
+                (Features::WithWaves(sections, waves), coefficients)
             }
             Self::Chaos(terms) => {
                 let (at, ridge) = (|x| terms.at(&runs.points(x)), CHAOS_RIDGE * runs.len() as f64);
@@ -44,6 +53,7 @@ impl Structure {
 #[derive(Clone, Debug)]
 enum Features {
     Sections(Sections),
+    WithWaves(Sections, Waves),
     Terms(Terms),
 }
 
@@ -58,7 +68,7 @@ impl Fit {
     /// The factors that it depends on, in rising order.
     pub(crate) fn factors(&self) -> Vec<usize> {
         match &self.features {
-            Features::Sections(sections) => sections.factors(),
+            Features::Sections(sections) | Features::WithWaves(sections, _) => sections.factors(),
             Features::Terms(terms) => terms.factors(),
         }
     }
@@ -77,6 +87,9 @@ impl Fit {
             let padded = Points { columns: padded.iter().map(Option::as_deref).collect() };
             let features = match &self.features {
                 Features::Sections(sections) => sections.at(&padded),
+                Features::WithWaves(sections, waves) => {
+                    concat![[sections.at(&padded), waves.at(&padded)]]
+                }
                 Features::Terms(terms) => terms.at(&padded),
             };
             let mut sums = Mat::from_fn(BLOCK, outputs.len(), |_, k| constants[outputs.start + k]);
@@ -84,6 +97,16 @@ impl Fit {
             values.get_mut(block.clone(), ..).copy_from(sums.get(..block.len(), ..));
         }
         values
+    }
+
+    /// For each output, the mean square at some `points` of its shortest waves. Only a step has much
+    /// of it.
+    pub(crate) fn roughness(&self, points: &Points<'_>) -> Vec<f64> {
+        let slopes = &self.coefficients.slopes;
+        match &self.features {
+            Features::WithWaves(_, waves) => waves.roughness(&split(slopes, waves)[1], points),
+            _ => vec![0.0; slopes.ncols()],
+        }
     }
 
     /// The mean of an `output`.
@@ -103,13 +126,18 @@ impl Fit {
         let slopes = self.coefficients.slopes.get(.., outputs).to_owned();
         let values = match &self.features {
             Features::Sections(sections) => sections.variances(&sums, &slopes),
+            Features::WithWaves(sections, waves) => {
+                let [alpha, slopes] = split(&slopes, waves);
+                sections.variances(&sums, &alpha)
+                    + waves.variances(&sums, &slopes, (sections, &alpha))
+            }
             Features::Terms(terms) => terms.variances(&sums, &slopes),
         };
         scatter(&values, &places, visit);
     }
 
     /// Like [`variances`](Self::variances), for the weighted sums of the Sobol functions at each of
-    /// the `points`, whose number `visit` gets first.
+    /// the `points`, whose number `visit` gets first. A value may come in parts, which add up.
     pub(crate) fn projections(
         &self,
         sums: &[Sum],
@@ -119,11 +147,16 @@ impl Fit {
     ) {
         let (places, sums) = self.not_zero(sums);
         let slopes = self.coefficients.slopes.get(.., outputs).to_owned();
-        let visit = |point: usize, values: &Mat<f64>| {
+        let mut visit = |point: usize, values: &Mat<f64>| {
             scatter(values, &places, |place, output, value| visit(point, place, output, value));
         };
         match &self.features {
             Features::Sections(sections) => sections.projections(&sums, &slopes, points, visit),
+            Features::WithWaves(sections, waves) => {
+                let [alpha, slopes] = split(&slopes, waves);
+                sections.projections(&sums, &alpha, points, &mut visit);
+                waves.projections(&sums, &slopes, (sections, points), visit);
+            }
             Features::Terms(terms) => terms.projections(&sums, &slopes, points, visit),
         }
     }
@@ -135,6 +168,12 @@ impl Fit {
             .filter_map(|(place, sum)| Some((place, sum.among(&active)?)))
             .unzip()
     }
+}
+
+/// The `slopes` of some sections, and those of the `waves` that follow them.
+fn split(slopes: &Mat<f64>, waves: &Waves) -> [Mat<f64>; 2] {
+    let (first, last) = slopes.as_ref().split_at_row(slopes.nrows() - waves.feature_count());
+    [first.to_owned(), last.to_owned()]
 }
 
 fn scatter(values: &Mat<f64>, places: &[usize], mut visit: impl FnMut(usize, usize, f64)) {

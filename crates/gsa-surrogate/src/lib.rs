@@ -17,6 +17,7 @@ mod process;
 mod progress;
 mod quadrature;
 mod regression;
+mod ridge;
 mod runs;
 mod sharing;
 mod sum;

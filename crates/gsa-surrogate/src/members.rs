@@ -10,13 +10,33 @@ use crate::chaos::Terms;
 use crate::fit::Structure;
 use crate::process::{Process, Spectrum, TUNING_RUNS, with_product};
 use crate::progress::Progress;
+use crate::ridge::{Form, Ridges, pursue};
 use crate::runs::Runs;
 
-/// The members. The first two have the two families of polynomials.
-pub(crate) const KINDS: [Kind; 6] =
-    [Kind::Spectral, Kind::Spectral, Kind::Matern, Kind::Adapted, Kind::Product, Kind::Chaos];
+/// The members. There is a process for each family of polynomials, and ridges of each [`Form`].
+pub(crate) const KINDS: [Kind; 8] = [
+    Kind::Spectral,
+    Kind::Spectral,
+    Kind::Matern,
+    Kind::Adapted,
+    Kind::Product,
+    Kind::Ridge,
+    Kind::Ridge,
+    Kind::Chaos,
+];
+/// The places of the ridges among them.
+const STRAIGHT: usize = 5;
+const CURVED: usize = 6;
 /// A process is not worth its folds if its log-likelihood is behind by this much for each run.
 const BEHIND: f64 = 0.15;
+/// No ridges are sought if a process has this log-likelihood for each run: its error is then too
+/// small to show in a share.
+const NEARLY_EXACT: f64 = 5.0;
+/// Ridges are worth their folds if they gain this part of what adaptation gains. That overstates
+/// itself, since its likelihood does not pay for the shapes.
+const LEAST_RIVALRY: f64 = 0.3;
+/// The stages of tuning, which count alike in the progress.
+const STAGES: f64 = 6.0;
 /// The most rounds of adaptation, and the gain in log-likelihood that earns another.
 const ADAPTATIONS: usize = 3;
 const LEAST_GAIN: f64 = 2.0;
@@ -38,6 +58,9 @@ pub enum Kind {
     Adapted,
     /// A product of functions of one input, plus a Gaussian process for what that leaves.
     Product,
+    /// A few curves along mixtures of the inputs, plus a Gaussian process for what they leave. It
+    /// suits kinks, steps and waves that lie slanted across the inputs.
+    Ridge,
     /// A sparse polynomial chaos. It suits models that are a few polynomials.
     Chaos,
 }
@@ -50,6 +73,7 @@ impl Kind {
             Self::Matern => "matern",
             Self::Adapted => "adapted",
             Self::Product => "product",
+            Self::Ridge => "ridge",
             Self::Chaos => "chaos",
         }
     }
@@ -74,7 +98,7 @@ pub(crate) fn tune(
         family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
     };
     let (chaos, is_exact) = Terms::select(&resolved(&bases.plain), runs);
-    let [wants_bounded, wants_plain, wants_matern, wants_adapted, wants_product, _] =
+    let [wants_bounded, wants_plain, wants_matern, wants_adapted, wants_product, ..] =
         kept.map_or([!is_exact; KINDS.len()], |kept| kept.each_ref().map(Option::is_some));
     let inputs = screen(&resolved(&bases.bounded), runs);
     let process = |spectrum: Spectrum, family: &[Arc<Basis>]| {
@@ -84,7 +108,7 @@ pub(crate) fn tune(
     };
     let step = |is_wanted: bool, tune: &dyn Fn() -> Option<Process>| {
         let tuned = is_wanted.then(tune).flatten();
-        progress.advance(part / 5.0).map(|()| tuned)
+        progress.advance(part / STAGES).map(|()| tuned)
     };
 
     let wants_plain = wants_plain && bases.has_two_polynomial_families();
@@ -102,10 +126,34 @@ pub(crate) fn tune(
     let product =
         step(wants_product, &|| with_product(likeliest.as_ref()?, runs, worst_loss, progress))?;
 
+    let ridges = |form: Form, family: &[Arc<Basis>], whole: Option<&Option<Structure>>| {
+        let base = likeliest.as_ref()?;
+        let mut family = resolved(family);
+        family.retain(|basis| base.bases().any(|other| other.input == basis.input));
+        let ridges = match whole {
+            None => rival_ridges(
+                form,
+                &family,
+                [base, adapted.as_ref().unwrap_or(base)],
+                runs,
+                progress,
+            ),
+            Some(Some(Structure::Ridges(whole, _))) => {
+                pursue(form, &family, runs, Some(whole), progress)
+            }
+            Some(_) => None,
+        }?;
+        let process = base.restarted().tuned(&ridges.fit(runs)?.left, progress)?;
+        Some(Structure::Ridges(ridges, process.kernel()))
+    };
+    let straight = ridges(Form::STRAIGHT, &bases.plain, kept.map(|kept| &kept[STRAIGHT]));
+    let curved = ridges(Form::CURVED, &bases.bounded, kept.map(|kept| &kept[CURVED]));
+    progress.advance(part / STAGES)?;
+
     let [bounded, plain, matern] = first.map(|process| process.filter(|x| x.loss <= worst_loss));
     let [bounded, plain, matern, adapted, product] = [bounded, plain, matern, adapted, product]
         .map(|process| Some(Structure::Process(process?.kernel())));
-    Ok([bounded, plain, matern, adapted, product, Some(Structure::Chaos(chaos))])
+    Ok([bounded, plain, matern, adapted, product, straight, curved, Some(Structure::Chaos(chaos))])
 }
 
 /// Learns the shapes along each input from a fit, and tunes again, while that gains.
@@ -119,6 +167,21 @@ fn adapt(process: &Process, runs: &Runs, progress: &Progress<'_>) -> Option<Proc
         }
     }
     Some(process)
+}
+
+/// The ridges of this `form`, if they can rival the likeliest process and its adaptation.
+fn rival_ridges(
+    form: Form,
+    bases: &[Arc<Basis>],
+    [likeliest, adapted]: [&Process; 2],
+    runs: &Runs,
+    progress: &Progress<'_>,
+) -> Option<Ridges> {
+    if adapted.loss < -NEARLY_EXACT * runs.len().min(TUNING_RUNS) as f64 {
+        return None;
+    }
+    let worst_loss = likeliest.loss + LEAST_RIVALRY * (adapted.loss - likeliest.loss);
+    pursue(form, bases, runs, None, progress).filter(|ridges| ridges.loss <= worst_loss)
 }
 
 /// The inputs that a process takes. If they are too many, matching pursuit on the lowest degrees

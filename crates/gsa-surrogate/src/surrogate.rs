@@ -82,8 +82,8 @@ impl Surrogate {
             }),
             Some(Output::Constant(value)) => Err(Error::NoVariance { value }),
             Some(Output::TooFewRuns(kept)) => Err(Error::Mismatch(format!(
-                "a surrogate needs runs at {FOLDS} different points or more, and the {kept} of {} \
-                 runs that gave a number have fewer",
+                "a surrogate needs runs at {FOLDS} different points or more, but the {kept} of {} \
+                 runs that gave a number lie at fewer",
                 self.runs
             ))),
             None => Err(Error::Mismatch(format!("there is no output {output}; they count from 0"))),

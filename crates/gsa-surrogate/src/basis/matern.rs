@@ -7,7 +7,7 @@
 use faer::{Mat, concat};
 
 use super::polynomials::Polynomials;
-use crate::algebra::{Cholesky, eigen, product};
+use crate::algebra::{Cholesky, eigen, product, scale_lines};
 use crate::quadrature::Marginal;
 
 const KNOTS: usize = 48;
@@ -33,16 +33,14 @@ impl Eigenfunctions {
     pub(super) fn new(marginal: &Marginal, t: &[f64]) -> Option<Self> {
         let polynomials = Polynomials::up_to(DEGREE, marginal, t);
         let knots = knots(marginal, t);
-        let weighted = |x: &Mat<f64>| {
-            Mat::from_fn(x.ncols(), t.len(), |k, node| marginal.weights[node] * x[(node, k)])
-        };
+        let weighted = |x: &Mat<f64>| scale_lines(x, &marginal.weights);
         let (lowest, at_nodes) = (with_constant(&polynomials.at(t)), sections(&knots, t));
-        let trends = product(weighted(&lowest).as_ref(), at_nodes.as_ref());
+        let trends = product(weighted(&lowest).transpose(), at_nodes.as_ref());
 
         let at_knots = Cholesky::new(sections(&knots, &knots), 1e-12)?;
         let mut features = at_nodes - product(lowest.as_ref(), trends.as_ref());
         at_knots.forward(features.as_mut().transpose_mut());
-        let covariance = product(weighted(&features).as_ref(), features.as_ref());
+        let covariance = product(weighted(&features).transpose(), features.as_ref());
         let (values, vectors) = eigen(covariance.as_ref())?;
         let count = values.iter().take(MAX_WAVES).filter(|&&x| x > LEAST_EIGENVALUE).count();
         let mut mixtures =

@@ -28,6 +28,7 @@ enum Functions {
 pub(crate) struct Basis {
     pub(crate) input: usize,
     pub(crate) factor: usize,
+    pub(crate) marginal: Arc<Marginal>,
     variable: Variable,
     functions: Functions,
     /// How many of the functions are in use.
@@ -58,11 +59,12 @@ impl Basis {
         let mut levels = values.to_vec();
         levels.sort_by(f64::total_cmp);
         levels.dedup();
-        match levels.len().saturating_sub(1) {
-            0 => None,
-            len if len < self.len => Some(Arc::new(Self { len, ..Self::clone(self) })),
-            _ => Some(self.clone()),
-        }
+        (levels.len() > 1).then(|| self.truncated(levels.len() - 1))
+    }
+
+    /// With at most `len` functions.
+    pub(crate) fn truncated(self: &Arc<Self>, len: usize) -> Arc<Self> {
+        if len < self.len { Arc::new(Self { len, ..Self::clone(self) }) } else { self.clone() }
     }
 }
 
@@ -77,10 +79,10 @@ pub(crate) struct Bases {
 }
 
 impl Bases {
-    pub(crate) fn new(inputs: &Inputs, marginals: &[Marginal]) -> Self {
+    pub(crate) fn new(inputs: &Inputs, marginals: &[Arc<Marginal>]) -> Self {
         let family = |variable: fn(&Marginal) -> Variable,
                       functions: fn(&Marginal, &[f64]) -> Option<Functions>| {
-            let basis = |(input, marginal): (usize, &Marginal)| {
+            let basis = |(input, marginal): (usize, &Arc<Marginal>)| {
                 let (factor, variable) = (inputs.factor_of()[input]?, variable(marginal));
                 let t: Vec<f64> = marginal.values.iter().map(|&x| variable.at(x)).collect();
                 let functions = functions(marginal, &t)?;
@@ -88,7 +90,9 @@ impl Bases {
                     Functions::Polynomials(functions) => functions.len(),
                     Functions::Matern(functions) => functions.len(),
                 };
-                (len > 0).then(|| Arc::new(Basis { input, factor, variable, functions, len }))
+                let marginal = marginal.clone();
+                (len > 0)
+                    .then(|| Arc::new(Basis { input, factor, marginal, variable, functions, len }))
             };
             marginals.par_iter().enumerate().filter_map(basis).collect()
         };

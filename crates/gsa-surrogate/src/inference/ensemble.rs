@@ -29,6 +29,8 @@ pub(crate) struct Ensemble {
     pub(super) unseen: f64,
     /// For each output, the share of the fit's variance that lies past the extremes of its runs.
     pub(super) tails: Vec<f64>,
+    /// For each output, the variance in the shortest waves of its ridges.
+    pub(super) roughness: Vec<f64>,
 }
 
 impl Ensemble {
@@ -50,9 +52,10 @@ impl Ensemble {
         let draws = Points::new(domain.draws.iter().map(Vec::as_slice));
         let predicted = blend.predict(WHOLE, &draws, blend.outputs());
         let tails = columns(&predicted).zip(columns(&runs.outputs)).map(tail_share).collect();
+        let roughness = blend.roughness(&draws);
         progress.advance(0.25 * part)?;
         let (folds, outputs) = (folds.clone(), runs.outputs);
-        Ok(Self { blend, folds, outputs, exact, sampled, gaps, unseen, tails })
+        Ok(Self { blend, folds, outputs, exact, sampled, gaps, unseen, tails, roughness })
     }
 }
 

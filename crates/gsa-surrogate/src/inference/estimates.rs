@@ -248,7 +248,8 @@ impl<'a> Estimates<'a> {
         // A fit that swings wildly between the runs must not make its residuals look small, so it
         // counts for no more variance than the runs have.
         let whole = (self.fitted_variance().0 + error).min(1.0);
-        Misses::new((error / whole).min(1.0), folds.cluster_count, tails[self.output], *unseen)
+        let (misfit, roughness) = (error / whole, self.ensemble.roughness[self.output] / whole);
+        Misses::new([misfit, roughness], folds.cluster_count, tails[self.output], *unseen)
     }
 
     fn standardised_variance(&self) -> Estimate {
@@ -257,7 +258,7 @@ impl<'a> Estimates<'a> {
         let deviations = Vec::from_iter(residuals.iter().map(|r| (r * r - error).powi(2)));
         let of_error = (mean(&deviations) / self.ensemble.folds.cluster_count as f64).sqrt();
         let (value, root) = (fitted + error, self.unseen().sqrt());
-        let se = se.hypot(of_error).hypot(self.misses().tail_se * value).max(LEAST_SE * value);
+        let se = se.hypot(of_error).hypot(self.misses().blind_se * value).max(LEAST_SE * value);
         let factor = (self.critical(1) * se / value).exp();
         // The folds' fits have fewer runs, so the residuals can overstate what is missed.
         let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);

@@ -197,7 +197,7 @@ fn variances(blend: &Blend, fold: usize, sums: &[Sum], outputs: Range<usize>) ->
     let mut values = Mat::zeros(sums.len(), outputs.len());
     for Member { fits, weights, .. } in &blend.members {
         fits[fold].variances(sums, outputs.clone(), |sum, k, value| {
-            values[(sum, k)] += weights[outputs.start + k] * value.max(0.0);
+            values[(sum, k)] += weights[outputs.start + k] * if value < 0.0 { 0.0 } else { value };
         });
     }
     values

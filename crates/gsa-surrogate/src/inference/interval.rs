@@ -11,6 +11,10 @@ pub(super) const LEAST_SE: f64 = 5e-5;
 /// A fit extrapolates into the tails of an output, and all folds do so alike. The form and the size
 /// of the allowance for that are empirical: they make the benchmark's heavy-tailed intervals cover.
 const TAIL_ERROR: f64 = 0.5;
+/// A step can lie anywhere between the nearest runs, and by luck no held-out run falls on its wrong
+/// side. Its squared height is about 130 times the fit's roughness, and n runs leave about 3.5/n
+/// of the inputs' space in doubt. That number is empirical.
+const STEP_ERROR: f64 = 450.0;
 
 /// How many standard errors leave this chance above.
 pub(super) fn critical(tail: f64) -> f64 {
@@ -23,18 +27,22 @@ pub(super) struct Misses {
     /// What it misses in held-out runs, and the standard error of that.
     pub(super) misfit: f64,
     pub(super) misfit_se: f64,
-    /// The relative error of a variance from the output's tails, past its most extreme runs.
-    pub(super) tail_se: f64,
+    /// The relative error of a variance from what few runs can show: the output's tails, and steps.
+    pub(super) blind_se: f64,
     /// What it may miss where no run lies.
     pub(super) unseen: f64,
 }
 
 impl Misses {
-    /// For so many independent `runs`, and a fit that has the share `tail` past their extremes.
-    pub(super) fn new(misfit: f64, runs: usize, tail: f64, unseen: f64) -> Self {
+    /// For so many independent `runs`, and a fit that has the share `tail` past their extremes and
+    /// the share `roughness` in its shortest waves.
+    pub(super) fn new([misfit, roughness]: [f64; 2], runs: usize, tail: f64, unseen: f64) -> Self {
+        let of_steps = STEP_ERROR * roughness / runs as f64;
+        let misfit = misfit.max(roughness + of_steps).min(1.0);
+        let of_tails = TAIL_ERROR * tail * tail * misfit.powf(0.25);
         // Wishart's standard error of a squared correlation.
         let misfit_se = 2.0 * misfit * ((1.0 - misfit) / runs as f64).sqrt();
-        Self { misfit, misfit_se, tail_se: TAIL_ERROR * tail * tail * misfit.powf(0.25), unseen }
+        Self { misfit, misfit_se, blind_se: of_tails.hypot(of_steps), unseen }
     }
 }
 
@@ -51,11 +59,11 @@ pub(super) struct Share {
 }
 
 impl Share {
-    /// Adds to the fit's own `se` that of the tails, and keeps it above the least.
+    /// Adds to the fit's own `se` that of the tails and steps, and keeps it above the least.
     pub(super) fn new(value: f64, se: f64, range: [f64; 2], misses: Misses) -> Self {
         let ([least, most], value) = (range, value.clamp(range[0], range[1]));
-        let of_tails = misses.tail_se * ((value - least) * (most - value)).sqrt();
-        Self { value, se: se.hypot(of_tails).max(LEAST_SE * (most - least)), range, misses }
+        let blind = misses.blind_se * ((value - least) * (most - value)).sqrt();
+        Self { value, se: se.hypot(blind).max(LEAST_SE * (most - least)), range, misses }
     }
 
     /// With the interval of `critical` standard errors.

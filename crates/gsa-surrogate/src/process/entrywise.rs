@@ -1,5 +1,7 @@
 //! The loops over all entries of a kernel's matrices.
 
+use std::ops::Add;
+
 use faer::Mat;
 use fearless_simd::{Level, dispatch};
 
@@ -24,6 +26,6 @@ pub(super) fn divide_out(quotient: &mut Mat<f64>, whole: &Mat<f64>, factor: &Mat
 
 /// 1 + x, kept from 0 so that it can be divided by.
 #[inline(always)]
-pub(super) fn one_plus(x: f64) -> f64 {
-    1.0 + x + f64::EPSILON * f64::EPSILON
+pub(crate) fn one_plus<T: Add<f64, Output = T>>(x: T) -> T {
+    x + 1.0 + f64::EPSILON * f64::EPSILON
 }

@@ -14,7 +14,7 @@ use crate::runs::Runs;
 /// Of more runs only so many are centres, which keeps the cost linear in the runs.
 pub(crate) const MAX_CENTRES: usize = 1024;
 /// The most that rounding may move a variance, for an output of variance 1.
-const MAX_ROUNDING: f64 = 1e-6;
+pub(super) const MAX_ROUNDING: f64 = 1e-6;
 /// What keeps the centres' own matrix definite, relative to its diagonal.
 const JITTER: f64 = 1e-10;
 
@@ -55,8 +55,8 @@ impl Kernel {
 
     /// The process's mean given the `runs`, as a mixture of the sections at the leading ones.
     ///
-    /// A tiny nugget makes large coefficients, which cancel in the indices. So it is raised until
-    /// they keep their digits.
+    /// A tiny nugget makes large coefficients, which cancel in the indices. Tuning keeps clear
+    /// of that, but not for more runs or other outputs. So it is raised until they keep their digits.
     fn condition(&self, runs: &Runs, max_centres: usize) -> Option<(Sections, Coefficients)> {
         let centres = runs.len().min(max_centres);
         let axis = |(basis, covariance): &(Arc<Basis>, Mat<f64>)| {

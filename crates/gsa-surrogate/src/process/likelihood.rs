@@ -4,17 +4,26 @@
 //! Kⱼ = Ψⱼ diag(wⱼ) Ψⱼᵀ for the values Ψⱼ of some features of input j. The mean and σ² are solved
 //! for. With P the inverse of K + ηI with the mean projected out, and α = Py, the gradient in K is
 //! H = ½(P − ααᵀ/σ²). One evaluation costs about n³ + 2n² operations for each feature.
+//!
+//! The likelihood often gains from a prior variance far above the outputs', with a tiny η. But α is
+//! then so large that the indices lose their digits, and raising η afterwards ruins the fit. So the
+//! loss also has a penalty on their rounding error.
 
 use std::ops::Range;
 
 use faer::Mat;
 
 use super::entrywise::{compound, divide_out};
-use crate::algebra::{Cholesky, columns, dot, product, set_product};
+use super::kernel::MAX_ROUNDING;
+use crate::algebra::{Cholesky, columns, dot, product, scaled_columns, set_product};
 use crate::runs::blocks;
 
 /// The lower triangles are worked on in panels of so many columns, which stay in the cache.
 const PANEL: usize = 32;
+/// A feature is passed over if it could explain less than this part of one run's noise.
+const NEGLIGIBLE: f64 = 3e-3;
+/// The penalty is half this times the squared logarithm of the rounding error's excess.
+const STIFFNESS: f64 = 4.0;
 
 /// The negative logarithm of the likelihood, and its derivatives.
 pub(super) struct Loss {
@@ -50,9 +59,18 @@ impl<'a> Likelihood<'a> {
     /// The loss at these `weights` of the features. The `nugget` is η over the mean of K's
     /// diagonal, so that it bounds the condition number. `None` if the numbers break down.
     pub(super) fn loss(&mut self, weights: &[Vec<f64>], nugget: f64) -> Option<Loss> {
-        let scaled: Vec<Mat<f64>> = self.features.iter().zip(weights).map(scale).collect();
-        let (n, kernel) = (self.outputs.len(), self.kernel(&scaled));
-        let ridge = nugget * kernel.diagonal().column_vector().sum() / n as f64;
+        let n = self.outputs.len();
+        let least = NEGLIGIBLE * nugget * weights.iter().flatten().sum::<f64>().min(1.0) / n as f64;
+        let counting = |own: &Vec<f64>| Vec::from_iter((0..own.len()).filter(|&k| own[k] > least));
+        let kept: Vec<Vec<usize>> = weights.iter().map(counting).collect();
+        let scaled = |j: usize| {
+            let pairs = kept[j].iter().map(|&k| (self.features[j].col_as_slice(k), weights[j][k]));
+            scaled_columns(n, pairs)
+        };
+        let scaled: Vec<Mat<f64>> = (0..weights.len()).map(scaled).collect();
+        let kernel = self.kernel(&scaled);
+        let diagonal = kernel.diagonal().column_vector().sum() / n as f64;
+        let ridge = nugget * diagonal;
         let cholesky = Cholesky::new(kernel, ridge)?;
 
         let sides = Mat::from_fn(n, 2, |run, side| [1.0, self.outputs[run]][side]);
@@ -65,16 +83,32 @@ impl<'a> Likelihood<'a> {
         let variance = dot(&alpha, self.outputs) / freedom;
         let value = (freedom * variance.ln() + cholesky.log_determinant() + precision.ln()) / 2.0;
 
+        let squares = dot(&alpha, &alpha);
+        let excess = (f64::EPSILON * diagonal * diagonal * squares / MAX_ROUNDING).ln().max(0.0);
+        let (value, pull) = (value + STIFFNESS * excess * excess / 2.0, STIFFNESS * excess);
+        // A change D in K changes α by −PDα.
+        let again = cholesky.solve(Mat::from_fn(n, 1, |run, _| alpha[run]));
+        let shift = dot(of_ones, &alpha) / precision;
+        let beta = again.col_as_slice(0).iter().zip(of_ones).map(|(x, u)| x - shift * u);
+        let beta: Vec<f64> = beta.map(|x| pull * x / squares).collect();
+
         let mut slope = cholesky.inverse();
         for j in 0..n {
-            let (u, a) = (of_ones[j] / precision, alpha[j] / variance);
-            let lower = slope.col_as_slice_mut(j).iter_mut().zip(of_ones.iter().zip(&alpha));
-            lower.skip(j).for_each(|(h, (ui, ai))| *h = (*h - ui * u - ai * a) / 2.0);
+            let (u, a, b) = (of_ones[j] / precision, alpha[j], beta[j]);
+            let lower = slope.col_as_slice_mut(j).iter_mut().zip(of_ones).zip(&alpha).zip(&beta);
+            for (((h, ui), ai), bi) in lower.skip(j) {
+                *h = (*h - ui * u - ai * (a / variance)) / 2.0 - ai * b - bi * a;
+            }
         }
         let trace = slope.diagonal().column_vector().sum();
-        // The ridge moves with K's diagonal.
-        (0..n).for_each(|j| slope[(j, j)] += nugget * trace / n as f64);
-        let by_weights = self.gradient(&scaled, &slope);
+        // The ridge and the rounding error move with K's diagonal.
+        (0..n).for_each(|j| slope[(j, j)] += (nugget * trace + 2.0 * pull / diagonal) / n as f64);
+        let mut by_weights: Vec<_> = weights.iter().map(|own| vec![0.0; own.len()]).collect();
+        for ((all, kept), slopes) in
+            by_weights.iter_mut().zip(&kept).zip(self.gradient(&scaled, &slope))
+        {
+            kept.iter().zip(slopes).for_each(|(&k, slope)| all[k] = slope);
+        }
         value.is_finite().then_some(Loss { value, by_weights, by_nugget: ridge * trace })
     }
 
@@ -84,7 +118,8 @@ impl<'a> Likelihood<'a> {
         let mut whole = Mat::zeros(n, n);
         for Panel { columns, factors, kernel } in &mut self.panels {
             kernel.fill(0.0);
-            for (factor, features) in factors.iter_mut().zip(scaled) {
+            for (factor, features) in factors.iter_mut().zip(scaled).filter(|(_, x)| x.ncols() > 0)
+            {
                 let below = features.get(columns.start.., ..);
                 set_product(factor.as_mut(), below, features.get(columns.clone(), ..).transpose());
                 compound(kernel, factor);
@@ -104,6 +139,9 @@ impl<'a> Likelihood<'a> {
             });
             let mut others = whole.clone();
             for ((factor, features), gradient) in factors.iter().zip(scaled).zip(&mut gradient) {
+                if features.ncols() == 0 {
+                    continue;
+                }
                 divide_out(&mut others, &whole, factor);
                 let pulled = product(others.transpose(), features.get(own.start.., ..));
                 let pairs = columns(&pulled).zip(columns(features));
@@ -114,15 +152,6 @@ impl<'a> Likelihood<'a> {
         }
         gradient
     }
-}
-
-/// Each column times the root of its weight.
-pub(super) fn scale((features, weights): (&Mat<f64>, &Vec<f64>)) -> Mat<f64> {
-    let mut scaled = features.clone();
-    for (column, root) in weights.iter().map(|weight| weight.sqrt()).enumerate() {
-        scaled.col_as_slice_mut(column).iter_mut().for_each(|value| *value *= root);
-    }
-    scaled
 }
 
 #[cfg(test)]
@@ -136,15 +165,34 @@ mod tests {
         let outputs: Vec<f64> = (0..45).map(|run| wave(run, 0) * wave(run, 4) + 0.3).collect();
         let weights = vec![vec![0.5, 0.2, 0.01], vec![1.5, 0.3, 0.1], vec![0.05, 0.02, 0.4]];
         let mut likelihood = Likelihood::new(&features, &outputs);
-        let (loss, step) = (likelihood.loss(&weights, 0.01).unwrap(), 1e-6f64);
-        let mut slope = |weights: &[Vec<f64>], nugget: f64| {
-            (likelihood.loss(weights, nugget).unwrap().value - loss.value) / step
+        // At the smaller nugget the penalty on rounding outweighs the likelihood.
+        let features = features.each_ref().map(|x| x.get(.., ..1).to_owned());
+        let firsts: Vec<_> = weights.iter().map(|own| own[..1].to_vec()).collect();
+        assert_gradient(&mut likelihood, &weights, 0.01, 1e-5);
+        assert_gradient(&mut Likelihood::new(&features, &outputs), &firsts, 1e-6, 1e-3);
+    }
+
+    fn assert_gradient(
+        likelihood: &mut Likelihood<'_>,
+        weights: &[Vec<f64>],
+        nugget: f64,
+        tolerance: f64,
+    ) {
+        let (loss, step) = (likelihood.loss(weights, nugget).unwrap(), 1e-3f64);
+        let mut check = |moved: &dyn Fn(f64) -> (Vec<Vec<f64>>, f64), slope: f64| {
+            let [up, down] = [step, -step].map(|step| moved(step.exp()));
+            let [up, down] =
+                [up, down].map(|(w, nugget)| likelihood.loss(&w, nugget).unwrap().value);
+            assert!(((up - down) / (2.0 * step) - slope).abs() < tolerance, "{slope}");
         };
-        assert!((slope(&weights, 0.01 * step.exp()) - loss.by_nugget).abs() < 1e-4);
-        for (j, k) in (0..3).flat_map(|j| (0..3).map(move |k| (j, k))) {
-            let mut moved = weights.clone();
-            moved[j][k] *= step.exp();
-            assert!((slope(&moved, 0.01) - loss.by_weights[j][k]).abs() < 1e-4);
+        check(&|times| (weights.to_vec(), nugget * times), loss.by_nugget);
+        for (j, k) in (0..3).flat_map(|j| (0..weights[j].len()).map(move |k| (j, k))) {
+            let moved = |times: f64| {
+                let mut weights = weights.to_vec();
+                weights[j][k] *= times;
+                (weights, nugget)
+            };
+            check(&moved, loss.by_weights[j][k]);
         }
     }
 }

@@ -12,6 +12,8 @@ mod product;
 mod sections;
 mod tuning;
 
+pub(crate) use entrywise::one_plus;
+pub(crate) use integrands::Integrands;
 pub(crate) use kernel::{Kernel, MAX_CENTRES};
 pub(crate) use product::with_product;
 pub(crate) use sections::Sections;

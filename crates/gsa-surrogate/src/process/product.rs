@@ -7,9 +7,8 @@
 use faer::Mat;
 
 use super::entrywise::one_plus;
-use super::likelihood::scale;
 use super::tuning::Process;
-use crate::algebra::{add_product, mean, product};
+use crate::algebra::{add_product, mean, product, scale};
 use crate::progress::Progress;
 use crate::regression::kriging;
 use crate::runs::Runs;
@@ -123,7 +122,7 @@ impl Product {
         let prior = prior.tuned_on(&features, targets.col_as_slice(0), TUNING_STEPS, progress)?;
 
         let weights = prior.weights();
-        let scaled: Vec<_> = features.iter().zip(&weights).map(scale).collect();
+        let scaled: Vec<_> = features.iter().zip(&weights).map(|(x, w)| scale(x, w)).collect();
         let mut kernel = Mat::zeros(n, n);
         scaled.iter().for_each(|x| add_product(kernel.as_mut(), x.as_ref(), x.transpose()));
         let diagonal = kernel.diagonal().column_vector().sum() / n as f64;

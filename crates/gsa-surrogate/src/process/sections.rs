@@ -31,6 +31,12 @@ impl Sections {
         factors
     }
 
+    /// The basis and the loadings of an `input`, which must be one of theirs.
+    pub(crate) fn axis(&self, input: usize) -> (&Basis, &Mat<f64>) {
+        let (basis, loadings) = &self.axes[self.axes.partition_point(|(x, _)| x.input < input)];
+        (basis, loadings)
+    }
+
     /// One line for each point, and one column for each section.
     pub(crate) fn at(&self, points: &Points<'_>) -> Mat<f64> {
         let mut kernel = Mat::zeros(points.len(), self.centres);

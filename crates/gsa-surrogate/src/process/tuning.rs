@@ -5,8 +5,8 @@ use std::sync::Arc;
 use faer::Mat;
 
 use super::kernel::Kernel;
-use super::likelihood::{Likelihood, scale};
-use crate::algebra::{dot, eigen, mean, product};
+use super::likelihood::Likelihood;
+use crate::algebra::{dot, eigen, mean, product, scale};
 use crate::basis::Basis;
 use crate::lbfgs::{Probe, minimise};
 use crate::progress::Progress;
@@ -111,7 +111,7 @@ impl Process {
     }
 
     /// The same without the nugget that it was tuned to, as a start for other outputs.
-    pub(super) fn restarted(&self) -> Self {
+    pub(crate) fn restarted(&self) -> Self {
         Self { nugget: FIRST_NUGGET, loss: f64::INFINITY, ..self.clone() }
     }
 
@@ -180,7 +180,7 @@ impl Process {
 
     pub(crate) fn kernel(&self) -> Kernel {
         let axis = |axis: &Axis| {
-            let root = scale((&axis.features, &self.weights_of(axis)));
+            let root = scale(&axis.features, &self.weights_of(axis));
             (axis.basis.clone(), product(root.as_ref(), root.transpose()))
         };
         Kernel {
@@ -188,6 +188,11 @@ impl Process {
             nugget: self.nugget(),
             trend: self.trend.clone(),
         }
+    }
+
+    /// The bases of its inputs.
+    pub(crate) fn bases(&self) -> impl Iterator<Item = &Arc<Basis>> {
+        self.axes.iter().map(|axis| &axis.basis)
     }
 
     pub(super) fn nugget(&self) -> f64 {

@@ -7,5 +7,6 @@ mod indices;
 mod intervals;
 mod outputs;
 mod reproducibility;
+mod ridges;
 mod support;
 mod unseen;

@@ -59,6 +59,7 @@ fn kind(kind: Kind) -> SurrogateKind {
         Kind::Spectral => SurrogateKind::Spectral,
         Kind::Adapted => SurrogateKind::Adapted,
         Kind::Product => SurrogateKind::Product,
+        Kind::Ridge => SurrogateKind::Ridge,
         Kind::Matern => SurrogateKind::Matern,
         Kind::Chaos => SurrogateKind::Chaos,
         _ => unreachable!("every member has a name in the result"),
