@@ -6,6 +6,9 @@ const FAILED_RUN: [&str; 9] =
     ["NA", "N/A", "<NA>", "null", "none", "missing", "nan(ind)", "-nan(ind)", "-1.#IND"];
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"];
+/// False and true, as programs and spreadsheets in several languages write them.
+const BOOLEANS: [&str; 10] =
+    ["false", "true", ".false.", ".true.", "falsch", "wahr", "faux", "vrai", "falso", "verdadero"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DecimalMark {
@@ -18,6 +21,7 @@ pub(crate) enum Cell {
     Empty,
     /// A value and the mark it was written with. `NA` and its like are NaN.
     Number(f64, Option<DecimalMark>),
+    Boolean(bool),
     Text,
 }
 
@@ -34,7 +38,20 @@ impl Cell {
         {
             return Self::Number(f64::NAN, None);
         }
-        Self::parse_respelled(text).unwrap_or(Self::Text)
+        if let Some(k) = BOOLEANS.iter().position(|word| text.eq_ignore_ascii_case(word)) {
+            return Self::Boolean(k % 2 == 1);
+        }
+        Self::parse_respelled(text).or_else(|| Self::parse_fortran(text)).unwrap_or(Self::Text)
+    }
+
+    /// Reads `1.0-100`: Fortran drops the `E` to make room for a third digit.
+    fn parse_fortran(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_at_checked(text.len().checked_sub(4)?)?;
+        let is_exponent =
+            matches!(exponent.as_bytes(), [b'+' | b'-', b'1'..=b'9', b'0'..=b'9', b'0'..=b'9']);
+        let value = (is_exponent && mantissa.contains('.'))
+            .then(|| fast_float2::parse(format!("{mantissa}e{exponent}")).ok())??;
+        Some(Self::Number(value, Some(DecimalMark::Point)))
     }
 
     /// Reads decimal commas, Fortran's `D` exponent and the typographic minus.
@@ -65,11 +82,38 @@ impl Cell {
 }
 
 pub(crate) fn is_number(text: &str) -> bool {
-    matches!(Cell::parse(text), Cell::Number(..))
+    matches!(Cell::parse(text), Cell::Number(..) | Cell::Boolean(_))
 }
 
 pub(crate) fn is_text(text: &str) -> bool {
     Cell::parse(text) == Cell::Text
+}
+
+/// Whether a cell of a column of text has no value. There, `none` is a word like any other.
+pub(crate) fn is_absent_text(text: &str) -> bool {
+    match Cell::parse(text) {
+        Cell::Empty => true,
+        Cell::Number(value, _) => value.is_nan() && !text.eq_ignore_ascii_case("none"),
+        Cell::Boolean(_) | Cell::Text => false,
+    }
+}
+
+/// Whether text is meant as a number, as `2 m`, `$1,234.50`, `<0.1` and `10^-6` are. A date, a
+/// time and an identifier such as `3f9a71` or `01_b` are not.
+pub(crate) fn is_misspelled_number(text: &str) -> bool {
+    // NumPy's `repr`.
+    let text = text.strip_prefix("np.float64").unwrap_or(text);
+    let number = text.trim_start_matches(|c: char| "+-−–<>≤≥~≈=$€£([.' ".contains(c));
+    let rest = number.trim_start_matches(|c: char| c.is_numeric() || ".,'’".contains(c));
+    let digits = &number[..number.len() - rest.len()];
+    let is_date = digits.matches('.').count() == 2
+        && digits.split('.').nth(1).is_some_and(|m| m.len() < 3)
+        || rest.starts_with(['-', '/']) && rest.matches(['-', '/']).count() > 1;
+    let is_identifier = rest.starts_with(['_', ':'])
+        || rest.starts_with(char::is_alphanumeric)
+            && !digits.contains(['.', ','])
+            && rest.matches(char::is_numeric).count() > 2;
+    number.starts_with(|c: char| c.is_ascii_digit()) && !is_date && !is_identifier && is_text(text)
 }
 
 pub(crate) fn starts_with_spreadsheet_error(text: &str) -> bool {

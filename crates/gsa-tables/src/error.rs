@@ -64,10 +64,11 @@ pub enum ErrorKind {
          names each column, or write decimal points"
     )]
     DecimalOrSeparator(String),
-    /// A comma may be a decimal mark or group thousands.
+    /// A comma or a point may be a decimal mark or group thousands.
     #[error(
-        "the comma in {0:?} may be a decimal mark or group thousands. Write decimal points and no \
-         thousands separators"
+        "the {mark} in {0:?} may be a decimal mark or group thousands. Write decimal points, the \
+         same number of decimals throughout a column, and no thousands separators",
+        mark = if .0.contains(',') { "comma" } else { "point" }
     )]
     DecimalOrThousands(String),
     /// The file has both decimal points and decimal commas.

@@ -25,14 +25,20 @@
 //! SALib's list of inputs. [`Writer`] writes tables that read back with the same bits.
 
 mod cell;
+#[cfg(feature = "xlsx")]
+mod choice;
 mod encoding;
 mod error;
+mod missing;
+mod names;
 mod npy;
+mod options;
 mod parameters;
 mod reader;
 mod source;
 mod table;
 mod text;
+mod units;
 mod writer;
 #[cfg(feature = "xlsx")]
 mod xlsx;
@@ -40,6 +46,8 @@ mod xlsx;
 pub use cell::text_cell;
 pub use encoding::decode_text;
 pub use error::{ErrorKind, TableError};
+pub use names::match_names;
+pub use options::ReadOptions;
 pub use parameters::{Parameter, ParameterFile};
 pub use reader::Reader;
 pub use table::Table;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::cell::{Cell, is_number, name_in};
 use crate::error::{ErrorKind, Fault, Notices, TableError, excerpt};
+use crate::missing::Missing;
 use crate::source::Source;
 use crate::text::{Decimals, Head, Separator, ends_inside_quotes, without_comment};
 
@@ -72,8 +73,11 @@ fn read(notices: &mut Notices) -> Result<Vec<Parameter>, Fault> {
             .add(*line, format_args!("{:?} was skipped as a heading", excerpt(&cells.join(" "))));
     }
 
-    let mut decimals =
-        Decimals::detect(records.iter().flat_map(|(_, cells)| &cells[1..]), separator, notices);
+    let mut decimals = Decimals::detect(
+        records.iter().flat_map(|(_, cells)| cells.iter().enumerate().skip(1)),
+        separator,
+        notices,
+    );
     let mut names = HashSet::new();
     let mut parameters = Vec::new();
     for (line, cells) in records {
@@ -90,10 +94,10 @@ fn read(notices: &mut Notices) -> Result<Vec<Parameter>, Fault> {
 }
 
 fn read_records(notices: &mut Notices) -> Result<(Vec<Record>, Separator), Fault> {
-    let Source::Text(mut lines, separator) = Source::open(notices)? else {
+    let Source::Text(mut lines, separator) = Source::open(None, notices)?.0 else {
         return Err(Fault::format("a .npy array has no names, so it cannot be a parameter file"));
     };
-    let head = Head::read(&mut lines)?;
+    let head = Head::read(&mut lines, &Missing::default())?;
     let separator = separator.map_or_else(|| head.separator(3, notices), Ok)?;
     let mut records = Vec::new();
     while lines.advance()? {
@@ -181,7 +185,7 @@ fn parse(
     let is_absent = |cell: &String| match Cell::parse(cell) {
         Cell::Empty => true,
         Cell::Number(value, _) => value.is_nan(),
-        Cell::Text => false,
+        Cell::Boolean(_) | Cell::Text => false,
     };
     let (group, dist) =
         (group.filter(|cell| !is_absent(cell)), dist.filter(|cell| !is_absent(cell)));

@@ -3,16 +3,20 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::ReadOptions;
 use crate::error::{Fault, Notices, TableError};
+use crate::missing::Missing;
 use crate::npy::NpyReader;
 use crate::source::Source;
-use crate::text::TextReader;
+use crate::text::{TextColumns, TextReader};
 
 /// Reads a table of numbers a line at a time. For a second pass, open the file again.
 ///
 /// Memory does not grow with a text or `.npy` file. A workbook's sheet is held whole.
 pub struct Reader {
     format: Format,
+    sheet: Option<String>,
+    missing: Missing,
     notices: Notices,
 }
 
@@ -28,14 +32,39 @@ impl Reader {
     ///
     /// If the file cannot be read, holds no table, or its first lines have two readings.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, TableError> {
-        Self::open_with_labels(path.as_ref(), false)
+        Self::open_with(path, &ReadOptions::default())
     }
 
-    pub(crate) fn open_with_labels(path: &Path, allow_labels: bool) -> Result<Self, TableError> {
+    /// As [`open`](Self::open), with a choice of sheet, marks of missing values, or columns of text.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open), or if the file has sheets but not the one asked for.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, TableError> {
+        let text = if options.keep_text { TextColumns::Kept } else { TextColumns::LeftOut };
+        Self::new(path.as_ref(), options, text)
+    }
+
+    pub(crate) fn new(
+        path: &Path,
+        options: &ReadOptions,
+        text: TextColumns,
+    ) -> Result<Self, TableError> {
         let mut notices = Notices::new(path);
-        let format =
-            Format::open(allow_labels, &mut notices).map_err(|fault| fault.in_file(path))?;
-        Ok(Self { format, notices })
+        let missing = Missing::new(&options.missing);
+        let mut open = || -> Result<_, Fault> {
+            let (source, sheet) = Source::open(options.sheet.as_deref(), &mut notices)?;
+            let format = match source {
+                Source::Npy(file) => Format::Npy(NpyReader::new(file)?),
+                Source::Text(lines, separator) => {
+                    let reader = TextReader::new(lines, separator, text, &missing, &mut notices)?;
+                    Format::Text(Box::new(reader))
+                }
+            };
+            Ok((format, sheet))
+        };
+        let (format, sheet) = open().map_err(|fault| fault.in_file(path))?;
+        Ok(Self { format, sheet, missing, notices })
     }
 
     fn path(&self) -> &Path {
@@ -44,7 +73,7 @@ impl Reader {
 
     /// The names of the columns, if there is a header. They are distinct.
     pub fn names(&self) -> Option<&[String]> {
-        self.text()?.layout.names.as_deref()
+        self.delimited()?.layout.names.as_deref()
     }
 
     /// Where there is no header: the words of the comment just above the numbers, if there is one
@@ -53,13 +82,50 @@ impl Reader {
     /// `numpy.savetxt` writes its header so. But the comment may as well be prose: trust these
     /// names only if they are the ones you expect.
     pub fn commented_names(&self) -> Option<&[String]> {
-        self.text()?.layout.commented_names.as_deref()
+        self.delimited()?.layout.commented_names.as_deref()
+    }
+
+    /// Where there is no header: the cells of the first line, if it may as well be one. It then has
+    /// rising whole numbers, such as years or the `0` of pandas, above columns that have no others.
+    ///
+    /// The line is read as numbers. Drop it if the table turns out one line too long.
+    pub fn doubtful_header(&self) -> Option<&[String]> {
+        self.delimited()?.layout.doubtful_header.as_deref()
+    }
+
+    /// The sheet or array that is read, if the format has them and it is one alone.
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheet.as_deref()
+    }
+
+    /// Whether a column, counting from 0, holds text. Its values are NaN.
+    ///
+    /// # Panics
+    ///
+    /// May panic if there is no such column, as may [`text`](Self::text) and
+    /// [`read_as_text`](Self::read_as_text).
+    pub fn is_text(&self, column: usize) -> bool {
+        self.delimited().is_some_and(|text| text.layout.is_text(column))
+    }
+
+    /// The cell of a column of text in the line last read, unless it is empty or marks a missing
+    /// value.
+    pub fn text(&self, column: usize) -> Option<&str> {
+        self.delimited()?.text(column)
+    }
+
+    /// Makes a column one of text from here on, so that none of its cells is an error. An array
+    /// has only numbers, and stays as it is.
+    pub fn read_as_text(&mut self, column: usize) {
+        if let Format::Text(text) = &mut self.format {
+            text.read_as_text(column);
+        }
     }
 
     /// The number of columns, at least 1.
     pub fn width(&self) -> usize {
         match &self.format {
-            Format::Text(text) => text.layout.width,
+            Format::Text(text) => text.layout.width(),
             Format::Npy(array) => array.width,
         }
     }
@@ -80,6 +146,7 @@ impl Reader {
             Format::Text(text) => text.read_line(values, &mut self.notices),
             Format::Npy(array) => array.read_line(values),
         };
+        self.missing.mask(values);
         read.map_err(|fault| fault.in_file(self.path()))
     }
 
@@ -97,7 +164,7 @@ impl Reader {
     ///
     /// If the table turns out too short, its lines from there on may belong to later runs.
     pub fn first_break(&self) -> Option<u64> {
-        self.text()?.first_break
+        self.delimited()?.first_break
     }
 
     /// What the user should be told of how the file was read so far, such as a skipped title.
@@ -106,22 +173,11 @@ impl Reader {
         &self.notices.messages
     }
 
-    pub(crate) fn text(&self) -> Option<&TextReader> {
+    fn delimited(&self) -> Option<&TextReader> {
         match &self.format {
             Format::Text(text) => Some(text),
             Format::Npy(_) => None,
         }
-    }
-}
-
-impl Format {
-    fn open(allow_labels: bool, notices: &mut Notices) -> Result<Self, Fault> {
-        Ok(match Source::open(notices)? {
-            Source::Npy(file) => Self::Npy(NpyReader::new(file)?),
-            Source::Text(lines, separator) => {
-                Self::Text(Box::new(TextReader::new(lines, separator, allow_labels, notices)?))
-            }
-        })
     }
 }
 

@@ -19,18 +19,22 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    pub(crate) fn open(notices: &mut Notices) -> Result<Self, Fault> {
+    /// Also gives the name of the sheet that was taken.
+    pub(crate) fn open(
+        sheet: Option<&str>,
+        notices: &mut Notices,
+    ) -> Result<(Self, Option<String>), Fault> {
         let mut file = File::open(&notices.path)?;
         let mut start = Vec::new();
         file.by_ref().take(SNIFFED_BYTES as u64).read_to_end(&mut start)?;
         match start.as_slice() {
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Ok(Self::Npy(file)),
-            [b'P', b'K', 3, 4, ..] => Self::workbook(file, notices),
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Ok((Self::Npy(file), None)),
+            [b'P', b'K', 3, 4, ..] => Self::workbook(file, sheet, notices),
             [0xd0, 0xcf, 0x11, 0xe0, ..] => Err(Fault::format(
                 "this is an old or password-protected Excel file. Save it as .xlsx or CSV",
             )),
             [0x1f, 0x8b, ..] => Err(Fault::format("the file is compressed. Unpack it with gunzip")),
-            _ => Self::text(start, file, notices),
+            _ => Ok((Self::text(start, file, notices)?, None)),
         }
     }
 
@@ -57,13 +61,21 @@ impl Source {
     }
 
     #[cfg(feature = "xlsx")]
-    fn workbook(file: File, notices: &mut Notices) -> Result<Self, Fault> {
-        let text = crate::xlsx::first_sheet_as_text(file, notices)?;
-        Ok(Self::Text(Lines::new(Cursor::new(text)), Some(Separator::Tab)))
+    fn workbook(
+        file: File,
+        sheet: Option<&str>,
+        notices: &mut Notices,
+    ) -> Result<(Self, Option<String>), Fault> {
+        let (text, name) = crate::xlsx::sheet_as_text(file, sheet, notices)?;
+        Ok((Self::Text(Lines::new(Cursor::new(text)), Some(Separator::Tab)), Some(name)))
     }
 
     #[cfg(not(feature = "xlsx"))]
-    fn workbook(_: File, _: &mut Notices) -> Result<Self, Fault> {
+    fn workbook(
+        _: File,
+        _: Option<&str>,
+        _: &mut Notices,
+    ) -> Result<(Self, Option<String>), Fault> {
         Err(Fault::format("this build reads no workbooks (feature `xlsx`). Save the sheet as CSV"))
     }
 }

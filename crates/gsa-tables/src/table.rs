@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use crate::{Reader, TableError};
+use crate::names::{heads_names, heads_remarks, stem};
+use crate::text::TextColumns;
+use crate::{ReadOptions, Reader, TableError};
 
 /// A table in memory, such as a covariance matrix or a list of coefficients.
 ///
-/// It is read as by a [`Reader`], except that the first column may be text.
+/// It is read as by a [`Reader`], except that one column of text labels the lines: that under a
+/// heading such as `name`, or else the first column. Other columns of text are left out.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Table {
@@ -14,7 +17,7 @@ pub struct Table {
     pub names: Option<Vec<String>>,
     /// As [`Reader::commented_names`].
     pub commented_names: Option<Vec<String>>,
-    /// The label of each line, if the first column is text.
+    /// The label of each line, if there is a column of them.
     pub labels: Option<Vec<String>>,
     /// The lines of numbers, all equally long. A missing value is NaN.
     pub lines: Vec<Vec<f64>>,
@@ -29,19 +32,32 @@ impl Table {
     ///
     /// As [`Reader::open`] and [`Reader::read_line`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, TableError> {
-        let mut reader = Reader::open_with_labels(path.as_ref(), true)?;
+        let path = path.as_ref();
+        let mut reader = Reader::new(path, &ReadOptions::default(), TextColumns::Labels)?;
+        let (texts, numbers): (Vec<_>, Vec<_>) =
+            (0..reader.width()).partition(|&column| reader.is_text(column));
+        let labelling = labelling_column(&reader, &texts);
         let (mut labels, mut lines) = (Vec::new(), Vec::new());
         let mut values = vec![0.0; reader.width()];
         while reader.read_line(&mut values)? {
-            labels.extend(reader.text().and_then(|text| text.label.clone()));
-            lines.push(values.clone());
+            labels.extend(labelling.map(|column| reader.text(column).unwrap_or("NA").to_owned()));
+            lines.push(numbers.iter().map(|&column| values[column]).collect());
         }
+        let of_numbers = |names: &[String]| numbers.iter().map(|&k| names[k].clone()).collect();
         Ok(Self {
-            names: reader.names().map(<[_]>::to_vec),
-            commented_names: reader.commented_names().map(<[_]>::to_vec),
-            labels: (!labels.is_empty()).then_some(labels),
+            names: reader.names().map(of_numbers),
+            commented_names: reader.commented_names().map(of_numbers),
+            labels: labelling.map(|_| labels),
             lines,
             notices: reader.notices().to_vec(),
         })
     }
+}
+
+fn labelling_column(reader: &Reader, texts: &[usize]) -> Option<usize> {
+    let Some(names) = reader.names() else { return texts.first().copied() };
+    let first = texts.first().filter(|&&column| column == 0 && !heads_remarks(&names[0]));
+    // `name` goes before a `label` for figures, wherever they stand.
+    let named = texts.iter().filter(|&&column| heads_names(&names[column]));
+    named.min_by_key(|&&column| stem(&names[column]) == "label").or(first).copied()
 }

@@ -9,7 +9,11 @@ use crate::cell::is_number;
 use crate::error::{Fault, Notices};
 
 /// The first visible sheet that has numbers. Line numbers are the sheet's row numbers.
-pub(crate) fn first_sheet_as_text(mut file: File, notices: &mut Notices) -> Result<String, Fault> {
+pub(crate) fn sheet_as_text(
+    mut file: File,
+    wanted: Option<&str>,
+    notices: &mut Notices,
+) -> Result<(String, String), Fault> {
     let unreadable = |error: XlsxError| {
         Fault::format(format!(
             "this is not a readable .xlsx workbook ({error}). Save the table as CSV, .xlsx or .npy"
@@ -18,6 +22,11 @@ pub(crate) fn first_sheet_as_text(mut file: File, notices: &mut Notices) -> Resu
     file.rewind()?;
     let mut workbook = Xlsx::new(BufReader::new(file)).map_err(unreadable)?;
     let mut sheets = workbook.sheets_metadata().to_vec();
+    if let Some(wanted) = wanted {
+        let names: Vec<_> = sheets.iter().map(|sheet| sheet.name.clone()).collect();
+        let name = &names[crate::choice::choose(wanted, &names, "sheet")?];
+        return Ok((join(&filled_cells(&mut workbook, name).map_err(unreadable)?), name.clone()));
+    }
     sheets.retain(|sheet| {
         sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
     });
@@ -27,10 +36,10 @@ pub(crate) fn first_sheet_as_text(mut file: File, notices: &mut Notices) -> Resu
             if sheets.len() > 1 {
                 notices.add(None, format_args!("only the sheet {:?} was read", sheet.name));
             }
-            return Ok(join(&cells));
+            return Ok((join(&cells), sheet.name.clone()));
         }
     }
-    Ok(String::new())
+    Ok(Default::default())
 }
 
 /// A row, a column and the text there.

@@ -3,10 +3,12 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use super::{ends_inside_quotes, without_comment};
 use crate::error::{ErrorKind, Fault};
 
 const BUFFER_BYTES: usize = 1 << 17;
 const MOST_BUFFER_BYTES: usize = 1 << 26;
+const MOST_QUOTED_LINES: usize = 200;
 
 pub(crate) struct Lines {
     stream: Box<dyn Read + Send>,
@@ -48,8 +50,30 @@ impl Lines {
 
     /// Moves to the next line, if there is one.
     pub(crate) fn advance(&mut self) -> Result<bool, Fault> {
+        self.advance_keeping(0)
+    }
+
+    /// Joins lines to the current one for as long as a quoted cell is open.
+    pub(super) fn close_quotes(&mut self) -> Result<(), Fault> {
+        let first = self.number;
+        for _ in 0..MOST_QUOTED_LINES {
+            if !ends_inside_quotes(without_comment(&String::from_utf8_lossy(self.current()))) {
+                return Ok(());
+            }
+            let kept = self.unread.start - self.current.start;
+            self.unread.start = self.current.start;
+            if kept > BUFFER_BYTES || !self.advance_keeping(kept)? {
+                break;
+            }
+        }
+        let message = "a quotation mark is never closed. Close or delete it";
+        Err(ErrorKind::Format(message.to_owned()).at(first))
+    }
+
+    /// Makes the current line of the first `kept` unread bytes and the line after them.
+    fn advance_keeping(&mut self, kept: usize) -> Result<bool, Fault> {
         loop {
-            let unread = &self.buffer[self.unread.clone()];
+            let unread = &self.buffer[self.unread.start + kept..self.unread.end];
             let (length, ending) = match memchr::memchr2(b'\n', b'\r', unread) {
                 Some(length) => match unread[length..] {
                     // The rest of this line's ending may still be on its way.
@@ -63,8 +87,8 @@ impl Lines {
                 None => (unread.len(), self.exhausted.then_some(0)),
             };
             if let Some(ending) = ending {
-                self.current = self.unread.start..self.unread.start + length;
-                self.unread.start += length + ending;
+                self.current = self.unread.start..self.unread.start + kept + length;
+                self.unread.start += kept + length + ending;
                 self.number += 1;
                 return Ok(true);
             }

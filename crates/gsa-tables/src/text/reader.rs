@@ -1,16 +1,17 @@
 //! Reads the lines of numbers: plain ones in one quick sweep, all others cell by cell.
 
 use super::index::Index;
-use super::layout::Layout;
+use super::layout::{Layout, Role, TextColumns};
 use super::plain::PlainParser;
-use super::{Decimals, Head, Lines, Separator, without_comment};
-use crate::cell::{DecimalMark, name_in, trim};
+use super::{Decimals, Head, Lines, Separator, is_rule, without_comment};
+use crate::cell::{DecimalMark, is_absent_text, name_in, trim};
 use crate::error::{ErrorKind, Fault, Notices};
+use crate::missing::Missing;
 
 pub(crate) struct TextReader {
     pub(crate) layout: Layout,
-    /// The label of the line last read, if labels were asked for and there are some.
-    pub(crate) label: Option<String>,
+    /// For each column of text, its cell in the line last parsed.
+    texts: Vec<Option<String>>,
     /// The number of the line last read.
     pub(crate) line: u64,
     pub(crate) first_break: Option<u64>,
@@ -19,7 +20,11 @@ pub(crate) struct TextReader {
     lines: Lines,
     separator: Separator,
     decimals: Decimals,
-    keeps_labels: bool,
+    missing: Missing,
+    /// Whether a line has only numbers after its index.
+    is_plain: bool,
+    /// Whether a line of empty cells is a failed run. Between labelled lines it is only a gap.
+    counts_empty_lines: bool,
     /// Lines of empty cells yet to be handed out. They are failed runs if numbers follow them,
     /// and a spreadsheet's leftovers if not.
     empty_runs: u64,
@@ -33,28 +38,35 @@ enum Content {
     Values,
     EmptyCells,
     Blank,
-    /// A comment, or the header again.
-    Remark,
+    Comment,
+    /// The header again, where files were joined.
+    Header,
+    /// A line of dashes.
+    Rule,
 }
 
 impl TextReader {
     pub(crate) fn new(
         mut lines: Lines,
         separator: Option<Separator>,
-        allow_labels: bool,
+        text: TextColumns,
+        missing: &Missing,
         notices: &mut Notices,
     ) -> Result<Self, Fault> {
-        let head = Head::read(&mut lines)?;
+        let head = Head::read(&mut lines, missing)?;
         let separator = separator.map_or_else(|| head.separator(1, notices), Ok)?;
-        let (layout, decimals) = Layout::detect(&head, separator, allow_labels, notices)?;
+        let (layout, decimals) = Layout::detect(&head, separator, text, notices)?;
         while lines.number() < layout.last_heading && lines.advance()? {}
+        let is_plain = layout.roles[layout.skipped..].iter().all(|&role| role == Role::Number);
         Ok(Self {
-            keeps_labels: allow_labels && layout.labelled,
-            plain: PlainParser::new(separator, layout.skipped, layout.width),
+            missing: missing.clone(),
+            is_plain,
+            counts_empty_lines: is_plain || text != TextColumns::Labels,
+            texts: vec![None; layout.width()],
+            plain: PlainParser::new(separator, layout.skipped, layout.width()),
             index: (layout.skipped > 0).then(|| Index::new(separator, layout.skipped)),
             first_break: None,
             layout,
-            label: None,
             line: 0,
             lines,
             separator,
@@ -84,20 +96,41 @@ impl TextReader {
         Ok(true)
     }
 
+    /// The cell of a column of text in the line last read.
+    pub(crate) fn text(&self, column: usize) -> Option<&str> {
+        // While a line is held, the line last read was an empty one above it.
+        self.texts[column].as_deref().filter(|_| !self.held)
+    }
+
+    pub(crate) fn read_as_text(&mut self, column: usize) {
+        self.layout.roles[self.layout.places[column]] = Role::Text;
+        self.is_plain = false;
+    }
+
     /// Reads the next line that has values, and counts the `empty_runs` on the way.
     fn find_values(&mut self, values: &mut [f64], notices: &mut Notices) -> Result<bool, Fault> {
         let (mut first_blank, mut first_skipped) = (None, None);
         let mut empty_runs = 0;
+        let (mut rule, mut is_joined) = (None, self.line == 0);
         let was_held = self.held;
         while std::mem::take(&mut self.held) || self.lines.advance()? {
             let number = self.lines.number();
             let content = match self.read_plain(values) {
                 Some(()) => Content::Values,
-                None => self.read_cells(values).map_err(|kind| kind.at(number))?,
+                None => {
+                    self.lines.close_quotes()?;
+                    self.read_cells(values).map_err(|kind| kind.at(number))?
+                }
             };
             match content {
                 Content::Values => {
-                    if let (Some(blank), 1, 1..) = (first_blank, self.layout.width, self.line) {
+                    // Between two runs, dashes may stand for one that failed.
+                    if let (Some(rule), false) = (rule, is_joined || was_held) {
+                        let message = "a line of dashes stands between lines of numbers. Write NA \
+                                       for a failed run, or delete the line";
+                        return Err(ErrorKind::Format(message.to_owned()).at(rule));
+                    }
+                    if let (Some(blank), 1, 1..) = (first_blank, self.layout.width(), self.line) {
                         notices.add(
                             blank,
                             "an empty line was skipped. If a run failed there, write NA",
@@ -110,12 +143,17 @@ impl TextReader {
                     self.empty_runs = empty_runs;
                     return Ok(true);
                 }
-                Content::EmptyCells if self.line > 0 || self.layout.header.is_some() => {
-                    empty_runs += u64::from(!self.keeps_labels);
+                Content::EmptyCells if self.line > 0 || !self.layout.header.is_empty() => {
+                    empty_runs += u64::from(self.counts_empty_lines);
                 }
                 // A comment above the numbers stands for no run, nor does a blank line above it.
-                Content::Remark if self.line == 0 => first_skipped = None,
-                Content::EmptyCells | Content::Remark => {
+                Content::Comment if self.line == 0 => first_skipped = None,
+                Content::Rule => rule = rule.or(Some(number)),
+                Content::Header => {
+                    is_joined = true;
+                    first_skipped.get_or_insert(number);
+                }
+                Content::EmptyCells | Content::Comment => {
                     first_skipped.get_or_insert(number);
                 }
                 Content::Blank => {
@@ -153,7 +191,7 @@ impl TextReader {
     fn read_plain(&mut self, values: &mut [f64]) -> Option<()> {
         let mut line = self.lines.current();
         match self.decimals.mark {
-            _ if self.keeps_labels || !self.layout.remarks.is_empty() => return None,
+            _ if !self.is_plain => return None,
             Some(DecimalMark::Point) => {}
             Some(DecimalMark::Comma) if self.separator != Separator::Comma => {
                 // Swapping the marks makes a stray point fail here, to be reported later.
@@ -166,6 +204,7 @@ impl TextReader {
                 self.respelled.extend(line.iter().map(swap));
                 line = &self.respelled;
             }
+            None if self.decimals.doubtful_mark.is_some() => return None,
             _ if line.contains(&b'.') => return None,
             _ => {}
         }
@@ -181,26 +220,31 @@ impl TextReader {
         if cells().all(|cell| cell.is_empty()) && !is_failed_run {
             return Ok(match cells().count() {
                 2.. => Content::EmptyCells,
-                _ if text.len() < line.len() => Content::Remark,
+                _ if text.len() < line.len() => Content::Comment,
                 _ => Content::Blank,
             });
         }
-        if self.layout.header.as_deref() == Some(trim(&line)) {
-            return Ok(Content::Remark);
+        if self.layout.header.iter().any(|header| header == trim(&line)) {
+            return Ok(Content::Header);
         }
-        let skipped = self.layout.skipped;
-        let expected = skipped + self.layout.remarks.len() + values.len();
-        let found = cells().count();
-        if found < expected
-            || (found > expected && cells().skip(expected).any(|cell| !cell.is_empty()))
-        {
-            return Err(ErrorKind::Width { expected, found });
+        let expected = self.layout.roles.len();
+        let mut cells: Vec<_> = cells().map(|cell| self.missing.respell(cell)).collect();
+        if is_rule(text) && !cells.iter().any(|cell| cell == "NA") {
+            return Ok(Content::Rule);
         }
-        for ((index, cell), value) in self.layout.values_in(cells()).zip(values) {
-            *value = self.decimals.value(index, &cell)?;
+        // A `#` may be part of a remark, as in `see #3`.
+        if cells.len() < expected && !self.is_plain {
+            cells = self.separator.split(&line).map(|cell| self.missing.respell(cell)).collect();
         }
-        if self.keeps_labels {
-            self.label = cells().nth(skipped - 1).map(|cell| name_in(&cell));
+        if cells.get(expected..).is_none_or(|rest| rest.iter().any(|cell| !cell.is_empty())) {
+            return Err(ErrorKind::Width { expected, found: cells.len() });
+        }
+        for ((&index, value), text) in self.layout.places.iter().zip(values).zip(&mut self.texts) {
+            let cell = &cells[index];
+            (*value, *text) = match self.layout.roles[index] {
+                Role::Text => (f64::NAN, (!is_absent_text(cell)).then(|| name_in(cell))),
+                _ => (self.decimals.value(index, cell)?, None),
+            };
         }
         Ok(Content::Values)
     }

@@ -76,6 +76,12 @@ pub(crate) fn without_comment(line: &str) -> &str {
     }
 }
 
+/// Whether `line` is drawn across a table, as `----- ----` and `|:--|---:|` are.
+pub(crate) fn is_rule(line: &str) -> bool {
+    ["---", "===", "___", "───"].iter().any(|stroke| line.contains(stroke))
+        && line.chars().all(|c| is_blank(c) || "-=_─+|:,;\"".contains(c))
+}
+
 /// Whether a quoted cell goes on past the end of `line`.
 pub(crate) fn ends_inside_quotes(line: &str) -> bool {
     let mut rest = line;

@@ -1,6 +1,10 @@
 //! Every form of table, on small files written by the tests.
 
+mod columns;
+mod headings;
+mod names;
 mod npy;
+mod numbers;
 mod parameters;
 mod refusals;
 mod text;
@@ -10,7 +14,7 @@ mod xlsx;
 
 use std::io::Write;
 
-use gsa_tables::{Reader, TableError};
+use gsa_tables::{ReadOptions, Reader, TableError};
 use tempfile::NamedTempFile;
 
 const NAN: f64 = f64::NAN;
@@ -32,8 +36,24 @@ struct Streamed {
 }
 
 fn stream(bytes: impl AsRef<[u8]>) -> Result<Streamed, TableError> {
+    stream_with(bytes, &ReadOptions::default())
+}
+
+fn sheet(name: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.sheet = Some(name.into());
+    options
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
+    let message = stream(bytes).unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+fn stream_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Streamed, TableError> {
     let file = file(bytes);
-    let mut reader = Reader::open(file.path())?;
+    let mut reader = Reader::open_with(file.path(), options)?;
     let (mut lines, mut line_numbers) = (Vec::new(), Vec::new());
     let mut values = vec![0.0; reader.width()];
     while reader.read_line(&mut values)? {

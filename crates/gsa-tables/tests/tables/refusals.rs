@@ -68,12 +68,11 @@ fn a_damaged_first_line_is_not_taken_for_a_heading() {
 
 #[test]
 fn bad_headers() {
-    assert_refused!("a,b\nm,kg\n1,2\n3,4\n", Some(2), ErrorKind::TwoHeaders);
+    assert_refused!("a,b\nlow,high\n1,2\n3,4\n", Some(2), ErrorKind::TwoHeaders);
     assert_refused!("a,a\n1,2\n", Some(1), ErrorKind::RepeatedName(_));
     assert_refused!("a,,c\n1,2,3\n", Some(1), ErrorKind::UnnamedColumn(2));
     assert_refused!(",b\n1.5,2\n", Some(1), ErrorKind::UnnamedColumn(1));
     assert_refused!("a,b\n1.5,2,3\n", Some(1), ErrorKind::Width { expected: 3, found: 2 });
-    assert_refused!("id,y\nfirst,2\n", Some(2), ErrorKind::NotANumber { column: 1, .. });
     assert_refused!("\"a,b\n1,2\n", Some(1), ErrorKind::Format(_));
 }
 

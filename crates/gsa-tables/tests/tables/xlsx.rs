@@ -1,7 +1,7 @@
 use gsa_tables::{ErrorKind, ParameterFile, Table};
 use rust_xlsxwriter::{Formula, Workbook};
 
-use crate::{NAN, assert_reads, file, stream};
+use crate::{NAN, assert_reads, file, sheet, stream, stream_with};
 
 /// A workbook with a sheet of notes and then one with `rows`, from column B on.
 fn workbook(rows: &[&[&str]]) -> Vec<u8> {
@@ -51,4 +51,18 @@ fn labels_and_parameters() {
     let file = file(workbook(&[&["x 1", "0", "1.5"], &["x 2", "-1", "2"]]));
     assert_eq!(Table::read(file.path()).unwrap().labels.unwrap(), ["x 1", "x 2"]);
     assert_eq!(ParameterFile::read(file.path()).unwrap().parameters[1].numbers, [-1.0, 2.0]);
+}
+
+#[test]
+fn a_sheet_is_chosen_by_name_before_number() {
+    let mut workbook = Workbook::new();
+    for (name, value) in [("First runs", 1), ("1", 2), ("more", 3)] {
+        workbook.add_worksheet().set_name(name).unwrap().write(0, 0, value).unwrap();
+    }
+    let bytes = workbook.save_to_buffer().unwrap();
+    for (wanted, value) in [("first_runs", 1.0), ("1", 2.0), ("3", 3.0)] {
+        assert_eq!(stream_with(&bytes, &sheet(wanted)).unwrap().lines, [[value]]);
+    }
+    let message = stream_with(&bytes, &sheet("4")).unwrap_err().to_string();
+    assert!(message.ends_with(r#"no sheet "4". The file has "First runs", "1", "more""#));
 }

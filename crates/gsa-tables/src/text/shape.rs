@@ -1,0 +1,94 @@
+//! The columns that the lines of the head fill, and what kind of cell each holds.
+
+use super::head::Line;
+use crate::cell::{Cell, is_misspelled_number, is_number, is_text};
+
+/// A line of the head, split.
+pub(super) struct Record<'a> {
+    pub(super) line: &'a Line,
+    pub(super) cells: Vec<String>,
+}
+
+pub(super) struct Shape {
+    /// Empty columns on the left.
+    pub(super) margin: usize,
+    /// The cells of a line, up to the last column that is ever filled.
+    pub(super) filled: usize,
+    /// The cells of a line, those after trailing separators included.
+    pub(super) cells: usize,
+    /// Whether each column holds text.
+    pub(super) text: Vec<bool>,
+}
+
+impl Shape {
+    /// The commonest width in the `body` is the table's.
+    pub(super) fn of(records: &[Record<'_>], body: &[Record<'_>]) -> Self {
+        let widths = || body.iter().map(|record| record.cells.len());
+        let frequency = |width| widths().filter(|&other| other == width).count();
+        let cells = widths().max_by_key(|&width| (frequency(width), width)).unwrap_or(0);
+        let fits =
+            |line: &&Vec<String>| line.len() == cells && line.iter().any(|cell| is_number(cell));
+        let lines = || records.iter().map(|record| &record.cells).filter(fits);
+        let filled = lines().map(|line| filled_length(line)).max().unwrap_or(cells);
+        let margin = lines()
+            .filter_map(|line| line.iter().position(|cell| !cell.is_empty()))
+            .min()
+            .unwrap_or(0);
+        let body = || body.iter().map(|record| &record.cells).filter(fits);
+        // A column that is empty down here may have remarks further up.
+        let is_empty = |index: usize| index < filled && body().all(|line| line[index].is_empty());
+        let is_text = |index| holds_text(body().map(move |line: &Vec<String>| &line[index]));
+        let text = (0..cells).map(|index| is_text(index) || is_empty(index)).collect();
+        Self { margin, filled, cells, text }
+    }
+
+    /// Whether the first column after the margin is text.
+    pub(super) fn is_labelled(&self) -> bool {
+        self.text.get(self.margin) == Some(&true)
+    }
+
+    pub(super) fn spans(&self, cells: usize) -> bool {
+        (self.filled..=self.cells).contains(&cells)
+    }
+
+    /// Those of a line's `cells` that stand in columns of numbers.
+    pub(super) fn values<'a>(&self, cells: &'a [String]) -> Vec<&'a String> {
+        let is_text = |index: usize| match self.spans(cells.len()) {
+            true => self.text[index],
+            false => index == self.margin && self.is_labelled(),
+        };
+        (self.margin..cells.len()).filter(|&index| !is_text(index)).map(|i| &cells[i]).collect()
+    }
+}
+
+pub(super) fn filled_length(cells: &[String]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+pub(super) fn column<'a>(
+    data: &'a [Record<'_>],
+    index: usize,
+) -> impl Iterator<Item = &'a String> + Clone {
+    data.iter().filter_map(move |record| record.cells.get(index))
+}
+
+/// Whether a column has text and no number. One of `2 m` and `1,234.5` is not text: it must fail
+/// when it is read, since to leave it out would lose a measurement.
+pub(super) fn holds_text<'a>(cells: impl Iterator<Item = &'a String> + Clone) -> bool {
+    let is_value = |cell: &String| matches!(Cell::parse(cell), Cell::Number(x, _) if x.is_finite());
+    let texts = || cells.clone().filter(|cell| is_text(cell));
+    !cells.clone().any(is_value)
+        && 2 * texts().filter(|cell| is_misspelled_number(cell)).count() < texts().count()
+}
+
+pub(super) fn integers<'a>(cells: impl Iterator<Item = &'a String>) -> Option<Vec<i64>> {
+    cells.map(|cell| cell.parse().ok()).collect()
+}
+
+pub(super) fn counts_from<'a>(first: i64, cells: impl Iterator<Item = &'a String>) -> bool {
+    cells.zip(first..).all(|(cell, number)| cell.parse() == Ok(number))
+}
+
+pub(super) fn has_fraction(cell: &str) -> bool {
+    is_number(cell) && cell.contains(['.', ','])
+}

@@ -1,0 +1,108 @@
+//! Columns that are no numbers, and marks of missing values.
+
+use gsa_tables::{ReadOptions, Reader, Table};
+
+use crate::{NAN, assert_reads, assert_refused, file, stream_with};
+
+fn keeping_text() -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.keep_text = true;
+    options
+}
+
+/// Each line as its cells joined by `|`.
+fn cells(mut reader: Reader) -> Vec<String> {
+    let (mut values, mut lines) = (vec![0.0; reader.width()], Vec::new());
+    while reader.read_line(&mut values).unwrap() {
+        let cell = |(column, value): (usize, &f64)| match reader.is_text(column) {
+            true => reader.text(column).unwrap_or("-").to_owned(),
+            false => value.to_string(),
+        };
+        lines.push(values.iter().enumerate().map(cell).collect::<Vec<_>>().join("|"));
+    }
+    lines
+}
+
+#[test]
+fn labels_are_left_out_in_any_place() {
+    for label in ["case_", "2024-05-0", "1.5.202", "12:0", "/runs/", "01_", "3f9a7", "\"a, b\" "] {
+        let [first, second] = [1, 2].map(|k| format!("{label}{k}"));
+        let lines = [[1.5, 2.0], [3.0, 4.5]];
+        assert_reads(format!("id,a,b\n{first},1.5,2\n{second},3,4.5\n"), &["a", "b"], &lines);
+        assert_reads(format!("a,id,b\n1.5,{first},2\n3,{second},4.5\n"), &["a", "b"], &lines);
+        let bare = assert_reads(format!("{first},1.5,2\n{second},3,4.5\n"), &[], &lines);
+        assert!(bare.notices.contains("the text column 1 was left out"));
+    }
+    assert_reads("a,b,\n1.5,2,slow\n3,4,\n", &["a", "b"], &[[1.5, 2.0], [3.0, 4.0]]);
+}
+
+#[test]
+fn misspelled_numbers_are_not_left_out() {
+    for cell in ["2 m", "5%", "$3.50", "<0.1", "10^-6", "1'234", "np.float64(0.5)"] {
+        assert_refused(format!("a;b\n{cell};1\n{cell};2\n"), &format!("{cell:?} in column 1"));
+    }
+    assert_refused("1.5 m\n20 cm\n", "column 2 is not a number");
+}
+
+#[test]
+fn text_is_handed_out_on_request() {
+    let text = "soil,a,note\nclay,1.5,\"two\nlines\"\n,,\nnone,2,see #3\nNA,3,\n";
+    let file = file(text);
+    let reader = Reader::open_with(file.path(), &keeping_text()).unwrap();
+    assert_eq!(reader.names().unwrap(), ["soil", "a", "note"]);
+    assert_eq!(reader.notices(), [""; 0]);
+    assert_eq!(cells(reader), ["clay|1.5|two\nlines", "-|NaN|-", "none|2|see", "-|3|-"]);
+}
+
+#[test]
+fn any_column_can_be_read_as_text() {
+    let file = file("mesh,y\n2D,1.5\n3,2.5\n");
+    let mut reader = Reader::open(file.path()).unwrap();
+    reader.read_as_text(0);
+    assert_eq!(cells(reader), ["2D|1.5", "3|2.5"]);
+}
+
+#[test]
+fn a_late_first_remark_is_no_error() {
+    let text = format!("y,notes\n{}2.5,slow\n", "1.5,\n".repeat(300));
+    assert_eq!(crate::stream(text).unwrap().lines[300], [2.5]);
+}
+
+#[test]
+fn true_and_false_are_numbers() {
+    assert_reads("run,wet\n0,TRUE\n1,false\n", &["run", "wet"], &[[0.0, 1.0], [1.0, 0.0]]);
+    assert_reads("True\nFalse\nNA\n", &[], &[[1.0], [0.0], [NAN]]);
+}
+
+#[test]
+fn dakota_s_tabular_file() {
+    let text =
+        "%eval_id  interface x1   response_fn_1 \n1  NO_ID  0.5  -1  \n2  NO_ID  0.7  3.5 \n";
+    let names = ["eval_id", "x1", "response_fn_1"];
+    assert_reads(text, &names, &[[1.0, 0.5, -1.0], [2.0, 0.7, 3.5]]);
+}
+
+#[test]
+fn declared_marks_are_missing_values() {
+    let mut options = ReadOptions::default();
+    options.missing = ["-9999", "crashed", "---", "9.96921e36"].map(String::from).into();
+    let text = "a,b\nCRASHED,crashed\n-9.999e3,1\n---,---\n2,9.969209968386869e36\n";
+    let table = stream_with(text, &options).unwrap();
+    assert_eq!(format!("{:?}", table.lines), "[[NaN, NaN], [NaN, 1.0], [NaN, NaN], [2.0, NaN]]");
+}
+
+#[test]
+fn a_small_table_finds_its_labels_among_remarks() {
+    for text in [
+        "name,beta,note\na,1,ok\nb,3,ok\n",
+        "note,beta,Input\nok,1,a\n,3,b\n",
+        "label,name,beta\nRain,a,1\nWind,b,3\n",
+        ",0\na,1\nb,3\n",
+        "1,a\n3,b\n",
+    ] {
+        let table = Table::read(file(text).path()).unwrap();
+        assert_eq!(table.labels.unwrap(), ["a", "b"], "{text}");
+        assert_eq!(table.lines, [[1.0], [3.0]]);
+    }
+    assert_eq!(Table::read(file("beta,note\n1,ok\n3,odd\n").path()).unwrap().labels, None);
+}
