@@ -33,7 +33,19 @@ impl Formula {
         inputs: &[&str],
         outputs: Option<&[&str]>,
     ) -> Result<Self, FormulaError> {
-        let (graph, scope) = parser::parse(text, inputs)?;
+        Self::parse_with_categories(text, inputs, &[], outputs)
+    }
+
+    /// Like [`parse`](Self::parse), with the `categories` of each input; none for a number. The
+    /// value of such an input is the place of its word, from 0.
+    #[doc(hidden)]
+    pub fn parse_with_categories(
+        text: &str,
+        inputs: &[&str],
+        categories: &[&[String]],
+        outputs: Option<&[&str]>,
+    ) -> Result<Self, FormulaError> {
+        let (graph, scope) = parser::parse(text, inputs, categories)?;
         let Some(last_line) = scope.last_line else {
             let message = "the formula is empty: write an expression of the inputs, like `a * b^2`";
             return Err(FormulaError::at(0..text.len(), ErrorKind::Empty, message));

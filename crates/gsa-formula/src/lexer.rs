@@ -10,6 +10,8 @@ use crate::error::{ErrorKind, FormulaError, Result, quoted};
 pub(crate) enum Token<'a> {
     Number(f64),
     Name(&'a str),
+    /// A category, without its quotes.
+    Word(&'a str),
     /// One of [`SYMBOLS`] or [`KEYWORDS`].
     Symbol(&'a str),
     End,
@@ -26,6 +28,8 @@ pub(crate) struct Lexer<'a> {
     text: &'a str,
     start: usize,
     end: usize,
+    /// Whether an input has categories. If none has, a quote is a mistake for a back quote.
+    has_words: bool,
     pub(crate) token: Token<'a>,
     /// Whether a line break comes between this token and the one before.
     pub(crate) starts_line: bool,
@@ -33,8 +37,9 @@ pub(crate) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// On the first token of `text`.
-    pub(crate) fn new(text: &'a str) -> Result<Self> {
-        let mut lexer = Self { text, start: 0, end: 0, token: Token::End, starts_line: false };
+    pub(crate) fn new(text: &'a str, has_words: bool) -> Result<Self> {
+        let mut lexer =
+            Self { text, start: 0, end: 0, has_words, token: Token::End, starts_line: false };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -62,6 +67,7 @@ impl<'a> Lexer<'a> {
             '0'..='9' => number(rest, start)?,
             '.' if rest[1..].starts_with(|c: char| c.is_ascii_digit()) => number(rest, start)?,
             '`' => back_quoted(rest, start)?,
+            '"' | '\'' if self.has_words => category(rest, first, start)?,
             _ if first == '_' || is_xid_start(first) => word(rest),
             _ => match SYMBOLS.iter().find(|&symbol| rest.starts_with(symbol)) {
                 Some(symbol) => (Token::Symbol(symbol), symbol.len()),
@@ -116,6 +122,15 @@ fn back_quoted(rest: &str, start: usize) -> Result<(Token<'_>, usize)> {
         return Err(FormulaError::at(start..start + 2, ErrorKind::Syntax, message));
     }
     Ok((Token::Name(&rest[1..end]), end + 1))
+}
+
+fn category(rest: &str, quote: char, start: usize) -> Result<(Token<'_>, usize)> {
+    let end = 1 + prefix(&rest[1..], |c| c != quote && !is_line_break(c));
+    if !rest[end..].starts_with(quote) {
+        let message = "this quote is never closed: put another after the category";
+        return Err(FormulaError::at(start..start + 1, ErrorKind::Unbalanced, message));
+    }
+    Ok((Token::Word(&rest[1..end]), end + 1))
 }
 
 fn number(rest: &str, start: usize) -> Result<(Token<'_>, usize)> {

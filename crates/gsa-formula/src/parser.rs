@@ -2,13 +2,14 @@
 //!
 //! There is no syntax tree, and a chain of operators is a loop, so only nesting uses the stack.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::error::{ErrorKind, FormulaError, Result, quoted, suggestion};
 use crate::functions::Function;
 use crate::graph::{Graph, Id};
 use crate::kernel::Op;
-use crate::lexer::Token::{End, Name, Number, Symbol};
+use crate::lexer::Token::{End, Name, Number, Symbol, Word};
 use crate::lexer::{Lexer, Token};
 use crate::scope::{Scope, UNNAMED};
 
@@ -50,14 +51,22 @@ fn infix(token: Token<'_>) -> Option<(Op, Binding)> {
 }
 
 /// The graph of all lines of `text`, and their names.
-pub(crate) fn parse<'a>(text: &'a str, inputs: &[&'a str]) -> Result<(Graph, Scope<'a>)> {
+pub(crate) fn parse<'a>(
+    text: &'a str,
+    inputs: &[&'a str],
+    categories: &[&'a [String]],
+) -> Result<(Graph, Scope<'a>)> {
     if text.len() > MAX_BYTES {
         let message = "the formula is longer than 16 MiB: run so large a model as a program";
         return Err(FormulaError::at(0..0, ErrorKind::TooLong, message));
     }
     let mut graph = Graph::default();
     let scope = Scope::new(text, inputs, &mut graph)?;
-    let mut parser = Parser { lexer: Lexer::new(text)?, graph, scope, nesting: 0, open: 0 };
+    let mut categories: HashMap<_, _> =
+        inputs.iter().copied().zip(categories.iter().copied()).collect();
+    categories.retain(|_, words| !words.is_empty());
+    let lexer = Lexer::new(text, !categories.is_empty())?;
+    let mut parser = Parser { lexer, graph, scope, categories, nesting: 0, open: 0 };
     while parser.lexer.token != End {
         parser.line()?;
     }
@@ -68,6 +77,8 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     graph: Graph,
     scope: Scope<'a>,
+    /// The words of each input that has categories.
+    categories: HashMap<&'a str, &'a [String]>,
     nesting: usize,
     /// How many parentheses are open.
     open: usize,
@@ -109,8 +120,10 @@ impl<'a> Parser<'a> {
 
     /// An expression whose operators all bind more tightly than `floor`.
     fn expression(&mut self, floor: Binding) -> Result<Id> {
-        let mut left = self.operand(floor)?;
-        let mut previous = Binding::Loosest;
+        let (mut left, mut previous) = match self.category_test(floor)? {
+            Some(test) => (test, Binding::Comparison),
+            None => (self.operand(floor)?, Binding::Loosest),
+        };
         while let Some((op, binding)) = infix(self.lexer.token)
             && binding > floor
             && !self.at_line_break()
@@ -128,6 +141,44 @@ impl<'a> Parser<'a> {
             previous = binding;
         }
         Ok(left)
+    }
+
+    /// Passes `input == "word"` or `input != "word"`, if an input with categories comes next.
+    /// Nothing else can be done with one, since its words have no order and no size.
+    fn category_test(&mut self, floor: Binding) -> Result<Option<Id>> {
+        let Name(name) = self.lexer.token else { return Ok(None) };
+        let Some(&words) = self.categories.get(name) else { return Ok(None) };
+        let span = self.lexer.advance()?;
+        let misuse = || {
+            let message = format!(
+                "{} has categories, so it can only be compared with one: write `({name} == \"{}\")`, \
+                 which is 1 or 0",
+                quoted(name),
+                words[0]
+            );
+            FormulaError::at(span.clone(), ErrorKind::Syntax, message)
+        };
+        let op = match self.lexer.token {
+            Symbol("==") if floor < Binding::Comparison => Op::Equal,
+            Symbol("!=") if floor < Binding::Comparison => Op::Unequal,
+            _ => return Err(misuse()),
+        };
+        self.lexer.advance()?;
+        let Word(word) = self.lexer.token else { return Err(misuse()) };
+        let Some(place) = words.iter().position(|known| known == word) else {
+            let list = || format!("it has {}", words.join(", "));
+            let remedy = suggestion(word, words.iter().map(String::as_str)).unwrap_or_else(list);
+            let rest = format!("is no category of {}: {remedy}", quoted(name));
+            return Err(self.fault(ErrorKind::UnknownName, &rest));
+        };
+        self.lexer.advance()?;
+        let binds_word = |(_, binding)| binding > Binding::Comparison;
+        if infix(self.lexer.token).is_some_and(binds_word) && !self.at_line_break() {
+            return Err(misuse());
+        }
+        let input = self.scope.value(name, span, &mut self.graph)?;
+        let place = self.graph.constant(place as f64);
+        Ok(Some(self.graph.binary(op, input, place)))
     }
 
     fn nested(&mut self, floor: Binding) -> Result<Id> {
@@ -237,6 +288,7 @@ impl<'a> Parser<'a> {
     #[cold]
     fn not_a_value(&self) -> FormulaError {
         let rest = match self.lexer.token {
+            Word(_) => "is a category: put it after its input and `==`; names go in back quotes",
             End => "ends the formula: put a value after it",
             Symbol(word) if self.scope.contains(word) => {
                 "is an operator as well as a name: write the name in back quotes"

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use gsa_study::{Data, analyze};
+use gsa_study::{Data, TableOptions, analyze};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use serde_json::{Map, Value as Json};
@@ -20,21 +20,45 @@ pub(crate) struct Draft {
     fault: Fault,
 }
 
-/// A file, or a label for messages, a line for each run and the columns' names.
+/// A file; or a label for messages, a line for each run, the columns' names, and the words of those
+/// that hold text.
 #[derive(FromPyObject)]
 enum Table<'py> {
     File(PathBuf),
-    Array(String, PyReadonlyArray2<'py, f64>, Option<Vec<String>>),
+    Array(String, PyReadonlyArray2<'py, f64>, Option<Vec<String>>, HashMap<usize, Vec<String>>),
+}
+
+/// `_tables.Choices`.
+#[derive(FromPyObject)]
+struct Choices {
+    input_columns: Vec<String>,
+    output_columns: Vec<String>,
+    ignore_columns: Vec<String>,
+    missing: Vec<String>,
+    sheets: Vec<String>,
+}
+
+impl From<Choices> for TableOptions {
+    fn from(choices: Choices) -> Self {
+        let mut tables = Self::default();
+        tables.input_columns = choices.input_columns;
+        tables.output_columns = choices.output_columns;
+        tables.ignore_columns = choices.ignore_columns;
+        (tables.missing, tables.sheets) = (choices.missing, choices.sheets);
+        tables
+    }
 }
 
 impl Table<'_> {
     fn into_data(self) -> PyResult<Data> {
         match self {
             Self::File(path) => Ok(Data::file(path)),
-            Self::Array(label, lines, names) => {
+            Self::Array(label, lines, names, words) => {
                 let lines = lines.as_array();
                 let values = lines.iter().copied().collect();
-                Data::array(&label, values, lines.ncols(), names).map_err(exception)
+                let data = Data::array(&label, values, lines.ncols(), names).map_err(exception)?;
+                let add = |data: Data, (column, words)| data.with_words(column, words);
+                words.into_iter().try_fold(data, add).map_err(exception)
             }
         }
     }
@@ -77,17 +101,19 @@ impl Draft {
 
     fn analyze(
         &self,
-        x: Table<'_>,
+        x: Option<Table<'_>>,
         y: Vec<Table<'_>>,
+        choices: Choices,
         options: Options,
         progress: &Bound<'_, PyAny>,
     ) -> PyResult<Outcome> {
-        let x = x.into_data()?;
+        let x = x.map(Table::into_data).transpose()?;
         let y = y.into_iter().map(Table::into_data).collect::<PyResult<Vec<_>>>()?;
         let (py, progress) = (progress.py(), progress.as_unbound());
-        let (threads, options) = (options.threads, options.of_run());
+        let (threads, mut options) = (options.threads, options.of_run());
+        options.tables = choices.into();
         let tick = |py: Python<'_>| self.fault.or(py, report(py, progress, &options.watch));
-        let work = |_: &_| analyze(self.draft.clone(), Some(&x), &y, &options);
+        let work = |_: &_| analyze(self.draft.clone(), x.as_ref(), &y, &options);
         self.fault.or(py, supervise(py, threads, &options.watch, tick, work)).map(Outcome)
     }
 }

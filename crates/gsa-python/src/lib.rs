@@ -33,7 +33,7 @@ mod native {
         kernel::transform,
         keywords::with_keywords,
         model::Model,
-        names::{analysis_keys, index_titles, per_input_kinds, ranking_kind},
+        names::{analysis_keys, index_titles, match_names, per_input_kinds, ranking_kind},
         outcome::{Outcome, linear, render},
         pace::Pace,
         store::Store,

@@ -27,3 +27,9 @@ pub(crate) fn ranking_kind(dependent: bool, given: Vec<String>) -> Option<&'stat
 pub(crate) fn analysis_keys() -> Vec<&'static str> {
     gsa_study::ANALYSIS_KEYS.iter().map(|key| key.name).collect()
 }
+
+/// For each of the `wanted` names, its place among those `found`, as a table's header is matched.
+#[pyfunction]
+pub(crate) fn match_names(wanted: Vec<String>, found: Vec<String>) -> Vec<Option<usize>> {
+    gsa_tables::match_names(&wanted, &found)
+}

@@ -32,6 +32,12 @@ impl Study {
         self.study.inputs().as_slice().iter().map(|input| input.name.as_str()).collect()
     }
 
+    /// The words of each input; none for a number.
+    #[getter]
+    fn categories(&self) -> Vec<Vec<String>> {
+        self.input_names().into_iter().map(|name| self.study.categories(name).to_vec()).collect()
+    }
+
     #[getter]
     fn has_command(&self) -> bool {
         self.study.has_command()

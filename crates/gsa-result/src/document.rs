@@ -166,6 +166,10 @@ pub struct InputSummary {
     pub group: Option<String>,
     /// The distribution in words.
     pub distribution: String,
+    /// Its words, if its values are categories. Wherever the result gives such a value as a number,
+    /// that is the word's place here, from 0. It has no mean and no quantiles.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub categories: Vec<String>,
     /// Its mean.
     #[serde(deserialize_with = "nullable")]
     pub mean: f64,
@@ -188,7 +192,7 @@ impl InputSummary {
     #[doc(hidden)]
     pub fn new(name: &str, distribution: &str, mean: f64, [low, median, high]: [f64; 3]) -> Self {
         let (name, distribution) = (name.into(), distribution.into());
-        Self { name, group: None, distribution, mean, low, median, high }
+        Self { name, group: None, distribution, categories: Vec::new(), mean, low, median, high }
     }
 }
 

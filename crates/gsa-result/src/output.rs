@@ -81,7 +81,8 @@ impl OutputResult {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// A name for programs: `leading`, `increasing`, `decreasing`, `turning`, `leading-terms`,
+    /// A name for programs: `leading`, `increasing`, `decreasing`, `turning`, `categories`,
+    /// `leading-terms`,
     /// `interacting`, `structure`, `fixable` or `no-effect`.
     pub kind: String,
     /// The factors that it is about.

@@ -1,7 +1,7 @@
 //! Text with `{name}` fields: an argument or an input deck.
 
-use crate::SpecErrorKind;
 use crate::protocol::{push_number, text_start};
+use crate::{CommandSpec, SpecErrorKind};
 
 /// It is kept as bytes, since old input decks come in any encoding.
 #[derive(Debug, Default)]
@@ -44,19 +44,22 @@ impl Pattern {
         self.fields.iter().map(|&(_, input)| input)
     }
 
-    pub(crate) fn fill(&self, point: &[f64]) -> Vec<u8> {
+    pub(crate) fn fill(&self, point: &[f64], spec: &CommandSpec) -> Vec<u8> {
         let mut text = Vec::new();
         for (before, input) in &self.fields {
             text.extend(before);
-            push_number(&mut text, point[*input]);
+            match spec.word(*input, point[*input]) {
+                Some(word) => text.extend(word.as_bytes()),
+                None => push_number(&mut text, point[*input]),
+            }
         }
         text.extend(&self.end);
         text
     }
 
     /// [`Self::fill`] for a pattern that was parsed from UTF-8.
-    pub(crate) fn fill_text(&self, point: &[f64]) -> String {
-        String::from_utf8_lossy(&self.fill(point)).into_owned()
+    pub(crate) fn fill_text(&self, point: &[f64], spec: &CommandSpec) -> String {
+        String::from_utf8_lossy(&self.fill(point, spec)).into_owned()
     }
 }
 

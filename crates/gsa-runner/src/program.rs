@@ -92,7 +92,7 @@ impl Program {
         };
         let outputs = &self.spec.outputs;
         if !self.has_fields {
-            let input = chunk_as_csv(&self.spec.inputs, points);
+            let input = chunk_as_csv(&self.spec, points);
             let finished =
                 process::run(self.command(&[], &self.spec.directory), Some(input), &limits)?;
             return self
@@ -100,7 +100,7 @@ impl Program {
         }
         let folder = tempfile::Builder::new().prefix("gsa-run-").tempdir()?;
         if let Some((name, deck)) = &self.deck {
-            fs::write(folder.path().join(name), deck.fill(points[0]))?;
+            fs::write(folder.path().join(name), deck.fill(points[0], &self.spec))?;
         }
         let finished = process::run(self.command(points[0], folder.path()), None, &limits)?;
         self.judge(&finished, || {
@@ -125,7 +125,7 @@ impl Program {
         let mut command = Command::new(&self.executable);
         command.current_dir(folder).env("GSA_STUDY_DIR", &self.spec.directory);
         command.args(self.arguments.iter().map(|argument| match argument {
-            Argument::Text(pattern) => pattern.fill_text(point).into(),
+            Argument::Text(pattern) => pattern.fill_text(point, &self.spec).into(),
             Argument::Path(path) => path.clone(),
         }));
         command

@@ -1,6 +1,6 @@
 //! The text that goes to a program and comes back.
 
-use crate::Outcome;
+use crate::{CommandSpec, Outcome};
 
 /// Appends the shortest text that reads back as `value`. Whole numbers have no `.0`, so that a
 /// program can read them as integers.
@@ -19,16 +19,19 @@ pub(crate) fn text_start(text: &str) -> String {
 }
 
 /// Plain CSV: it is read by a program, not by a spreadsheet.
-pub(crate) fn chunk_as_csv(names: &[String], points: &[&[f64]]) -> Vec<u8> {
+pub(crate) fn chunk_as_csv(spec: &CommandSpec, points: &[&[f64]]) -> Vec<u8> {
     let quote = |name: &String| match name.contains([',', '"', '\r', '\n']) {
         true => format!("\"{}\"", name.replace('"', "\"\"")),
         false => name.clone(),
     };
-    let mut text = names.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
+    let mut text = spec.inputs.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
     for point in points {
         for (input, &value) in point.iter().enumerate() {
             text.push(if input == 0 { b'\n' } else { b',' });
-            push_number(&mut text, value);
+            match spec.word(input, value) {
+                Some(word) => text.extend(quote(word).as_bytes()),
+                None => push_number(&mut text, value),
+            }
         }
     }
     text.push(b'\n');

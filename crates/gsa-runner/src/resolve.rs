@@ -27,6 +27,9 @@ pub(crate) fn describe(spec: &CommandSpec, fingerprint: &mut Fingerprint) -> Res
         );
     }
     spec.inputs.iter().for_each(|name| fingerprint.add("input", name));
+    for (name, words) in spec.inputs.iter().zip(&spec.categories) {
+        words.iter().for_each(|word| fingerprint.add(&format!("category of {name}"), word));
+    }
     spec.outputs.iter().for_each(|name| fingerprint.add("output", name));
     if let Some(file) = &spec.output_file {
         fingerprint.add("output file", &*file.to_string_lossy());
@@ -83,7 +86,7 @@ pub(crate) fn resolve(
     if pattern.inputs().next().is_some() {
         return Ok(Argument::Text(pattern));
     }
-    let word = pattern.fill_text(&[]);
+    let word = pattern.fill_text(&[], spec);
     let after_option = word.find('=').map(|at| word.split_at(at + 1));
     for (option, name) in [("", word.as_str())].into_iter().chain(after_option) {
         let path = spec.directory.join(name);

@@ -21,6 +21,9 @@ pub struct CommandSpec {
     pub directory: PathBuf,
     /// The names of a point's values.
     pub inputs: Vec<String>,
+    /// For each input, the words that the program gets in place of the values 0, 1, 2 and so on.
+    /// An input without any is a number.
+    pub categories: Vec<Vec<String>>,
     /// The names of the numbers on a line of outputs.
     pub outputs: Vec<String>,
     /// The seconds that a run may take, the program's start included.
@@ -52,6 +55,7 @@ impl CommandSpec {
             directory: directory.into(),
             inputs: inputs.into_iter().map(Into::into).collect(),
             outputs: outputs.into_iter().map(Into::into).collect(),
+            categories: Vec::new(),
             timeout: None,
             retries: 0,
             jobs: None,
@@ -60,6 +64,11 @@ impl CommandSpec {
             template: None,
             output_file: None,
         }
+    }
+
+    /// The word for a `value` of an `input`, if that has categories.
+    pub(crate) fn word(&self, input: usize, value: f64) -> Option<&String> {
+        self.categories.get(input)?.get(value as usize)
     }
 
     pub(crate) fn time_limit(&self) -> Option<Duration> {

@@ -19,6 +19,7 @@
 //! ```
 
 mod api;
+mod categories;
 mod choice;
 mod decision;
 mod design;
@@ -51,7 +52,7 @@ pub use gsa_result::{
 pub use gsa_stats::Index;
 pub use import::{Data, analyze, analyze_with_surrogate};
 pub use linear::LinearStudy;
-pub use options::RunOptions;
+pub use options::{RunOptions, TableOptions};
 pub use outcome::Outcome;
 pub use run::Shard;
 pub use sample::{Sample, SampleForm};

@@ -1,10 +1,11 @@
 //! A study's points, for runs that are made elsewhere.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use gsa_stats::Plan;
-use gsa_tables::Writer;
+use gsa_tables::{Writer, text_cell};
 
+use crate::categories::Categories;
 use crate::decision::Decision;
 use crate::remarks::Remarks;
 use crate::run::prepare;
@@ -24,9 +25,12 @@ pub struct Sample {
     pub notes: Vec<String>,
     /// What the study's author should know before paying for the runs.
     pub warnings: Vec<Warning>,
+    categories: Categories,
 }
 
 /// How a [`Sample`] is written. Every form has one line a run, and gives each value exactly.
+///
+/// A category is its word in CSV, and otherwise its place in its input's list, from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SampleForm {
@@ -53,8 +57,12 @@ impl Sample {
             count(choice.n),
             choice.design.name()
         ));
+        if !study.categories.is_empty() {
+            let note = "In a file of numbers alone, a category is its place in its list, from 0.";
+            notes.push(note.into());
+        }
         notes.extend(advice);
-        Ok(Self { plan, notes, warnings })
+        Ok(Self { plan, notes, warnings, categories: study.categories.clone() })
     }
 
     /// The inputs' names, constants included, in the order of a point's values.
@@ -69,13 +77,43 @@ impl Sample {
     /// If the sink fails, or with [`io::ErrorKind::Interrupted`] if `watch` is stopped.
     pub fn write(&self, form: SampleForm, sink: impl Write, watch: &Watch) -> io::Result<()> {
         let (names, runs) = (self.input_names(), self.plan.run_count());
+        let id = id_column(&names);
+        let header = [&[&*id], &names[..]].concat();
         let mut writer = match form {
-            SampleForm::Csv => Writer::csv(sink, &[&[&*id_column(&names)], &names[..]].concat())?,
+            SampleForm::Csv if !self.categories.is_empty() => {
+                return self.write_words(&header, sink, watch);
+            }
+            SampleForm::Csv => Writer::csv(sink, &header)?,
             SampleForm::Bare => Writer::bare(sink, names.len()),
             SampleForm::Npy => Writer::npy(sink, runs, names.len())?,
         };
+        let first = usize::from(form != SampleForm::Csv);
+        self.for_each_line(watch, |line| writer.write_line(&line[first..]))?;
+        writer.finish().map(drop)
+    }
+
+    /// CSV in which categories are their words.
+    fn write_words(&self, header: &[&str], sink: impl Write, watch: &Watch) -> io::Result<()> {
+        let mut sink = BufWriter::new(Writer::csv(sink, header)?.finish()?);
+        let cell = |(name, &value): (&&str, &f64)| match self.categories.show(name, value) {
+            number if self.categories.of(name).is_empty() => number,
+            word => text_cell(&word).into_owned(),
+        };
+        self.for_each_line(watch, |line| {
+            writeln!(sink, "{}", Vec::from_iter(header.iter().zip(line).map(cell)).join(","))
+        })?;
+        sink.flush()
+    }
+
+    /// Shows `visit` each run: its number, and then its values.
+    fn for_each_line(
+        &self,
+        watch: &Watch,
+        mut visit: impl FnMut(&[f64]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let runs = self.plan.run_count();
         watch.plan(runs);
-        let (block, mut line) = (BLOCK_VALUES / names.len(), Vec::new());
+        let (block, mut line) = (BLOCK_VALUES / self.plan.inputs().as_slice().len(), Vec::new());
         for first in (0..runs).step_by(block) {
             if watch.is_stopped() {
                 return Err(io::ErrorKind::Interrupted.into());
@@ -84,13 +122,13 @@ impl Sample {
             let columns = self.plan.points(block.clone());
             for (place, run) in block.enumerate() {
                 line.clear();
-                line.extend((form == SampleForm::Csv).then_some(run as f64));
+                line.push(run as f64);
                 line.extend(columns.iter().map(|column| column[place]));
-                writer.write_line(&line)?;
+                visit(&line)?;
             }
             watch.advance(columns[0].len() as u64);
         }
-        writer.finish().map(drop)
+        Ok(())
     }
 }
 

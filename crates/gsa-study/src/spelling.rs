@@ -10,6 +10,10 @@ use crate::ANALYSIS_KEYS;
 /// The settings that are true or false, beside those of `[analysis]`.
 const SWITCHES: [&str; 3] = ["all_sets", "retry_failed", "surrogate"];
 
+/// The settings of [`TableOptions`](crate::TableOptions).
+const OF_TABLES: [&str; 5] =
+    ["input_columns", "output_columns", "ignore_columns", "missing", "sheet"];
+
 /// Rewrites each setting that a `message` names as `spell(key, value)`, between backquotes.
 ///
 /// A setting that is true or false has the value `true`; any other has one if the message gives it.
@@ -18,6 +22,9 @@ pub fn respell_settings(message: &str, spell: impl Fn(&str, Option<&str>) -> Str
         let setting = quoted.strip_prefix("--")?;
         let (flag, value) = setting.split_once(' ').map_or((setting, None), |(f, v)| (f, Some(v)));
         let key = flag.replace('-', "_");
+        if OF_TABLES.contains(&&*key) {
+            return Some(spell(&key, value));
+        }
         let is_switch = SWITCHES.contains(&&*key)
             || ANALYSIS_KEYS.iter().find(|known| known.name == key)?.value.is_none();
         Some(spell(&key, if is_switch { Some("true") } else { value }))

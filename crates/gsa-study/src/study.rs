@@ -6,6 +6,7 @@ use std::fmt;
 use gsa_stats::Inputs;
 use serde_json::Value as Json;
 
+use crate::categories::Categories;
 use crate::file::{ModelKind, Settings, StudyModel};
 use crate::remarks::Remarks;
 use crate::{Error, InputSummary, Warning};
@@ -16,6 +17,7 @@ pub struct Study {
     pub(crate) inputs: Inputs,
     /// Each input's distribution in words.
     pub(crate) descriptions: Vec<String>,
+    pub(crate) categories: Categories,
     pub(crate) model: Option<StudyModel>,
     pub(crate) settings: Settings,
     /// What is odd about the study, though no fault.
@@ -27,6 +29,12 @@ impl Study {
     /// The inputs.
     pub fn inputs(&self) -> &Inputs {
         &self.inputs
+    }
+
+    /// The words of an `input` that has categories, and otherwise none. In a point, a word is its
+    /// place in this list, from 0.
+    pub fn categories(&self, input: &str) -> &[String] {
+        self.categories.of(input)
     }
 
     /// The study's tables, as [`Draft::from_json`](crate::Draft::from_json) takes them.
@@ -77,6 +85,10 @@ impl Study {
             let mean = input.distribution.mean();
             let mut summary = InputSummary::new(&input.name, description, mean, quantiles);
             summary.group.clone_from(&input.group);
+            summary.categories = self.categories(&input.name).to_vec();
+            if !summary.categories.is_empty() {
+                [summary.mean, summary.low, summary.median, summary.high] = [f64::NAN; 4];
+            }
             summary
         });
         summaries.collect()

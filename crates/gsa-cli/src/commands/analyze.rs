@@ -1,26 +1,61 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use gsa_study::{Data, Draft, Error, analyze};
+use gsa_study::{Data, Draft, Error, TableOptions, analyze};
 
 use crate::flags::AnalysisFlags;
 use crate::output::ResultFlags;
 use crate::progress::follow;
 
+const TABLES: &str = "Tables";
+
 #[derive(Args)]
 pub(crate) struct Analyze {
-    /// The study file, or a SALib parameter file: it names the inputs and states the tests
+    /// The study file, or a SALib parameter file: it states the inputs and the tests. Without it,
+    /// each input has the distribution seen in its column
     study: Option<PathBuf>,
-    /// The inputs of the runs, one line a run: text, .npy or .xlsx
+    /// The inputs of the runs, one line a run
     #[arg(short = 'X', long = "inputs", value_name = "FILE")]
     x: Option<PathBuf>,
-    /// Their outputs. Several files are more outputs, or more runs
+    /// Their outputs, or one table of both. Several files are more outputs, or more runs
     #[arg(short = 'Y', long = "outputs", value_name = "FILE", num_args = 1.., required = true)]
     y: Vec<PathBuf>,
+    #[command(flatten)]
+    tables: TableFlags,
     #[command(flatten)]
     analysis: AnalysisFlags,
     #[command(flatten)]
     result: ResultFlags,
+}
+
+#[derive(Args)]
+struct TableFlags {
+    /// The inputs: names, numbers from 1 and ranges, such as a,3,x1:x6 [default: the other columns]
+    #[arg(long, value_name = "COLUMNS", help_heading = TABLES)]
+    input_columns: Vec<String>,
+    /// The outputs, likewise
+    #[arg(long, value_name = "COLUMNS", help_heading = TABLES)]
+    output_columns: Vec<String>,
+    /// Columns to leave out, likewise
+    #[arg(long, value_name = "COLUMNS", help_heading = TABLES)]
+    ignore_columns: Vec<String>,
+    /// Leave out the runs whose output is this number or word, such as -9999
+    #[arg(long, value_name = "VALUE", value_delimiter = ',', allow_hyphen_values = true, help_heading = TABLES)]
+    missing: Vec<String>,
+    /// The sheet or array to read: one for all files, or one for each, X first
+    #[arg(long, value_name = "NAME", help_heading = TABLES)]
+    sheet: Vec<String>,
+}
+
+impl From<TableFlags> for TableOptions {
+    fn from(flags: TableFlags) -> Self {
+        let mut tables = Self::default();
+        tables.input_columns = flags.input_columns;
+        tables.output_columns = flags.output_columns;
+        tables.ignore_columns = flags.ignore_columns;
+        (tables.missing, tables.sheets) = (flags.missing, flags.sheet);
+        tables
+    }
 }
 
 impl Analyze {
@@ -35,7 +70,8 @@ impl Analyze {
         }
         let draft = self.study.as_ref().map(Draft::open).transpose()?.unwrap_or_default();
         let sources = self.study.iter().chain(&self.x).chain(&self.y).map(PathBuf::as_path);
-        let options = self.result.prepare(&Vec::from_iter(sources))?;
+        let mut options = self.result.prepare(&Vec::from_iter(sources))?;
+        options.tables = self.tables.into();
         let (x, y) = (self.x.map(Data::file), Vec::from_iter(self.y.into_iter().map(Data::file)));
         let draft = self.analysis.apply(draft);
         let work = || analyze(draft, x.as_ref(), &y, &options).map(|outcome| outcome.result);

@@ -12,7 +12,16 @@ from ._progress import Progress, reporting
 from ._result import Result, finished
 from ._sample import recipe_of
 from ._study import Inputs, Recipe, Tests, is_salib_problem, output_names, read
-from ._tables import Table, check_order, paths_of, table_of
+from ._tables import (
+    Choices,
+    Columns,
+    Table,
+    check_order,
+    listed,
+    names_columns_of,
+    paths_of,
+    table_of,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -20,10 +29,15 @@ if TYPE_CHECKING:
 
 def analyze(
     X: Table,
-    Y: Table,
+    Y: Table | None = None,
     inputs: Inputs | None = None,
     *,
     outputs: str | Iterable[str] | None = None,
+    input_columns: Columns | None = None,
+    output_columns: Columns | None = None,
+    ignore_columns: Columns | None = None,
+    missing: float | str | Iterable[float | str] | None = None,
+    sheet: str | int | Iterable[str | int] | None = None,
     dependence: object = None,
     tests: Tests | None = None,
     surrogate: bool = False,
@@ -37,12 +51,17 @@ def analyze(
 
     Args:
         X: The points, with a line for each run, from `sample` or from another tool: an array, a
-            frame, a dict of columns or the path of a table.
+            frame, a dict of columns or the path of a table. Without Y it holds the outputs too.
         Y: Their outputs, likewise, or a list of paths. A failed run is NaN. Lines are in the order
-            of X, unless a column called `run` numbers them.
+            of X, unless a column called `run` numbers them. Or the names of the outputs in X.
         inputs: As for `run`. What `sample` returned knows its inputs and keywords. For other points
-            they give names, and the distributions that `control_variate` and a surrogate need.
-        outputs: Names for the columns of an array Y.
+            they give names and distributions. Without them, a surrogate takes each input's
+            distribution from its column.
+        outputs: Names for the columns of an array Y. Without Y, the same as `output_columns`.
+        input_columns, output_columns, ignore_columns: Names, numbers from 1, and ranges such as
+            `"x1:x6"`. By default, the inputs are all other columns that could be inputs.
+        missing: Numbers or words that mark a failed run in an output. Such runs are left out.
+        sheet: The sheet or array to read: one for all files, or one for each, X first.
         surrogate: Whether to get the indices from a model fitted to the runs, even if they follow a
             design. Runs that follow none get one anyway.
         dependence, tests, scale, all_sets, threads, progress, **analysis: As for `run`.
@@ -54,11 +73,28 @@ def analyze(
     options = Options(scale, all_sets, threads)
     if is_salib_problem(X):
         raise InputError("the design is found from the points, so call analyze(X, Y, problem)")
-    check_order(X, Y)
-    x, y = table_of(X, "X"), paths_of(Y)
-    if y and outputs is not None:
-        raise InputError("`outputs` names the columns of an array; a file has its header for that")
-    y = y or [table_of(Y, "Y", output_names(outputs, inputs))]
+    if names_columns_of(Y, X):
+        if outputs is not None or output_columns is not None:
+            raise InputError("the outputs are named twice; give them as Y or as a keyword")
+        Y, output_columns = None, listed(Y)
+    if Y is None and output_columns is None:
+        outputs, output_columns = None, outputs
+    choices = Choices(
+        listed(input_columns, X),
+        listed(output_columns, X if Y is None else Y),
+        listed(ignore_columns, X if Y is None else None),
+        listed(missing),
+        listed(sheet),
+    )
+    x, y = None, paths_of(X if Y is None else Y)
+    if outputs is not None and (y or Y is None):
+        raise InputError("`outputs` names the columns of an array; `output_columns` chooses some")
+    if Y is None:
+        y = y or [table_of(X, "X", choices)]
+    else:
+        check_order(X, Y)
+        x = table_of(X, "X", choices)
+        y = y or [table_of(Y, "Y", choices, output_names(outputs, inputs))]
     analysis = with_surrogate(analysis, surrogate)
     recipe = (recipe_of(X) or Recipe({}, Path.cwd())).asking(analysis, dependence, tests)
     if inputs is None:
@@ -67,5 +103,5 @@ def analyze(
         asked = recipe.tables.get
         draft, _ = read(inputs, asked("analysis", {}), asked("dependence"), asked("tests"))
     with reporting(progress) as report:
-        outcome = draft.analyze(x, y, options, report)
+        outcome = draft.analyze(x, y, choices, options, report)
     return finished(outcome)

@@ -181,8 +181,10 @@ class Result:
         """
         if self.method != "surrogate":
             raise InputError("only a surrogate predicts; run the study with `surrogate=True`")
-        inputs = [summary["name"] for summary in self._document["distributions"]]
-        outputs = self._live().predict(points_of(x, inputs))
+        summaries = self._document["distributions"]
+        inputs = [summary["name"] for summary in summaries]
+        categories = [summary.get("categories", []) for summary in summaries]
+        outputs = self._live().predict(points_of(x, inputs, categories))
         return outputs[:, 0] if outputs.shape[1] == 1 else outputs
 
     def to_dict(self) -> dict[str, Any]:

@@ -55,8 +55,8 @@ def run(
         model: A function from an (m, d) array, with a line for each run, to (m,) or (m, k). Or a
             whole study: the path of its file, or its tables as a dict.
         inputs: A dict from names to distributions, a SALib problem, or the path of a study or a
-            SALib parameter file. A distribution is `(min, max)`, a constant, a study file's table
-            as a dict, or anything with a `ppf`.
+            SALib parameter file. A distribution is `(min, max)`, a constant, a list of words, a
+            study file's table as a dict, or anything with a `ppf`.
         vectorized: If false, the function takes one run of shape (d,) and returns a number or k.
         outputs: The names of the function's outputs. By default `y`, or `y1`, `y2` and so on.
         chunk: The most runs in one call of a vectorized function. By default about 1/256 of all.
@@ -99,7 +99,10 @@ def run(
         job = Job(recipe, function)
         if store is not None:
             watched = [watch] if isinstance(watch, str | os.PathLike) else watch or ()
-            identity = fingerprint(function, study.input_names, store, version, watched)
+            # Stored runs know a category by its place, so other words make another model.
+            pairs = zip(study.input_names, study.categories, strict=True)
+            columns = [f"{name} in {words}" if words else name for name, words in pairs]
+            identity = fingerprint(function, columns, store, version, watched)
             job = Job(recipe, function, *identity)
     else:
         _refuse_for_study(inputs=inputs, outputs=outputs, chunk=chunk, version=version, watch=watch)

@@ -11,6 +11,7 @@ from ._native import InputError, with_keywords
 from ._options import Analysis, with_surrogate
 from ._result import issue
 from ._study import Inputs, Recipe, read
+from ._words import narrowed, with_words
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,7 +23,8 @@ BLOCK_VALUES = 1 << 18
 class Sample(np.ndarray[Any, np.dtype[np.float64]]):
     """An array of points, with a line for each run, that remembers its study for `analyze`.
 
-    Copies and pickles remember too. Slices and what is computed from it are plain arrays.
+    Copies and pickles remember too. Slices and what is computed from it are plain arrays. If
+    an input has categories it holds objects, and each column is an array of floats or of strings.
 
     Attributes:
         names: The columns' names, constants included.
@@ -38,7 +40,7 @@ class Sample(np.ndarray[Any, np.dtype[np.float64]]):
             vars(self).update(vars(source))
 
     def __getitem__(self, key: Any) -> Any:
-        return np.asarray(self)[key]
+        return narrowed(np.asarray(self)[key])
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         # The result of `X *= 2` is X itself.
@@ -82,9 +84,11 @@ def sample(
             f"the {plan.runs:,} points would take {size / 1e9:.3g} GB, and `max_memory` is "
             f"{plan.max_memory / 1e9:.3g} GB; raise it, lower `n`, or use `run`, which holds few"
         )
-    points, block = Sample((plan.runs, len(names))), BLOCK_VALUES // len(names)
+    categories, block = study.categories, BLOCK_VALUES // len(names)
+    points = Sample((plan.runs, len(names)), object if any(categories) else float)
     for start in range(0, plan.runs, block):
-        points[start : start + block] = plan.points(start, min(start + block, plan.runs))
+        values = plan.points(start, min(start + block, plan.runs))
+        points[start : start + block] = with_words(values, categories)
     points.names, points.notes, points._recipe = names, list(map(with_keywords, notes)), recipe
     issue(json.loads(warnings), depth=1)
     return points

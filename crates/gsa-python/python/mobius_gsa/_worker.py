@@ -14,6 +14,7 @@ from ._fingerprint import Definitions, check_definitions
 from ._function import Function, check_width
 from ._native import VERSION, InputError, Study
 from ._study import Recipe
+from ._words import with_words
 
 # The first call is shorter than the others, so that a model which returns the wrong axis cannot
 # fit them all by chance.
@@ -56,6 +57,7 @@ class Made:
 class Worker:
     def __init__(self, job: Job, study: Study) -> None:
         self._plan = lru_cache(maxsize=1)(study.plan)
+        self._categories = study.categories
         self._model = job.function or study.model()
         if not isinstance(self._model, Function) and job.fingerprint != self._model.fingerprint:
             raise InputError(
@@ -72,7 +74,8 @@ class Worker:
             points, runs = points[task.wanted], runs[task.wanted]
         if not isinstance(self._model, Function):
             return Made(*self._model.evaluate(points), time.perf_counter() - began)
-        parts = [self._model(points[a:b]) for a, b in pairwise(_call_edges(runs, task.call_size))]
+        edges = pairwise(_call_edges(runs, task.call_size))
+        parts = [self._model(with_words(points[a:b], self._categories)) for a, b in edges]
         for part in parts:
             check_width(part.shape[1], parts[0].shape[1])
         return Made(np.concatenate(parts), {}, time.perf_counter() - began)

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use gsa_result::{Effect, OutputResult};
+use gsa_result::{Effect, OutputResult, StudyResult};
 
 use super::chart::Chart;
 use crate::digits::{self, significant};
@@ -17,21 +17,43 @@ const SHADES: usize = 32;
 struct InputAxis {
     axis: Axis,
     is_logarithmic: bool,
+    has_categories: bool,
 }
 
 impl InputAxis {
+    /// The axis of an `input`, with its words if it has categories.
+    fn of(result: &StudyResult, input: &str, quantiles: &[f64], runs: &[f64]) -> Self {
+        let summary = result.distributions.iter().find(|summary| summary.name == input);
+        let words = summary.map_or(&[][..], |summary| &summary.categories);
+        if words.is_empty() {
+            return Self::new(quantiles, runs);
+        }
+        let room = (0.35 * Canvas::COLUMN / words.len() as f64 - 8.0).max(40.0);
+        let ticks = (0..).map(f64::from).zip(words.iter().map(|w| Label::among(w, words, room)));
+        let axis = Axis::with_ticks(-0.5, words.len() as f64 - 0.5, ticks.collect());
+        Self { axis, is_logarithmic: false, has_categories: true }
+    }
+
     /// Holds the input's `quantiles`, and the values of some `runs`.
     fn new(quantiles: &[f64], runs: &[f64]) -> Self {
         let values = || quantiles.iter().chain(runs).copied().filter(|x| x.is_finite());
         let [low, high] = [f64::min, f64::max].map(|end| values().reduce(end).unwrap_or(f64::NAN));
         let median = quantiles.get(quantiles.len() / 2).copied().unwrap_or(f64::NAN);
         if !(low > 0.0 && high > 100.0 * low && median < 0.1 * high) {
-            return Self { axis: Axis::covering(values()), is_logarithmic: false };
+            return Self {
+                axis: Axis::covering(values()),
+                is_logarithmic: false,
+                has_categories: false,
+            };
         }
         let (low, high) = (low.log10(), high.log10());
         let tick = |k: i32| (f64::from(k), significant(10f64.powi(k), 1).replace('-', "−").into());
         let ticks = (low.ceil() as i32..=high.floor() as i32).map(tick).collect();
-        Self { axis: Axis::with_ticks(low, high, ticks), is_logarithmic: true }
+        Self {
+            axis: Axis::with_ticks(low, high, ticks),
+            is_logarithmic: true,
+            has_categories: false,
+        }
     }
 
     fn onto(self, from: f64, to: f64) -> Self {
@@ -47,6 +69,23 @@ impl InputAxis {
 fn draw_runs(canvas: &mut Canvas, runs: impl Iterator<Item = Point>, ink: Ink) {
     let runs = Vec::from_iter(runs);
     canvas.dots(&runs, (20.0 / (runs.len() as f64).sqrt()).clamp(1.0, 2.2), ink);
+}
+
+/// An effect's line and band. Categories have no order, so each gets a level stretch of its own.
+fn draw_effect(canvas: &mut Canvas, effect: &Effect, x: &InputAxis, y: &Axis) {
+    let stretches = |values: &[f64]| -> Vec<Vec<Point>> {
+        let at = |place: f64, value: f64| (x.at(place), y.at(value));
+        let points = effect.x.iter().zip(values);
+        match x.has_categories {
+            true => points.map(|(k, &mean)| vec![at(k - 0.3, mean), at(k + 0.3, mean)]).collect(),
+            false => vec![points.map(|(&place, &mean)| at(place, mean)).collect()],
+        }
+    };
+    let edges = stretches(&effect.low).into_iter().zip(stretches(&effect.high));
+    let outlines = edges.map(|(low, high)| low.into_iter().chain(high.into_iter().rev()));
+    canvas.tint(outlines.fold(Path::default(), Path::line), Ink::ORANGE, 0.3);
+    let line = stretches(&effect.mean).into_iter().fold(Path::default(), Path::line);
+    canvas.stroke(line, Ink::DEEP, 1.7);
 }
 
 /// The curves of the leading inputs, in two columns that share the output's axis.
@@ -82,16 +121,13 @@ pub(super) fn effects(view: View<'_>, output: &OutputResult) -> Option<Chart> {
         for (column, effect) in effects.iter().enumerate() {
             let scatter = view.result.scatter.iter().find(|runs| runs.input == effect.input);
             let runs = scatter.map_or(&[][..], |runs| &runs.x);
-            let x = InputAxis::new(&effect.x, runs).onto(left + width * column as f64, end(column));
+            let x = InputAxis::of(view.result, &effect.input, &effect.x, runs)
+                .onto(left + width * column as f64, end(column));
             let name = Label::among(&effect.input, &view.result.inputs, width - GUTTER).shown;
             x.axis.draw_below(&mut canvas, top + HEIGHT, top + HEIGHT, &name);
             let at = |(&place, &value): (&f64, &f64)| (x.at(place), y.at(value));
             draw_runs(&mut canvas, runs.iter().zip(actual).map(at), Ink::PALE);
-            let [low, mean, high] = [&effect.low, &effect.mean, &effect.high]
-                .map(|values| Vec::from_iter(effect.x.iter().zip(values).map(at)));
-            let band = Path::default().line(low.into_iter().chain(high.into_iter().rev()));
-            canvas.tint(band, Ink::ORANGE, 0.3);
-            canvas.stroke(Path::default().line(mean), Ink::DEEP, 1.7);
+            draw_effect(&mut canvas, effect, &x, &y);
         }
     }
     Some(Chart {
@@ -101,13 +137,13 @@ pub(super) fn effects(view: View<'_>, output: &OutputResult) -> Option<Chart> {
             "A line is the output's mean at each value of one input, over all values of the others. \
              {}Dots are {}, which scatter as the other inputs vary.",
             view.explain_intervals("Bands"),
-            counted(actual.len() as u64, "run")
+            counted(actual.iter().filter(|y| y.is_finite()).count() as u64, "run")
         ),
         canvas,
     })
 }
 
-pub(super) fn surface(_: View<'_>, output: &OutputResult) -> Option<Chart> {
+pub(super) fn surface(view: View<'_>, output: &OutputResult) -> Option<Chart> {
     const TOP: f64 = 62.0;
     const BOTTOM: f64 = 262.0;
     let surface =
@@ -115,10 +151,10 @@ pub(super) fn surface(_: View<'_>, output: &OutputResult) -> Option<Chart> {
     let finite = || surface.mean.iter().copied().filter(|mean| mean.is_finite());
     let (least, most) = (finite().reduce(f64::min)?, finite().reduce(f64::max)?);
     let mut canvas = Canvas::new(Canvas::COLUMN, BOTTOM + 46.0);
-    let y = InputAxis::new(&surface.y, &[]).onto(BOTTOM, TOP);
-    let (left, right) = (y.axis.left_room(), canvas.width - 2.0 * Canvas::MARGIN);
-    let x = InputAxis::new(&surface.x, &[]).onto(left, right);
     let [across, up] = &surface.inputs;
+    let y = InputAxis::of(view.result, up, &surface.y, &[]).onto(BOTTOM, TOP);
+    let (left, right) = (y.axis.left_room(), canvas.width - 2.0 * Canvas::MARGIN);
+    let x = InputAxis::of(view.result, across, &surface.x, &[]).onto(left, right);
     y.axis.draw_beside(&mut canvas, (left, left), left, &Label::fit(up, BOTTOM - TOP).shown);
     x.axis.draw_below(&mut canvas, BOTTOM, BOTTOM, across);
 

@@ -80,6 +80,9 @@ fn headline(result: &StudyResult) -> Markup {
         @if result.method() == Method::Exact { " · exact indices" }
         @else if result.method() == Method::Surrogate {
             " · a surrogate fitted to " (counted(result.runs, "run"))
+            @if result.n == result.runs && result.dropped_rows > 0 {
+                ", less " (crate::words::count(result.dropped_rows)) " that failed"
+            }
         } @else {
             " · design " code { (result.design) } " · " (counted(result.runs, "run"))
         }

@@ -43,6 +43,10 @@ fn headline(result: &StudyResult) -> String {
         .map_or(String::new(), |(sampler, seed)| format!(", sampler `{sampler}`, seed {seed}"));
     let (rows, all_runs) = (counted(*n, "row"), counted(*runs, "run"));
     match result.method() {
+        Method::Surrogate if n == runs && result.dropped_rows > 0 => {
+            let failed = count(result.dropped_rows);
+            format!("A surrogate fitted to {all_runs}, less {failed} that failed{sampling}.")
+        }
         Method::Surrogate if n == runs => format!("A surrogate fitted to {all_runs}{sampling}."),
         Method::Surrogate => {
             format!("A surrogate fitted to the design `{design}`: {rows}, {all_runs}{sampling}.")

@@ -4,6 +4,7 @@
 //! table, at thresholds that a fair sample all but never reaches. A method that only assumes them
 //! *warns*, at [`Dataset::FALSE_ALARM`], and only of a fault large enough to move an index.
 
+mod copula;
 mod correlation;
 mod marginals;
 mod mixing;

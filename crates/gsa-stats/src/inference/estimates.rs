@@ -112,7 +112,7 @@ impl<'a> Estimates<'a> {
         if !(variance.is_finite() && pooled.iter().all(|value| value.is_finite())) {
             return Err(Error::Overflow);
         }
-        if variance <= rounding(accumulator).powi(2) {
+        if variance <= rounding(accumulator, variance).powi(2) {
             return Err(Error::NoVariance { value: accumulator.units.reference });
         }
 
@@ -240,7 +240,7 @@ impl<'a> Estimates<'a> {
     /// The rounding error of the outputs over their standard deviation. Shares are unsure by about
     /// this much, whatever their intervals say.
     pub fn coarseness(&self) -> f64 {
-        rounding(self.accumulator) / self.variance.sqrt()
+        rounding(self.accumulator, self.variance) / self.variance.sqrt()
     }
 
     /// The largest share that rounding alone can give an estimate of this `form` in a list of so
@@ -283,8 +283,13 @@ impl<'a> Estimates<'a> {
 
 /// The rounding error of an output, in the accumulator's units: a few units in the last place of
 /// the largest one. A control variate sums many terms, and so adds some more.
-fn rounding(accumulator: &Accumulator) -> f64 {
+///
+/// An output that is far too large for the `variance` is in a run that the variance does not use,
+/// and its rounding says nothing of the others.
+fn rounding(accumulator: &Accumulator, variance: f64) -> f64 {
+    let (units, extent) = (accumulator.units, accumulator.extent);
     let ulps = if accumulator.corrections.is_empty() { 4.0 } else { 16.0 };
-    ulps * f64::EPSILON
-        * accumulator.extent.map_or(0.0, |extent| extent.magnitude() * accumulator.units.scale)
+    let largest = extent.map_or(0.0, |extent| extent.magnitude() * units.scale);
+    let reach = (units.reference * units.scale).abs() + 1e6 * variance.sqrt();
+    ulps * f64::EPSILON * largest.min(reach)
 }

@@ -159,10 +159,21 @@ impl Draft {
         self.interpret().map_err(|diagnostic| self.text.error(diagnostic))
     }
 
-    /// Whether it is meant to have inputs, and is more than keys and tests.
+    /// Whether it is meant to have inputs, and is more than keys, tests and dependence.
     pub(crate) fn is_study(&self) -> bool {
-        let is_setting = |node: &Node| ["analysis", "tests"].contains(&node.key.as_str());
+        let is_setting =
+            |node: &Node| ["analysis", "tests", "dependence"].contains(&node.key.as_str());
         !self.root.entries().is_ok_and(|entries| entries.iter().all(is_setting))
+    }
+
+    pub(crate) fn has_dependence(&self) -> bool {
+        self.root.get("dependence").is_some()
+    }
+
+    /// Sets one of the study's tables.
+    pub(crate) fn with_table(mut self, key: &str, table: &Json) -> Self {
+        self.root.insert(Node::from_json(key, table, &None));
+        self
     }
 
     /// Checks the keys of `[analysis]` and the tests, which need no inputs.
@@ -191,8 +202,11 @@ impl Draft {
             (inputs, json["dependence"]) = dependence::read(table, inputs, &self.directory)?;
         }
 
-        let read_model =
-            |table| StudyModel::read(table, builtin, &inputs, &self.text.content, &self.directory);
+        let categories = inputs::categories(root.get("inputs"));
+        let read_model = |table| {
+            let (text, directory) = (&self.text.content, &self.directory);
+            StudyModel::read(table, builtin, (&inputs, &categories), text, directory)
+        };
         let model = root.read("model", read_model)?;
         let settings = Settings::read(root, &self.text)?;
         for test in &settings.tests {
@@ -202,7 +216,7 @@ impl Draft {
         let mut notices = self.notices.clone();
         notices.extend(self.constants_notice(&inputs));
         notices.extend(model.as_ref().and_then(|model| model.unused_inputs_notice(&inputs)));
-        Ok(Study { inputs, descriptions, model, settings, notices, json })
+        Ok(Study { inputs, descriptions, categories, model, settings, notices, json })
     }
 
     /// Tells of inputs that were given a distribution, but one without spread.

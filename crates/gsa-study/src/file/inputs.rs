@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use gsa_stats::{Distribution, DistributionError, Input};
 
 use super::node::{Node, Value};
+use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::words;
 
@@ -60,6 +61,46 @@ pub(super) fn read(
     Ok(inputs)
 }
 
+/// The words of the inputs in the `table`, which [`read`] has accepted.
+pub(super) fn categories(table: Option<&Node>) -> Categories {
+    let entries = table.and_then(|table| table.entries().ok()).unwrap_or_default();
+    let words = |entry: &Node| words_in(entry.get("values").unwrap_or(entry)).ok().flatten();
+    entries.iter().filter_map(|entry| Some((entry.key.clone(), words(entry)?))).collect()
+}
+
+/// The categories in a `list`; `None` if it is no list, or one of numbers.
+fn words_in(list: &Node) -> Result<Option<Vec<String>>, Diagnostic> {
+    let items = list.array().unwrap_or_default();
+    if items.iter().all(|item| item.text().is_err()) {
+        return Ok(None);
+    }
+    let mut words: Vec<String> = Vec::new();
+    for item in items {
+        let word = item.text().map_err(|_| item.diagnostic("list either words or numbers"))?;
+        let is_number = word.parse::<f64>().is_ok() || word.to_lowercase().parse::<bool>().is_ok();
+        let fault = match word {
+            _ if word.is_empty() || word.trim() != word || word.contains(char::is_control) => {
+                "a category must be a word that can be printed, with no space at its ends"
+            }
+            _ if is_number => {
+                "a table would read this category as a number; list numbers, without quotes"
+            }
+            _ if words.iter().any(|other| other == word) => "this category is listed twice",
+            _ => {
+                words.push(word.into());
+                continue;
+            }
+        };
+        return Err(item.diagnostic(fault));
+    }
+    Ok(Some(words))
+}
+
+/// The values that stand for some `words`.
+fn places(words: &[String]) -> Vec<f64> {
+    (0..words.len()).map(|place| place as f64).collect()
+}
+
 fn read_input(node: &Node, customs: &CustomDistributions) -> Result<Described, Diagnostic> {
     let name = &node.key;
     if name.trim().is_empty() || name.contains(char::is_control) {
@@ -81,6 +122,10 @@ fn read_distribution(
     let locate = |error: DistributionError| {
         node.get(error.parameter()).unwrap_or(node).diagnostic(error.to_string())
     };
+    if let Some(words) = words_in(node)? {
+        let distribution = Distribution::discrete(&places(&words), None).map_err(locate)?;
+        return Ok((distribution, format!("discrete(values = {})", show(node))));
+    }
     match &node.value {
         Value::Integer(_) | Value::Float(_) => {
             let value = node.number()?;
@@ -116,7 +161,7 @@ fn read_distribution(
             Ok((distribution, format!("{name}({})", shown.join(", "))))
         }
         _ => Err(node.expected(
-            "a number, [min, max], or a table such as { dist = \"normal\", mean = 0, sd = 1 }",
+            "a number, [min, max], a list of words, or a table such as { dist = \"normal\", mean = 0, sd = 1 }",
         )),
     }
 }
@@ -124,7 +169,9 @@ fn read_distribution(
 fn show(node: &Node) -> String {
     match node.array() {
         Ok(items) => format!("[{}]", items.iter().map(show).collect::<Vec<_>>().join(", ")),
-        Err(_) => node.number().map(words::number).unwrap_or_default(),
+        Err(_) => {
+            node.number().map_or_else(|_| node.text().unwrap_or_default().into(), words::number)
+        }
     }
 }
 
@@ -191,7 +238,13 @@ fn construct(
         "gumbel" => Distribution::gumbel(get("loc")?, get("scale")?),
         _ => {
             let weights = node.read("weights", Node::numbers)?;
-            Distribution::discrete(&node.require(&place, "values")?.numbers()?, weights.as_deref())
+            let values = node.require(&place, "values")?;
+            let values = match words_in(values)? {
+                Some(words) if given(&["min", "max"]).is_empty() => places(&words),
+                Some(_) => return Err(node.diagnostic("categories have no `min` or `max`")),
+                None => values.numbers()?,
+            };
+            Distribution::discrete(&values, weights.as_deref())
         }
     };
     let (min, max) = (or("min", f64::NEG_INFINITY)?, or("max", f64::INFINITY)?);

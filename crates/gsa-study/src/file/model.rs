@@ -11,6 +11,7 @@ use gsa_runner::CommandSpec;
 use gsa_stats::{Input, Inputs};
 
 use super::node::Node;
+use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::{Warning, words};
 
@@ -95,13 +96,16 @@ impl StudyModel {
     pub(super) fn read(
         table: &Node,
         builtin: Option<Builtin>,
-        inputs: &Inputs,
+        (inputs, categories): (&Inputs, &Categories),
         text: &str,
         directory: &Path,
     ) -> Result<Self, Diagnostic> {
         let spans =
             table.entries()?.iter().map(|node| (node.key.clone(), node.span.clone())).collect();
         if let Some(Builtin(model)) = builtin {
+            if !categories.is_empty() {
+                return Err(table.diagnostic("a built-in model takes numbers, and no categories"));
+            }
             return Ok(Self {
                 output_names: model.output_names(),
                 kind: ModelKind::InProcess(model),
@@ -110,9 +114,11 @@ impl StudyModel {
             });
         }
         let names: Vec<&str> = inputs.as_slice().iter().map(|input| input.name.as_str()).collect();
+        let categories: Vec<&[String]> = names.iter().map(|name| categories.of(name)).collect();
         let outputs = table.read("outputs", Node::texts)?;
         let Some(node) = table.get("formula") else {
-            let spec = Box::new(super::command::read(table, &names, directory)?);
+            let mut spec = Box::new(super::command::read(table, &names, directory)?);
+            spec.categories = categories.iter().map(|words| words.to_vec()).collect();
             return Ok(Self {
                 output_names: spec.outputs.clone(),
                 kind: ModelKind::Command(spec),
@@ -122,7 +128,9 @@ impl StudyModel {
         };
         table.only_keys("a formula's [model]", &["formula", "outputs"])?;
         let source = node.text()?;
-        let formula = Formula::parse(source, &names, outputs.as_deref()).map_err(|error| {
+        let formula =
+            Formula::parse_with_categories(source, &names, &categories, outputs.as_deref());
+        let formula = formula.map_err(|error| {
             let whole =
                 &table.get("outputs").filter(|_| error.span().is_none()).unwrap_or(node).span;
             Diagnostic::at(

@@ -183,6 +183,11 @@ impl Settings {
         Ok(settings)
     }
 
+    /// Whether the study or a flag states this `key`.
+    pub(crate) fn states(&self, key: &str) -> bool {
+        self.spans.contains_key(key)
+    }
+
     /// The stated sampler, or else the design's own.
     pub(crate) fn sampler(&self, design: DesignName) -> Sampler {
         self.sampler.unwrap_or(design.properties().sampler)

@@ -1,55 +1,124 @@
-//! Whether outputs without ids are in the order of their points.
+//! Whether the outputs stand in the order of a design's runs.
+//!
+//! Runs of one row share inputs, so their outputs are alike, and those of different rows are not.
 
 use gsa_stats::Ranks;
 
+use super::layout::Order;
 use super::source::Imported;
-use crate::words::list;
-use crate::{Error, Warning};
+use crate::Error;
 
 /// With fewer rows, related runs often show no correlation.
-const FEWEST_ROWS: usize = 128;
+const FEWEST_ROWS: usize = 16;
 const MOST_ROWS: u64 = 1024;
+/// The runs of a row that are compared with its first, at most.
+const MOST_PLACES: usize = 8;
+/// The rows at the end of a short Y that must be shown to be in step.
+const LAST_ROWS: u64 = 128;
 
-/// Warns of outputs that look shuffled, which would give plausible but meaningless indices.
+/// The outputs in which runs that share most inputs are no more alike than any others.
 ///
-/// The second and third runs of a row share most inputs with the first. So the output of at least
-/// one of them is correlated with the first's. In a model that is all interaction the outputs need
-/// not be correlated, but their distances from the median are.
-pub(super) fn unrelated_outputs(runs: &Imported<'_>) -> Result<Option<Warning>, Error> {
-    let (design, y) = (runs.schedule.design(), runs.y);
-    if design.factor_count() < 2 || y.all_have_ids() {
-        return Ok(None);
-    }
+/// The runs that follow the first of a row share most inputs with it. In a model that is all
+/// interaction their outputs need not be correlated, but their distances from the median are.
+pub(super) fn unrelated_outputs<'a>(runs: &Imported<'a>) -> Result<Vec<&'a String>, Error> {
+    let places = (runs.schedule.design().runs_per_row() - 1).min(MOST_PLACES + 1);
     let rows = 0..runs.schedule.options().n.min(MOST_ROWS);
-    let triples = rows.flat_map(|row| [0, 1, 2].map(|place| runs.layout.run((row, place))));
-    let triples = Vec::from_iter(triples);
-    let mut columns = vec![vec![0.0; triples.len()]; y.names.len()];
-    y.fill(&triples, &mut Vec::from_iter(columns.iter_mut().map(Vec::as_mut_slice)))?;
-
-    let unrelated = y.names.iter().zip(&columns).filter(|(_, column)| looks_shuffled(column));
-    let names = list(unrelated.map(|(name, _)| name));
-    Ok((!names.is_empty()).then(|| Warning::new("unrelated-outputs", format!(
-        "In {names}, runs that share most inputs are no more alike than any others, as if the \
-         lines of Y were not in the order of X, or the model's own noise drowned its inputs. Check \
-         the order, or add a `run` column."
-    ))))
+    let wanted = rows.flat_map(|row| (0..places).map(move |place| runs.layout.run((row, place))));
+    let columns = runs.y.columns(&Vec::from_iter(wanted))?;
+    let named = runs.y.names.iter().zip(columns);
+    Ok(named.filter(|(_, y)| looks_shuffled(&by_place(y, places))).map(|(name, _)| name).collect())
 }
 
-fn looks_shuffled(triples: &[f64]) -> bool {
-    let finite = triples.chunks_exact(3).filter(|triple| triple.iter().all(|y| y.is_finite()));
-    let at = |place: usize| Ranks::of(&Vec::from_iter(finite.clone().map(|triple| triple[place])));
-    let values = [0, 1, 2].map(at);
-    let sizes = values
-        .each_ref()
-        .map(|ranked| Ranks::of(&Vec::from_iter(ranked.as_slice().iter().map(|r| r.abs()))));
+/// The outputs in which the last run of a row is like the first of the next, though they share nothing.
+pub(super) fn outputs_across_rows<'a>(runs: &Imported<'a>) -> Result<Vec<&'a String>, Error> {
+    let (arrangement, rows) = (runs.layout.arrangement, runs.schedule.options().n);
+    if arrangement.order != Order::Rows {
+        return Ok(Vec::new());
+    }
+    // A line that is lost shifts the rows after it, so the last ones tell most.
+    let starts = (rows.saturating_sub(MOST_ROWS).max(1)..rows).map(|row| arrangement.run(row, 0));
+    let columns = runs.y.columns(&Vec::from_iter(starts.flat_map(|run| [run - 1, run])))?;
+    let is_related = |y: &[f64]| {
+        let ranks = by_place(y, 2);
+        let r = ranks[0].correlation(&ranks[1]);
+        r > 0.25 && r * (ranks[0].as_slice().len() as f64).sqrt() > 5.0
+    };
+    Ok(runs
+        .y
+        .names
+        .iter()
+        .zip(columns)
+        .filter(|(_, y)| is_related(y))
+        .map(|(name, _)| name)
+        .collect())
+}
+
+/// The ranks of the outputs at each of so many `places`, in the rows without a failed run.
+fn by_place(outputs: &[f64], places: usize) -> Vec<Ranks> {
+    let whole = outputs.chunks_exact(places).filter(|row| row.iter().all(|y| y.is_finite()));
+    (0..places).map(|k| Ranks::of(&Vec::from_iter(whole.clone().map(|row| row[k])))).collect()
+}
+
+fn looks_shuffled(values: &[Ranks]) -> bool {
+    let size = |ranks: &Ranks| Ranks::of(&Vec::from_iter(ranks.as_slice().iter().map(|r| r.abs())));
     let first_runs = values[0].as_slice();
     let rows = first_runs.len();
-    // An output with few values, such as a parity or a rare event, can falsely seem unrelated.
+    let is_related = |ranks: &[Ranks]| {
+        let correlations =
+            Vec::from_iter(ranks[1..].iter().map(|other| ranks[0].correlation(other)));
+        let pooled = correlations.iter().sum::<f64>() / (correlations.len() as f64).sqrt();
+        let strongest = correlations.iter().take(2).fold(pooled, |most, &r| r.max(most));
+        strongest * (rows as f64).sqrt() > 3.0 || pooled > 0.3 * (correlations.len() as f64).sqrt()
+    };
+    // A rare event can falsely seem unrelated.
     let is_varied = || {
-        first_runs.iter().all(|rank| first_runs.iter().filter(|&r| r == rank).count() < rows / 4)
+        let mut sorted = first_runs.to_vec();
+        sorted.sort_by(f64::total_cmp);
+        let ties = Vec::from_iter(sorted.chunk_by(|a, b| a == b).map(<[f64]>::len));
+        ties.iter().all(|&count| 4 * count < 3 * rows)
     };
-    let is_related = |[first, others @ ..]: &[Ranks; 3]| {
-        others.iter().any(|other| first.correlation(other) * (rows as f64).sqrt() > 3.0)
+    rows >= FEWEST_ROWS
+        && values.len() > 2
+        && !is_related(values)
+        && !is_related(&Vec::from_iter(values.iter().map(size)))
+        && is_varied()
+}
+
+/// Whether a Y of so many `lines`, without ids, is shown to be the design's first runs, with
+/// none lost on the way. `None` if the design cannot tell.
+///
+/// The sums over the rows vary most if the lines are cut into rows at the right places.
+pub(super) fn ends_in_step(runs: &Imported<'_>, lines: u64) -> Result<Option<bool>, Error> {
+    let (len, order) = (runs.layout.arrangement.len, runs.layout.arrangement.order);
+    if order != Order::Rows || len < 3 {
+        return Ok(None);
+    }
+    let end = lines / len as u64;
+    let first = end.saturating_sub(LAST_ROWS + 1);
+    let window = Vec::from_iter(first * len as u64..end * len as u64);
+    let rows = (window.len() / len).saturating_sub(1);
+    // For each cut, and each row that it makes, the squared sum of the ranks.
+    let mut squares = vec![vec![0.0; rows]; len];
+    for column in runs.y.columns(&window)?.into_iter().take(MOST_PLACES) {
+        let finite = Vec::from_iter(column.iter().copied().filter(|y| y.is_finite()));
+        let ranks = Ranks::of(&finite);
+        let (mut ranks, mut sums) = (ranks.as_slice().iter(), vec![0.0]);
+        for y in column {
+            let rank = y.is_finite().then(|| ranks.next()).flatten().unwrap_or(&0.0);
+            sums.push(sums[sums.len() - 1] + rank);
+        }
+        for (cut, squares) in squares.iter_mut().enumerate() {
+            for (square, start) in squares.iter_mut().zip((cut..).step_by(len)) {
+                *square += (sums[start + len] - sums[start]).powi(2);
+            }
+        }
+    }
+    // By how many standard errors the stated cut beats another. A late cut is paired with the row
+    // that it mostly overlaps.
+    let lead = |cut: usize| {
+        let stated = squares[0].iter().skip(usize::from(2 * cut > len));
+        let gains = Vec::from_iter(stated.zip(&squares[cut]).map(|(a, b)| a - b));
+        gains.iter().sum::<f64>() / gains.iter().map(|gain| gain * gain).sum::<f64>().sqrt()
     };
-    rows >= FEWEST_ROWS && !is_related(&values) && !is_related(&sizes) && is_varied()
+    Ok(Some(lead(1) > 2.0 && (2..len).all(|cut| lead(cut) > -2.0)))
 }

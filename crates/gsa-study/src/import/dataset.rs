@@ -2,69 +2,154 @@
 
 use gsa_stats::{Distribution, OnFailure};
 
-use super::load::{as_warnings, unused_columns, with_notices};
-use super::outputs::Outputs;
+use super::foreign::Shape;
+use super::observed::{self, Observed};
+use super::outputs::{Outputs, unplaced_gap};
 use super::points::Points;
 use super::rounding::Tolerance;
-use super::table::Table;
 use crate::design::DesignName;
-use crate::method::{self, Evidence, Request, RunTable};
-use crate::words::{count, counted};
-use crate::{Error, Outcome, RunOptions, Study};
+use crate::file::Settings;
+use crate::method::{self, Evidence, FEWEST_RUNS, Request, RunTable};
+use crate::remarks::Remarks;
+use crate::words::{count, counted, list};
+use crate::{Draft, Error, Outcome, RunOptions, Study};
 
-/// Fits a surrogate to the runs of `x` and `y`. `notices` tell how those were read.
-pub(super) fn analyse(
-    study: &Study,
-    (x, y): (&Points, Vec<Table>),
-    options: &RunOptions,
-    mut notices: Vec<String>,
-) -> Result<Outcome, Error> {
-    let y = Outputs::new(y, x.table.len(), Some(x), Some(study), &mut notices)
-        .map_err(|error| with_notices(error, &notices))?;
-    notices.extend(unused_columns(x, &y));
-    let mut remarks = as_warnings(&notices);
-    if study.settings.design != Some(DesignName::Surrogate) {
-        remarks.note(format!(
-            "The {} of {} follow no pick-freeze design, so a surrogate was fitted to them.",
-            counted(x.table.len(), "run"),
-            x.table.label()
-        ));
-    }
-    let request = Request::new(study, &study.inputs, &y.names, options);
-    read(study, x, &y)
-        .and_then(|table| method::analyse(&request, Evidence::Table(table), remarks))
-        .map_err(|error| with_notices(error, &notices))
+/// The runs that X has a point for.
+struct Runs {
+    numbers: Vec<u64>,
+    names: Vec<String>,
+    /// One column for each of the `names`, with NaN where a run failed.
+    outputs: Vec<Vec<f64>>,
 }
 
-/// All the runs. One that is missing or failed is an error, unless it may be dropped.
-fn read<'a>(study: &'a Study, x: &Points, y: &Outputs) -> Result<RunTable<'a>, Error> {
-    let runs: Vec<u64> = (0..x.table.len()).collect();
-    let mut outputs = vec![vec![0.0; runs.len()]; y.names.len()];
-    y.fill(&runs, &mut outputs.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>())?;
-    if study.settings.options.on_failure != OnFailure::Drop {
-        if let Some(gap) = y.gap(x.table.len(), x.table.label()) {
-            return Err(Error::Input(format!(
-                "{gap}. Make the other runs, or write NA for them; `--on-failure drop` uses those \
-                 that are there"
-            )));
-        }
-        let has_failed = |&&run: &&u64| outputs.iter().any(|y| !y[run as usize].is_finite());
-        if let Some(&run) = runs.iter().find(has_failed) {
-            return Err(Error::Run(format!(
-                "run {run} failed: {}\n`--on-failure drop` leaves out such runs: {} of {}.",
-                y.failure_reason(run).unwrap_or_default(),
-                count(runs.iter().filter(has_failed).count() as u64),
-                count(x.table.len())
-            )));
-        }
+/// Fits a surrogate to the runs of `x` and `y`. Without a `study`, the columns give the inputs of
+/// the `draft`. `remarks` tell how the files were read.
+pub(super) fn analyse(
+    (draft, study, settings): (&Draft, Option<&Study>, &Settings),
+    (x, y): (&Points, &Outputs),
+    shape: Shape,
+    options: &RunOptions,
+    mut remarks: Remarks,
+) -> Result<Outcome, Error> {
+    // Inputs that are taken from the runs that are left cannot be biased by leaving out others.
+    let may_drop = settings.options.on_failure == OnFailure::Drop
+        || study.is_none() && !settings.states("on_failure");
+    let runs = Runs::read(x, y, may_drop, &mut remarks)?;
+    let (all, label) = (counted(x.table.len(), "run"), x.table.label());
+    match shape {
+        Shape::Trajectories => remarks.warn("morris-trajectories", format!(
+            "The {all} of {label} are Morris's trajectories. Their fixed steps give no shares of the \
+             variance by themselves, so a surrogate was fitted to them. It has seen each input only \
+             at the trajectories' levels."
+        )),
+        _ if settings.design == Some(DesignName::Surrogate) => {}
+        _ => remarks.note(format!(
+            "The {all} of {label} follow no pick-freeze design, so a surrogate was fitted to them."
+        )),
     }
-    let mut points = x.columns(study, &runs)?;
+
+    let observed;
+    let (study, points, has_stated_inputs) = match study {
+        Some(study) => (study, stated_points(study, x, &runs.numbers)?, true),
+        None => {
+            let columns = (0..x.table.width())
+                .map(|c| x.table.select([c]).read(runs.numbers.iter().copied()));
+            let points = columns.collect::<Result<Vec<_>, _>>()?;
+            let Observed { study, columns, remarks: more } =
+                observed::study(draft.clone(), x, &runs.without_failed(&points), shape)?;
+            (observed, remarks) = (study, remarks.then(more));
+            (&observed, columns.into_iter().map(|column| points[column].clone()).collect(), false)
+        }
+    };
+    let mut table = RunTable::new(&study.inputs, points, runs.outputs, 1)?;
+    let first_failed = table.failed_runs().next().map(|place| runs.numbers[place]);
+    table.first_failure = first_failed
+        .and_then(|run| Some(format!("Run {}: {}", run + x.table.origin, y.failure_reason(run)?)));
+    (table.has_stated_inputs, table.has_shared_draws) =
+        (has_stated_inputs, shape != Shape::Scattered);
+    let request = Request::new(study, &study.inputs, &runs.names, options);
+    method::analyse(&request, Evidence::Table(table), remarks)
+}
+
+impl Runs {
+    /// A run that is missing or failed is an error, unless it `may_drop`.
+    fn read(x: &Points, y: &Outputs, may_drop: bool, remarks: &mut Remarks) -> Result<Self, Error> {
+        let all = x.table.len();
+        let gap = y.gap(Some(&x.table), all);
+        // Work that is stopped loses more than a few runs, so those were lost on the way.
+        let lost = y.unnumbered_lines().map_or(0, |lines| all - lines);
+        if let Some(gap) = gap.as_ref().filter(|_| lost > 0 && 10 * lost < all) {
+            return Err(unplaced_gap(gap));
+        }
+        if let Some(gap) = x.empty_cell().or(gap).filter(|_| !may_drop) {
+            return Err(Error::Input(format!(
+                "{gap}. Make the other runs, or write their inputs in X and NA in Y; \
+                 `--on-failure drop` uses those that are there"
+            )));
+        }
+        let numbers = Vec::from_iter(x.table.runs().filter(|&run| x.has(run)));
+        if let Some(cell) = x.empty_cell() {
+            let lines = counted(all - numbers.len() as u64, "run");
+            remarks.warn(
+                "file-form",
+                format!("{cell}. {lines} without every input could not be used"),
+            );
+        }
+        if let Some(absent) = x.absent_runs().filter(|_| x.may_be_design()) {
+            remarks.warn(
+                "file-form",
+                format!("{absent}. If they failed, their inputs would show what goes with failure"),
+            );
+        }
+        let outputs = y.columns(&numbers)?;
+        let failed = (0..numbers.len()).filter(|&k| outputs.iter().any(|y| !y[k].is_finite()));
+        if let Some(first) = failed.clone().next().filter(|_| !may_drop) {
+            return Err(Error::Run(format!(
+                "run {} failed: {}\n`--on-failure drop` leaves out such runs: {} of {}.",
+                numbers[first] + x.table.origin,
+                y.failure_reason(numbers[first]).unwrap_or_default(),
+                count(failed.count() as u64),
+                count(all)
+            )));
+        }
+        if numbers.len() < FEWEST_RUNS {
+            return Err(Error::Input(format!(
+                "a surrogate needs at least {FEWEST_RUNS} runs, but there are {}",
+                numbers.len()
+            )));
+        }
+        let has_runs = |y: &[f64]| y.iter().filter(|y| y.is_finite()).count() >= FEWEST_RUNS;
+        let (kept, empty): (Vec<_>, Vec<_>) =
+            y.names.iter().cloned().zip(outputs).partition(|(_, y)| has_runs(y));
+        let empty = list(empty.into_iter().map(|(name, _)| name));
+        let shortage =
+            format!("fewer than {FEWEST_RUNS} of the {} runs did not fail in {empty}", count(all));
+        if kept.is_empty() {
+            return Err(Error::Run(format!("{shortage}, and a surrogate needs that many")));
+        }
+        if !empty.is_empty() {
+            remarks.warn("dropped-outputs", format!("Not analysed, since {shortage}."));
+        }
+        let (names, outputs) = kept.into_iter().unzip();
+        Ok(Self { numbers, names, outputs })
+    }
+
+    /// These `columns` of all runs, without the runs that failed in every output.
+    fn without_failed(&self, columns: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let kept =
+            (0..self.numbers.len()).filter(|&k| self.outputs.iter().any(|y| y[k].is_finite()));
+        columns.iter().map(|column| kept.clone().map(|k| column[k]).collect()).collect()
+    }
+}
+
+fn stated_points(study: &Study, x: &Points, runs: &[u64]) -> Result<Vec<Vec<f64>>, Error> {
+    let mut points = x.columns(study, runs)?;
     for (input, column) in study.inputs.as_slice().iter().zip(&mut points) {
         if input.distribution.is_discrete() {
             restore_levels(&input.distribution, column);
         }
     }
-    RunTable::new(&study.inputs, &points, &outputs, 1)
+    Ok(points)
 }
 
 /// Puts back the levels of a discrete input that were saved with fewer digits.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::data::BLOCK_VALUES;
+use super::parsed::BLOCK_VALUES;
 use super::table::Table;
 use crate::{Error, Watch};
 
@@ -57,13 +57,14 @@ impl Arrangement {
     }
 
     /// Shows `visit` the number of each whole row of `x` and its points, until it has seen enough.
+    /// The values of a run that `x` lacks are NaN.
     pub(super) fn scan<T>(
         self,
         x: &Table,
         watch: &Watch,
         mut visit: impl FnMut(u64, &[f64]) -> ControlFlow<T>,
     ) -> Result<Option<T>, Error> {
-        let (rows, row_values) = (self.rows_in(x.len()).0, self.len * x.width());
+        let (rows, row_values) = (self.rows_in(x.run_count()).0, self.len * x.width());
         let mut first = 0;
         while first < rows {
             watch.check()?;

@@ -1,44 +1,210 @@
-//! Reading X and Y, and telling the user how they were read.
+//! Dealing the tables' columns out to X and Y, and telling the user how they were read.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
-use rayon::prelude::*;
+use gsa_tables::match_names;
 
 use super::data::Data;
+use super::files::{self, known_names};
+use super::ids::is_id_name;
+use super::numbering::{find_ids, match_labels};
 use super::outputs::Outputs;
+use super::parsed::ParsedTable;
 use super::points::Points;
+use super::selection;
 use super::table::Table;
+use super::{roles, unstated};
 use crate::remarks::Remarks;
-use crate::words::list;
-use crate::{Error, Study, Warning, Watch};
+use crate::words::{join, list};
+use crate::{Error, RunOptions, Study, TableOptions, Warning};
 
-/// Reads X and the tables of Y. Without X, a table of Y that holds the study's inputs serves as it.
+/// The tables of an analysis.
+pub(super) struct Loaded {
+    /// The ways to read X, the likeliest first; none if there is no X.
+    pub(super) x: Vec<Points>,
+    pub(super) y: Vec<Table>,
+}
+
+/// A table without its ignored columns, and the file's columns that were chosen for each role.
+struct Chosen {
+    table: Table,
+    inputs: Vec<usize>,
+    outputs: Vec<usize>,
+}
+
+/// Reads X and the tables of Y. Without X, one table of Y that holds the inputs too serves as it.
 pub(super) fn load(
     x: Option<&Data>,
     y: &[Data],
     study: Option<&Study>,
-    watch: &Watch,
+    options: &RunOptions,
     notices: &mut Vec<String>,
-) -> Result<(Option<Points>, Vec<Table>), Error> {
+) -> Result<Loaded, Error> {
+    let tables = &options.tables;
     if y.is_empty() {
         return Err(Error::Input("there is no Y; give the outputs of the runs".into()));
     }
-    let inputs = study.iter().flat_map(|study| study.inputs.as_slice()).map(|input| &input.name);
-    let outputs = study.iter().flat_map(|study| &study.model).flat_map(|model| &model.output_names);
-    let known: Vec<&str> = inputs.chain(outputs).map(String::as_str).collect();
+    let has_roles = !tables.input_columns.is_empty() || !tables.output_columns.is_empty();
+    let is_y = |x: &&Data| y.len() == 1 && x.path().is_some() && x.path() == y[0].path();
+    let x = x.filter(|x| !(has_roles && tables.sheets.len() < 2 && is_y(x)));
+    let all = Vec::from_iter(x.into_iter().chain(y));
+    let parsed = files::parse(&all, x.is_some(), study, options, notices)?;
+    check_choices(&parsed, x.is_some(), tables)?;
 
-    let all: Vec<&Data> = y.iter().chain(x).collect();
-    let parsed: Vec<_> = all.into_par_iter().map(|data| data.load(watch)).collect();
-    let tables = parsed.into_iter().map(|table| Table::new(table?, &known, notices));
-    let mut y = tables.collect::<Result<Vec<_>, _>>()?;
-    let x = match (x, &y[..]) {
-        (Some(_), _) => y.pop(),
-        (None, [both]) if study.is_some_and(|study| Points::are_in(both, study)) => {
-            Some(both.clone())
+    let (is_alone, mut chosen) = (parsed.len() == 1, Vec::new());
+    for (file, parsed) in parsed.into_iter().enumerate() {
+        let is_x = x.is_some() && file == 0;
+        let roles = [is_x || is_alone, !is_x];
+        chosen.push(Chosen::new(parsed, roles, study, tables, notices)?);
+    }
+    let (x, y) = match x {
+        Some(_) => {
+            let x = chosen.remove(0);
+            chosen.iter_mut().try_for_each(|y| match_labels(&mut y.table, &x.table))?;
+            let y = Vec::from_iter(chosen.iter().map(|y| y.pick(&y.outputs)));
+            // One frame may have been given as both.
+            let named = y.iter().filter(|_| !tables.output_columns.is_empty());
+            let outputs =
+                HashSet::<&String>::from_iter(named.flat_map(|y| y.names.iter().flatten()));
+            let x = x.pick(&x.inputs);
+            let is_output =
+                |c| !outputs.is_empty() && outputs.contains(&x.name(c)) && is_word(&x.name(c));
+            (Some(x.filter(|column| !tables.input_columns.is_empty() || !is_output(column))), y)
         }
-        (None, _) => None,
+        None if is_alone => {
+            let (x, y) = chosen[0].split(study)?;
+            (x, vec![y])
+        }
+        None => (None, chosen.iter().map(|y| y.pick(&y.outputs)).collect()),
     };
-    Ok((x.map(|x| Points::new(x, study, notices)).transpose()?, y))
+    let x = match (x, study) {
+        (None, _) => Vec::new(),
+        (Some(x), Some(study)) => vec![Points::of_study(x, study)?],
+        (Some(x), None) => unstated::readings(x, !tables.input_columns.is_empty())?,
+    };
+    // Of several files, some may hold no chosen output.
+    let is_stated = !tables.output_columns.is_empty();
+    let y = y.into_iter().zip(&chosen).filter(|(_, y)| !is_stated || !y.outputs.is_empty());
+    let y = y.map(|(y, _)| roles::numbers_of(&y, x.first(), is_stated, notices));
+    Ok(Loaded { y: y.collect::<Result<_, _>>()?, x })
+}
+
+/// Headers of numbers may count the columns of both X and Y, so that equal names mean nothing.
+pub(super) fn is_word(name: &str) -> bool {
+    name.parse::<f64>().is_err()
+}
+
+/// Refuses choices of columns that the tables do not have.
+fn check_choices(parsed: &[ParsedTable], has_x: bool, tables: &TableOptions) -> Result<(), Error> {
+    let headers = Vec::from_iter(parsed.iter().map(ParsedTable::header));
+    let check = |flag, entries: &[String], files: Range<usize>| {
+        let label = join(parsed[files.clone()].iter().map(|t| &t.label), "or", 8);
+        selection::check(flag, entries, &headers[files], &label)
+    };
+    if !has_x && parsed.len() > 1 && !tables.input_columns.is_empty() {
+        return Err(Error::Input(
+            "`--input-columns` needs one table that holds the inputs; give it with `-X`".into(),
+        ));
+    }
+    check("input-columns", &tables.input_columns, 0..1)?;
+    check("output-columns", &tables.output_columns, usize::from(has_x)..parsed.len())?;
+    check("ignore-columns", &tables.ignore_columns, 0..parsed.len())?;
+    match has_x {
+        true => selection::check_names_only("ignore-columns", &tables.ignore_columns, &headers),
+        false => Ok(()),
+    }
+}
+
+impl Chosen {
+    /// For a table that may hold inputs, outputs or both, as the two flags tell.
+    fn new(
+        parsed: ParsedTable,
+        [has_inputs, has_outputs]: [bool; 2],
+        study: Option<&Study>,
+        tables: &TableOptions,
+        notices: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        let header = parsed.header();
+        let ignored = header.found(&tables.ignore_columns);
+        let chosen = |entries: &[String], is_here: bool| {
+            let found = header.found(if is_here { entries } else { &[] });
+            Vec::from_iter(found.into_iter().filter(|column| !ignored.contains(column)))
+        };
+        let inputs = chosen(&tables.input_columns, has_inputs);
+        let outputs = chosen(&tables.output_columns, has_outputs);
+        let (names, stated) = (header.names.unwrap_or_default(), known_names(study));
+        let mut known = match_names(&stated, names);
+        // `sample` calls its ids `run_` where the study has a `run`.
+        known.retain(|c| c.is_some_and(|c| !is_id_name(&names[c]) || stated.contains(&&*names[c])));
+        let is_known = |c: usize| known.contains(&Some(c));
+
+        let whole = Table::new(parsed);
+        let table = whole.filter(|column| !ignored.contains(&column));
+        let fault = match inputs.iter().find(|column| outputs.contains(column)) {
+            Some(&both) => {
+                Some(format!("`{}` is chosen as an input and as an output", whole.name(both)))
+            }
+            None if table.width() == 0
+                || has_inputs && inputs.is_empty() && !tables.input_columns.is_empty() =>
+            {
+                Some("`--ignore-columns` leaves nothing to use".into())
+            }
+            None => None,
+        };
+        if let Some(fault) = fault {
+            return Err(Error::Input(format!("{}: {fault}", whole.label())));
+        }
+        let kept = Vec::from_iter((0..table.width()).map(|column| table.place_in_file(column)));
+        let has_role =
+            |c: usize| inputs.contains(&kept[c]) || outputs.contains(&kept[c]) || is_known(kept[c]);
+        let has_unknown_inputs = has_inputs && has_outputs && study.is_none() && inputs.is_empty();
+        let table = find_ids(table, has_role, has_unknown_inputs, notices)?;
+        Ok(Self { table, inputs, outputs })
+    }
+
+    /// These columns of the file, in this order; all that are left if there are none.
+    fn pick(&self, columns: &[usize]) -> Table {
+        let table = &self.table;
+        let here = |&wanted: &usize| (0..table.width()).find(|&c| table.place_in_file(c) == wanted);
+        if columns.is_empty() {
+            table.clone()
+        } else {
+            table.select(columns.iter().filter_map(here))
+        }
+    }
+
+    /// The X and the Y of a table that comes alone. It has no X if nothing tells its inputs.
+    fn split(&self, study: Option<&Study>) -> Result<(Option<Table>, Table), Error> {
+        let table = &self.table;
+        let others = |taken: &[usize]| table.filter(|c| !taken.contains(&table.place_in_file(c)));
+        let (inputs, outputs) = (&self.inputs[..], &self.outputs[..]);
+        if !inputs.is_empty() {
+            let y = if outputs.is_empty() { others(inputs) } else { self.pick(outputs) };
+            return Ok((Some(self.pick(inputs)), y));
+        }
+        let Some(study) = study else {
+            let outputs = if outputs.is_empty() { &roles::dakotas_outputs(table) } else { outputs };
+            if outputs.is_empty() {
+                return Err(roles::no_roles(table));
+            }
+            return Ok((Some(others(outputs)), self.pick(outputs)));
+        };
+        let rest = others(outputs);
+        let named = Points::named_columns(&rest, study);
+        let inputs = Vec::from_iter(named.iter().flatten().map(|&c| rest.place_in_file(c)));
+        // A few columns with the inputs' names are an X that lacks the others, which is an error.
+        let is_x = Points::are_in(&rest, study)
+            || study.settings.design.is_none() && !inputs.is_empty()
+            || !outputs.is_empty()
+                && rest.names.is_none()
+                && rest.width() >= study.inputs.factor_count();
+        let y = match (outputs, is_x) {
+            ([], true) => others(&inputs),
+            _ => self.pick(outputs),
+        };
+        Ok((is_x.then_some(rest), y))
+    }
 }
 
 /// The notice for columns of X that are neither inputs nor outputs.
@@ -51,8 +217,13 @@ pub(super) fn unused_columns(x: &Points, y: &Outputs) -> Option<String> {
 
 /// Adds the `notices` to an error, since how the files were read may be why they were refused.
 pub(super) fn with_notices(error: Error, notices: &[String]) -> Error {
-    let Error::Input(message) = error else { return error };
-    Error::Input(distinct(notices).fold(message, |all, notice| all + "\nnote: " + notice))
+    let noted =
+        |message| distinct(notices).fold(message, |all: String, notice| all + "\nnote: " + notice);
+    match error {
+        Error::Input(message) => Error::Input(noted(message)),
+        Error::Run(message) => Error::Run(noted(message)),
+        error => error,
+    }
 }
 
 pub(super) fn as_warnings(notices: &[String]) -> Remarks {

@@ -3,23 +3,35 @@
 mod alignment;
 mod data;
 mod dataset;
+mod files;
 mod foreign;
 mod ids;
 mod layout;
 mod load;
+mod markers;
+mod numbering;
+mod observed;
 mod outputs;
 mod own;
+mod parsed;
 mod parts;
+mod plausibility;
 mod points;
 mod recognition;
 mod repeated_inputs;
+mod roles;
 mod rounding;
 mod rows;
+mod selection;
 mod source;
 mod table;
+mod unstated;
+mod word_columns;
 
 pub use data::Data;
-use load::{as_warnings, load, unused_columns, with_notices};
+use foreign::Found;
+use load::{Loaded, as_warnings, load, unused_columns, with_notices};
+use markers::Missing;
 use outputs::Outputs;
 use recognition::RecognisedDesign;
 
@@ -31,10 +43,11 @@ use crate::{Draft, Error, Outcome, RunOptions, StudyResult};
 /// The design and the groups are found from `x`, and every row is checked against them. `y` holds
 /// the outputs; several tables are more outputs or more runs. The `draft` is the study, or
 /// [`Draft::default`] with no more than keys of `[analysis]`. If the study made the sample, the
-/// result is that of [`Study::run`](crate::Study::run). Without `x` it must state `design`.
+/// result is that of [`Study::run`](crate::Study::run). Without `x`, one table of `y` may hold the
+/// inputs too, as [`RunOptions::tables`] or the study tells; otherwise the study must state `design`.
 ///
-/// Runs that follow no design get a surrogate, for which the `draft` must state the inputs. So do
-/// any runs if its `design` is `surrogate`.
+/// Runs that follow no design get a surrogate, and so do any runs if the `design` is `surrogate`.
+/// If the `draft` states no inputs, each then has the distribution seen in its column.
 ///
 /// ```
 /// use gsa_study::{Data, Draft, RunOptions, analyze};
@@ -61,39 +74,76 @@ pub fn analyze(
     y: &[Data],
     options: &RunOptions,
 ) -> Result<Outcome, Error> {
+    // Naming the marks of failed runs has no purpose but to go on without those.
+    let drops = !options.tables.missing.is_empty() && !draft.settings()?.states("on_failure");
+    let draft = if drops { draft.set("on_failure", "drop") } else { draft };
+    let mut notices = Vec::new();
+    read_and_analyse(&draft, (x, y), options, &mut notices).map_err(|e| with_notices(e, &notices))
+}
+
+/// Leaves in `notices` how the files were read, since that may be why they are refused.
+fn read_and_analyse(
+    draft: &Draft,
+    (x, y): (Option<&Data>, &[Data]),
+    options: &RunOptions,
+    notices: &mut Vec<String>,
+) -> Result<Outcome, Error> {
     let study = draft.is_study().then(|| draft.clone().build()).transpose()?;
-    let (study, settings, mut notices) = (study.as_ref(), &draft.settings()?, Vec::new());
-    match (settings.design, study) {
-        (Some(DesignName::Surrogate), None) => {
-            return Err(Error::Input(
-                "`--surrogate` needs the inputs' distributions; give a study that states them"
-                    .into(),
-            ));
-        }
-        (Some(DesignName::Surrogate), _) => {}
-        _ => settings.refuse_stages("`analyze`")?,
+    let (study, settings) = (study.as_ref(), &draft.settings()?);
+    if settings.design != Some(DesignName::Surrogate) {
+        settings.refuse_stages("`analyze`")?;
     }
-    let (x, y) =
-        load(x, y, study, &options.watch, &mut notices).map_err(|e| with_notices(e, &notices))?;
-    let design = match &x {
-        Some(x) => RecognisedDesign::in_points(x, &draft, study, settings, &options.watch),
-        None => RecognisedDesign::as_stated(&y, &draft, study, settings).map(Some),
+    let Loaded { x, mut y } = load(x, y, study, options, notices)?;
+    let (x, found) = if x.is_empty() {
+        (None, RecognisedDesign::as_stated(&y, draft, study, settings).map(Found::Design))
+    } else {
+        let (x, found) = RecognisedDesign::in_any(x, draft, study, settings, &options.watch);
+        notices.extend(x.notices.iter().cloned());
+        (Some(x), found)
     };
-    let Some(design) = design.map_err(|error| with_notices(error, &notices))? else {
-        let (study, x) = study.zip(x.as_ref()).expect("only a study's points can have no design");
-        return dataset::analyse(study, (x, y), options, notices);
+    let x = x.as_ref();
+    let mut read_outputs = |runs: u64, notices: &mut Vec<String>| {
+        let missing = Missing::new(&options.tables.missing);
+        let y = Outputs::new(std::mem::take(&mut y), runs, x, study, missing, notices)?;
+        notices.extend(x.and_then(|x| unused_columns(x, &y)));
+        let suspects = match x {
+            Some(x) => markers::suspects(&y, x.table.runs())?,
+            None => markers::suspects(&y, 0..runs)?,
+        };
+        let remarks = as_warnings(notices).then(suspects.iter().cloned().collect());
+        notices.extend(suspects.into_iter().map(|warning| warning.message));
+        Ok::<_, Error>((y, remarks))
     };
-    let y = Outputs::new(y, design.runs, x.as_ref(), study, &mut notices)
-        .map_err(|error| with_notices(error, &notices))?;
-    notices.extend(x.as_ref().and_then(|x| unused_columns(x, &y)));
-    rows::analyse(&design, (x.as_ref(), &y), study, settings, options, as_warnings(&notices))
+    match found? {
+        Found::Design(_) if study.is_none() && draft.has_dependence() => Err(Error::Input(
+            "these runs follow a pick-freeze design, which cannot use a dependence that it was not \
+             made for; state the inputs too, or use `--surrogate`"
+                .into(),
+        )),
+        Found::Design(design) => {
+            notices.extend(x.filter(|x| x.table.origin > 0).map(|x| {
+                let (label, first) = (x.table.label(), x.table.origin);
+                format!("{label}: the runs are numbered from {first}, but warnings count them from 0")
+            }));
+            let (y, remarks) = read_outputs(design.runs, notices)?;
+            rows::analyse(&design, (x, &y), study, settings, options, remarks)
+        }
+        Found::Table(shape) => {
+            let x = x.expect("only points can turn out to be a table");
+            if study.is_none() {
+                observed::check(x)?;
+            }
+            let (y, remarks) = read_outputs(x.table.run_count(), notices)?;
+            dataset::analyse((draft, study, settings), (x, &y), shape, options, remarks)
+        }
+    }
 }
 
 /// Fits a surrogate to any runs, and gives its indices: [`analyze`] with the design `surrogate`.
 ///
 /// # Errors
 ///
-/// As for [`analyze`], and if the `draft` does not state the inputs.
+/// As for [`analyze`].
 pub fn analyze_with_surrogate(
     draft: Draft,
     x: Option<&Data>,

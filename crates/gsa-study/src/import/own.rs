@@ -10,7 +10,6 @@ use crate::decision::{Decision, decide};
 use crate::design::DesignName;
 use crate::file::Named;
 use crate::remarks::Remarks;
-use crate::words::number;
 use crate::{Choice, Draft, Error, Study, Watch};
 
 /// A study's sample, with the study as it was when it made it.
@@ -33,6 +32,9 @@ pub(super) fn recognise(
     x: &Points,
     watch: &Watch,
 ) -> Result<Recognition, Error> {
+    if !x.may_be_design() {
+        return Ok(Recognition::Foreign(None));
+    }
     let decided = decide(study, study.default_budget()).ok().map(|decision| decision.choice.design);
     let others = DesignName::ALL.iter().copied().filter(|&design| Some(design) != decided);
     let designs: Vec<DesignName> = match study.settings.design {
@@ -51,7 +53,7 @@ pub(super) fn recognise(
                 continue;
             }
             let Ok(arrangement) = arrangement(&sampled, design) else { continue };
-            let rows = arrangement.rows_in(x.table.len()).0;
+            let rows = arrangement.rows_in(x.table.run_count()).0;
             if rows < 2 {
                 continue;
             }
@@ -113,21 +115,21 @@ fn first_difference(
         let mut points = found.chunks_exact(x.inputs.len()).enumerate();
         Ok(points.find_map(|(place, point)| {
             let expected = |column: usize| columns[x.inputs[column]][place];
-            let column =
-                (0..point.len()).find(|&c| !tolerances[c].allows(point[c], expected(c)))?;
-            let (name, found) = (&x.names[column], number(point[column]));
-            Some((
-                runs.start + place as u64,
-                format!("`{name}` is {found}, but {}", number(expected(column))),
-            ))
+            let differs =
+                |&c: &usize| !point[c].is_nan() && !tolerances[c].allows(point[c], expected(c));
+            let column = (0..point.len()).find(differs)?;
+            let name = &x.names[column];
+            let [found, expected] =
+                [point[column], expected(column)].map(|v| x.categories.show(name, v));
+            Some((runs.start + place as u64, format!("`{name}` is {found}, but {expected}")))
         }))
     };
     // Most plans that are tried fail within a few runs.
-    let head = x.table.len().min(16);
+    let head = x.table.run_count().min(16);
     compare(0..head)
         .transpose()
         .or_else(|| {
-            let blocks: Vec<_> = x.table.blocks(head..x.table.len()).collect();
+            let blocks: Vec<_> = x.table.blocks(head..x.table.run_count()).collect();
             blocks
                 .into_par_iter()
                 .by_exponential_blocks()

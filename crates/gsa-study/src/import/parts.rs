@@ -1,5 +1,7 @@
 //! How the files of Y fit together, and which run each of their lines is.
 
+use gsa_tables::match_names;
+
 use super::table::{Table, have_ids};
 use crate::Error;
 use crate::words::{count, list};
@@ -18,8 +20,13 @@ pub(super) fn id_span(tables: &[Table]) -> (u64, u64) {
 
 /// Whether the columns of `later` could be those of `first`.
 pub(super) fn continues(first: &Table, later: &Table) -> bool {
-    let is_known = |name| first.names.as_ref().is_some_and(|names| names.contains(name));
-    first.width() == later.width() && later.names.iter().flatten().all(is_known)
+    first.width() == later.width() && places_in(later, first).iter().all(Option::is_some)
+}
+
+/// For each name in the header of a `table`, its column in an `other`.
+fn places_in(table: &Table, other: &Table) -> Vec<Option<usize>> {
+    let [ours, theirs] = [table, other].map(|table| table.names.as_deref().unwrap_or_default());
+    match_names(ours, theirs)
 }
 
 /// Sorts the files of Y into sets, one for each group of outputs.
@@ -40,8 +47,8 @@ pub(super) fn into_sets(
             |set: &&mut Parts| (is_part(&set[0]) || is_part(&table)) && continues(&set[0], &table);
         match sets.iter_mut().find(goes_on) {
             Some(set) => {
-                let header = table.names.as_deref().unwrap_or_default();
-                let named = |column| header.iter().position(|name| *name == set[0].name(column));
+                let places = places_in(&set[0], &table);
+                let named = |column: usize| places.get(column).copied().flatten();
                 let mut part = table.select((0..table.width()).map(|c| named(c).unwrap_or(c)));
                 part.names.clone_from(&set[0].names);
                 set.push(part);
@@ -130,6 +137,7 @@ fn number_by_place(
         table.follow(x, lines);
         lines += table.len();
     }
+    let runs = x.map_or(runs, Table::len);
     let counts = format!("{label} has {} runs, but {whole} has {}", count(lines), count(runs));
     if lines > runs {
         return Err(Error::Input(format!("{counts}; Y needs one line for each run")));
@@ -165,7 +173,22 @@ fn number_by_id(
     let (label, whole) = (labels(set), x.map_or("the design", Table::label));
     let (first, last) = id_span(set);
     let origin = match x.filter(|x| x.has_ids) {
+        // One of the two counts from 0, and the other from 1.
+        Some(x) if first + x.origin == 1 && last + 1 - first == runs => {
+            notices.push(format!(
+                "{label} counts its runs from {first} and {whole} from {}, so they were matched in \
+                 that order",
+                x.origin
+            ));
+            first
+        }
         Some(x) => x.origin,
+        None if first > 1 && last + 1 - first == runs => {
+            notices.push(format!(
+                "{label}: the runs are numbered from {first}, but warnings count them from 0"
+            ));
+            first
+        }
         None if first == 0 || last > runs => 0,
         None if last == runs => {
             notices.push(format!(
@@ -187,10 +210,17 @@ fn number_by_id(
             origin + runs - 1
         )));
     }
+    if (origin, first) == (0, 1) {
+        notices.push(format!(
+            "{label} has no run 0. If it counts from 1 and lacks its last run instead, the indices \
+             are wrong; add a line of NA for the one that is missing"
+        ));
+    }
     set.iter_mut().for_each(|table| table.origin = origin);
-    let is_repeated = |&run: &u64| set.iter().filter(|table| table.has(run)).count() > 1;
-    let shared_runs = if set.len() > 1 { 0..runs } else { 0..0 };
-    match list(shared_runs.filter(is_repeated).map(|run| run + origin)) {
+    let repeated = (1..set.len())
+        .flat_map(|k| set[k].runs().map(move |run| (k, run)))
+        .filter(|&(k, run)| set[..k].iter().any(|table| table.has(run)));
+    match list(repeated.map(|(_, run)| run + origin)) {
         repeated if repeated.is_empty() => Ok(()),
         repeated => Err(Error::Input(format!(
             "{label} repeat run {repeated}; keep one line for each run, or name the columns apart \

@@ -1,123 +1,160 @@
 //! X: which of its columns are the inputs.
 
-use gsa_stats::Input;
+use std::sync::Arc;
 
+use gsa_stats::Input;
+use gsa_tables::match_names;
+
+use super::ids::words_of;
 use super::table::Table;
+use super::word_columns;
+use crate::categories::Categories;
 use crate::diagnostic::suggest;
 use crate::words::{count, join, list};
 use crate::{Error, Study};
 
-/// The points of the runs, with every run from 0 on.
+/// The points of the runs.
+#[derive(Clone)]
 pub(crate) struct Points {
     /// One column for each input, in the study's order if there is a study.
     pub(crate) table: Table,
     pub(crate) names: Vec<String>,
     /// The study's input of each column. X need not hold the constants.
     pub(crate) inputs: Vec<usize>,
+    pub(super) categories: Categories,
     /// The columns that are no input of the study.
     pub(super) unused: Vec<String>,
+    /// How its columns were read.
+    pub(super) notices: Vec<String>,
+    /// The runs whose lines lack a value, in order.
+    incomplete: Arc<[u64]>,
 }
 
 impl Points {
-    pub(super) fn new(
-        mut whole: Table,
-        study: Option<&Study>,
-        notices: &mut Vec<String>,
-    ) -> Result<Self, Error> {
-        let (label, (first, last)) = (whole.label().to_owned(), whole.id_span());
-        whole.origin = first;
-        if last - first >= whole.len() {
-            let missing = (0..last - first).filter(|&run| !whole.has(run)).take(9);
-            return Err(Error::Input(format!(
-                "{label} lacks {} run(s), beginning with {}; X needs every run, and a failed one \
-                 is NA in Y",
-                count(last - first + 1 - whole.len()),
-                join(missing.map(|run| run + first), "and", 9)
-            )));
-        }
-        if first > 0 {
-            notices.push(format!(
-                "{label}: the runs are numbered from {first}, but warnings count them from 0"
-            ));
-        }
-        let points = match study {
-            Some(study) => Self::of_study(&whole, study, notices)?,
-            None => {
-                let numbered = || (1..=whole.width()).map(|k| format!("x{k}")).collect();
-                let names = whole.names.clone().unwrap_or_else(numbered);
-                Self { table: whole, names, inputs: Vec::new(), unused: Vec::new() }
-            }
-        };
-        for (column, name) in points.names.iter().enumerate() {
-            if let Some(line) = points.table.extent(column).first_gap {
-                return Err(Error::Input(format!(
-                    "{}: `{name}` has no value; X needs every input of every run, and a failed run \
-                     is NA in Y",
-                    points.table.place_of_line(line)
-                )));
-            }
-        }
-        Ok(points)
+    /// Every column of a `table`, as an input that no study states.
+    pub(super) fn unstated(mut table: Table, notices: Vec<String>) -> Result<Self, Error> {
+        let numbered = |column| format!("x{}", column + 1);
+        let names =
+            table.names.clone().unwrap_or_else(|| (0..table.width()).map(numbered).collect());
+        let words = (0..table.width()).map(|column| word_columns::sort(&mut table, column));
+        let categories = names.iter().cloned().zip(words).collect();
+        let (inputs, unused, incomplete) = Default::default();
+        Self { table, names, inputs, categories, unused, notices, incomplete }.counted()
     }
 
-    fn of_study(whole: &Table, study: &Study, notices: &mut Vec<String>) -> Result<Self, Error> {
-        let (all, label) = (study.inputs.as_slice(), whole.label());
-        let header = whole.names.as_deref().unwrap_or_default();
-        let column_of = |input: usize| header.iter().position(|name| *name == all[input].name);
-        let varying = varying_inputs(study);
-        let by_name: Vec<_> = (0..all.len()).filter_map(|i| Some((i, column_of(i)?))).collect();
-        let is_unused = |name: &&String| all.iter().all(|input| input.name != **name);
-        let mut unused: Vec<String> = header.iter().filter(is_unused).cloned().collect();
-
-        let (inputs, columns): (Vec<usize>, Vec<usize>) = if !by_name.is_empty() {
-            if let Some(&lacking) = varying.iter().find(|&&input| column_of(input).is_none()) {
-                let name = &all[lacking].name;
-                let advice = match unused.is_empty() {
-                    true => "add it, or leave out the study".into(),
-                    false => format!("rename one: {}", suggest(name, unused.iter().map(|n| &**n))),
-                };
-                return Err(Error::Input(format!(
-                    "{label} has no column for the input `{name}`; {advice}"
-                )));
-            }
-            by_name.into_iter().unzip()
-        } else {
-            let inputs = match whole.width() {
-                width if width == all.len() => (0..width).collect(),
-                width if width == varying.len() => varying,
-                width => {
-                    return Err(Error::Input(format!(
-                        "{label} has {width} columns, but the study has {} inputs; give X one \
-                         column for each, or a header with their names",
-                        all.len()
-                    )));
-                }
+    /// The columns of a table that are the inputs of a `study`: by name if it has any of their names.
+    pub(super) fn of_study(whole: Table, study: &Study) -> Result<Self, Error> {
+        let (all, label, mut notices) = (study.inputs.as_slice(), whole.label(), Vec::new());
+        let column_of = Self::named_columns(&whole, study);
+        let (inputs, columns): (Vec<usize>, Vec<usize>) =
+            match column_of.iter().any(Option::is_some) {
+                true => (0..all.len()).filter_map(|input| Some((input, column_of[input]?))).unzip(),
+                false => by_place(&whole, study, &mut notices)?.into_iter().unzip(),
             };
-            if !unused.is_empty() {
-                notices.push(format!(
-                    "{label}: no column has an input's name, so {} were taken for the inputs in \
-                     their order",
-                    list(unused.drain(..))
-                ));
-            }
-            inputs.into_iter().zip(0..).unzip()
-        };
-        let names = inputs.iter().map(|&input| all[input].name.clone()).collect();
-        Ok(Self { table: whole.select(columns), names, inputs, unused })
+        let unused = (0..whole.width()).filter(|column| !columns.contains(column));
+        let unused = Vec::from_iter(unused.map(|column| whole.name(column)));
+        if let Some(lacking) = varying_inputs(study).into_iter().find(|i| !inputs.contains(i)) {
+            let name = &all[lacking].name;
+            let advice = match unused.is_empty() {
+                true => "add it, or leave out the study".into(),
+                false => format!("rename one: {}", suggest(name, unused.iter().map(|n| &**n))),
+            };
+            return Err(Error::Input(format!(
+                "{label} has no column for the input `{name}`; {advice}"
+            )));
+        }
+        let names: Vec<String> = inputs.iter().map(|&input| all[input].name.clone()).collect();
+        let mut table = whole.select(columns);
+        for (column, name) in names.iter().enumerate() {
+            notices.extend(word_columns::hold_to(
+                &mut table,
+                column,
+                name,
+                study.categories(name),
+            )?);
+        }
+        let (categories, incomplete) = (study.categories.clone(), Arc::default());
+        Self { table, names, inputs, categories, unused, notices, incomplete }.counted()
+    }
+
+    /// With the runs counted from the first that it has.
+    fn counted(self) -> Result<Self, Error> {
+        self.counted_from(self.table.id_span().0)
+    }
+
+    /// The same points, where run 0 has the id `origin`.
+    pub(super) fn counted_from(&self, origin: u64) -> Result<Self, Error> {
+        let (mut table, mut incomplete) = (self.table.clone(), Vec::new());
+        table.origin = origin;
+        let gapped = table.filter(|column| table.extent(column).first_gap.is_some());
+        for runs in gapped.run_blocks().take_while(|_| gapped.width() > 0) {
+            let values = gapped.read(runs.iter().copied())?;
+            let lines = runs.iter().zip(values.chunks_exact(gapped.width()));
+            incomplete.extend(lines.filter(|(_, line)| !is_whole(line)).map(|(run, _)| run));
+        }
+        Ok(Self { table, incomplete: incomplete.into(), ..self.clone() })
+    }
+
+    /// Whether the point of a `run` is known.
+    pub(super) fn has(&self, run: u64) -> bool {
+        self.table.has(run) && self.incomplete.binary_search(&run).is_err()
+    }
+
+    /// Whether every run up to its last has a point.
+    pub(super) fn is_complete(&self) -> bool {
+        self.incomplete.is_empty() && self.table.len() == self.table.run_count()
+    }
+
+    /// Whether it has enough of its runs for a design to be sought in them.
+    pub(super) fn may_be_design(&self) -> bool {
+        self.table.run_count() <= 2 * self.table.len()
+    }
+
+    /// The first empty cell, in words.
+    pub(super) fn empty_cell(&self) -> Option<String> {
+        self.names.iter().enumerate().find_map(|(column, name)| {
+            let line = self.table.extent(column).first_gap?;
+            Some(format!("{}: `{name}` has no value", self.table.place_of_line(line)))
+        })
+    }
+
+    /// The runs that have no line, in words.
+    pub(super) fn absent_runs(&self) -> Option<String> {
+        let (table, runs) = (&self.table, self.table.run_count());
+        let absent = (0..runs).filter(|&run| !table.has(run)).take(9);
+        (runs > table.len()).then(|| {
+            format!(
+                "{} lacks {} run(s), beginning with {}",
+                table.label(),
+                count(runs - table.len()),
+                join(absent.map(|run| run + table.origin), "and", 9)
+            )
+        })
+    }
+
+    /// For each input of the `study`, the column of a `table` that has its name.
+    pub(super) fn named_columns(table: &Table, study: &Study) -> Vec<Option<usize>> {
+        let names = Vec::from_iter(study.inputs.as_slice().iter().map(|input| &input.name));
+        match_names(&names, table.names.as_deref().unwrap_or_default())
     }
 
     /// Whether `table` names every input of the `study` that varies, and so can serve as X.
     pub(super) fn are_in(table: &Table, study: &Study) -> bool {
-        let header = table.names.as_deref().unwrap_or_default();
-        varying_inputs(study).iter().all(|&i| header.contains(&study.inputs.as_slice()[i].name))
+        let column_of = Self::named_columns(table, study);
+        varying_inputs(study).into_iter().all(|input| column_of[input].is_some())
     }
 
-    /// The points of some `runs`, as one column for each input of the `study`.
+    /// The points of some `runs`, as one column for each input of the `study`. A run without a
+    /// point, which counts as failed, has the medians.
     pub(super) fn columns(&self, study: &Study, runs: &[u64]) -> Result<Vec<Vec<f64>>, Error> {
         let (values, width) = (self.table.read(runs.iter().copied())?, self.table.width());
         let column = |(position, input): (usize, &Input)| {
             match self.inputs.iter().position(|&i| i == position) {
-                Some(column) => values.iter().skip(column).step_by(width).copied().collect(),
+                Some(column) => {
+                    let median = input.distribution.quantile(0.5);
+                    let known = |&value: &f64| if value.is_nan() { median } else { value };
+                    values.iter().skip(column).step_by(width).map(known).collect()
+                }
                 // X may leave out a constant.
                 None => vec![input.distribution.mean(); runs.len()],
             }
@@ -131,6 +168,57 @@ impl Points {
             |&column: &usize| self.table.extent(column).low < self.table.extent(column).high;
         (0..self.table.width()).filter(varies).collect()
     }
+}
+
+/// Whether none of these values is that of an absent run or an empty cell.
+pub(super) fn is_whole(values: &[f64]) -> bool {
+    !values.iter().any(|value| value.is_nan())
+}
+
+/// Each input with its column, in a table that has none of the inputs' names.
+fn by_place(
+    whole: &Table,
+    study: &Study,
+    notices: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>, Error> {
+    let (all, varying, label) = (study.inputs.as_slice(), varying_inputs(study), whole.label());
+    let may_be_input = |&c: &usize| whole.words(c).is_none() || !study.categories.is_empty();
+    let columns = Vec::from_iter((0..whole.width()).filter(may_be_input));
+    let inputs = match columns.len() {
+        width if width == all.len() => (0..width).collect(),
+        width if width == varying.len() => varying,
+        width => {
+            return Err(Error::Input(format!(
+                "{label} has {width} columns, but the study has {} inputs; give X one column for \
+                 each, or a header with their names",
+                all.len()
+            )));
+        }
+    };
+    if whole.names.is_some() {
+        let headings = Vec::from_iter(columns.iter().map(|&column| words_of(&whole.name(column))));
+        for (place, &input) in inputs.iter().enumerate() {
+            let (name, words) = (&all[input].name, words_of(&all[input].name));
+            let holds = |k: &usize| {
+                !words.is_empty() && headings[*k].windows(words.len()).any(|w| w == words)
+            };
+            if let [other] = Vec::from_iter((0..columns.len()).filter(holds))[..]
+                && other != place
+            {
+                return Err(Error::Input(format!(
+                    "{label} has no column `{name}`. By its place that input would be `{}`, but \
+                     `{}` has part of its name; give the columns the inputs' names",
+                    whole.name(columns[place]),
+                    whole.name(columns[other])
+                )));
+            }
+        }
+        notices.push(format!(
+            "{label}: no column has an input's name, so {} were taken for the inputs in their order",
+            list(columns.iter().map(|&column| whole.name(column)))
+        ));
+    }
+    Ok(inputs.into_iter().zip(columns).collect())
 }
 
 fn varying_inputs(study: &Study) -> Vec<usize> {

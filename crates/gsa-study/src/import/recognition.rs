@@ -2,7 +2,7 @@
 
 use gsa_stats::{OnFailure, Schedule};
 
-use super::foreign::{self, ForeignSample};
+use super::foreign::{self, ForeignSample, Found, Shape};
 use super::layout::{Arrangement, Layout};
 use super::outputs::Outputs;
 use super::own::{self, OwnSample, Recognition};
@@ -42,32 +42,61 @@ impl RecognisedDesign {
         Self { name, provenance: Provenance::Other { schedule, factors }, layout, runs, remarks }
     }
 
+    /// The first of the `readings` of X that is a design, or else the likeliest as a plain table.
+    pub(super) fn in_any(
+        mut readings: Vec<Points>,
+        draft: &Draft,
+        study: Option<&Study>,
+        settings: &Settings,
+        watch: &Watch,
+    ) -> (Points, Result<Found<Self>, Error>) {
+        let find = |x: &Points| Self::in_points(x, draft, study, settings, watch);
+        let likeliest = readings.remove(0);
+        let found = find(&likeliest);
+        match &found {
+            // The first runs of a design may be the absent ones.
+            Err(Error::Input(_)) => {
+                let origins = (0..likeliest.table.origin.min(2)).rev();
+                readings.extend(origins.filter_map(|origin| likeliest.counted_from(origin).ok()));
+            }
+            Ok(Found::Table(Shape::Scattered)) => {}
+            _ => readings.clear(),
+        }
+        let as_design = |x: Points| match find(&x) {
+            found @ Ok(Found::Design(_)) => Some((x, found)),
+            _ => None,
+        };
+        readings.into_iter().find_map(as_design).unwrap_or((likeliest, found))
+    }
+
     /// The study's own sample if `x` is that, and else whatever design its every row fits.
-    ///
-    /// `None` if a study is given, and `x` is to be taken as a plain table of its inputs.
-    pub(super) fn in_points(
+    fn in_points(
         x: &Points,
         draft: &Draft,
         study: Option<&Study>,
         settings: &Settings,
         watch: &Watch,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Found<Self>, Error> {
         let recognition = match study {
             Some(study) => own::recognise(draft, study, x, watch)?,
             None => Recognition::Foreign(None),
         };
-        let (label, runs) = (x.table.label(), x.table.len());
+        let (label, runs) = (x.table.label(), x.table.run_count());
         let mut found = match recognition {
             Recognition::Own(own, layout) => Self::own(own, layout, runs),
             Recognition::Foreign(_) if settings.design == Some(DesignName::Surrogate) => {
-                return Ok(None);
+                return Ok(Found::Table(match foreign::find(x, study, settings, None, watch) {
+                    Ok(Found::Table(shape)) => shape,
+                    Ok(Found::Design(_)) | Err(Error::Input(_)) => Shape::Rows,
+                    Err(error) => return Err(error),
+                }));
             }
             Recognition::Foreign(difference) => {
-                let Some(mut sample) =
-                    foreign::find(x, study, settings, difference.as_deref(), watch)?
-                else {
-                    return Ok(None);
-                };
+                let mut sample =
+                    match foreign::find(x, study, settings, difference.as_deref(), watch)? {
+                        Found::Design(sample) => sample,
+                        Found::Table(shape) => return Ok(Found::Table(shape)),
+                    };
                 sample.remarks.notes.extend(study.map(|_| format!(
                     "The rows are not the study's own sample{}, so they are analysed as another \
                      tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \
@@ -91,7 +120,7 @@ impl RecognisedDesign {
             }
             found.remarks.warn("file-form", message + ", which were left out");
         }
-        Ok(Some(found))
+        Ok(Found::Design(found))
     }
 
     /// The design that the study states, for outputs `y` that come without their points.
@@ -104,7 +133,7 @@ impl RecognisedDesign {
         let (Some(study), Some(design)) = (study, settings.design) else {
             return Err(Error::Input(
                 "without X the design is unknown; give the runs' inputs with `-X`, or a study and \
-                 `--design`"
+                 `--design`. If one table holds the inputs too, `--input-columns` names them"
                     .into(),
             ));
         };

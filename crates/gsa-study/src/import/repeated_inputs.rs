@@ -1,8 +1,10 @@
 //! The columns of Y that only repeat inputs.
 
-use std::ops::Range;
+use gsa_tables::match_names;
 
+use super::load::is_word;
 use super::points::Points;
+use super::roles::no_output;
 use super::table::Table;
 use crate::words::number;
 use crate::{Error, Study};
@@ -16,35 +18,36 @@ pub(super) fn without_inputs(
     let mut repeats = Vec::new();
     if let Some(x) = x {
         let width = x.table.width();
+        let first_runs = Vec::from_iter(table.runs().take(16));
+        let agrees = |repeats: &[(usize, usize)]| {
+            let has_numbers = |&(column, _): &(usize, usize)| {
+                let values = table.select([column]).read(first_runs.iter().copied());
+                values.is_ok_and(|values| values.iter().any(|value| value.is_finite()))
+            };
+            repeats.iter().all(has_numbers) && compare(table, x, repeats, &first_runs).is_ok()
+        };
         repeats = match &table.names {
             Some(names) => {
-                let input = |name| {
-                    x.names
-                        .iter()
-                        .position(|n| n == name)
-                        .or_else(|| x.table.names.as_ref()?.iter().position(|n| n == name))
+                let headings = x.table.names.as_ref().unwrap_or(&x.names);
+                let [stated, headed] = [&x.names, headings].map(|known| match_names(names, known));
+                let pairs = (0..names.len()).filter_map(|c| Some((c, stated[c].or(headed[c])?)));
+                // An output `A` may stand beside an input `a`, so a like name needs like values.
+                let is_repeat = |&(column, input): &(usize, usize)| {
+                    let name = &names[column];
+                    is_word(name) && (*name == x.names[input] || *name == headings[input])
+                        || agrees(&[(column, input)])
                 };
-                names
-                    .iter()
-                    .zip(0..)
-                    .filter_map(|(name, column)| Some((column, input(name)?)))
-                    .collect()
+                pairs.filter(is_repeat).collect()
             }
             None if table.width() >= width => {
                 let block = |first: usize| (first..).zip(0..width).collect::<Vec<_>>();
-                let start = table.id_span().0 - table.origin;
-                let agrees = |repeats: &Vec<_>| {
-                    compare(table, x, repeats, start..x.table.len().min(start + 16)).is_ok()
-                };
-                [block(0), block(table.width() - width)]
-                    .into_iter()
-                    .find(agrees)
-                    .unwrap_or_default()
+                let blocks = [block(0), block(table.width() - width)];
+                blocks.into_iter().find(|block| agrees(block)).unwrap_or_default()
             }
             None => Vec::new(),
         };
-        if !repeats.is_empty() {
-            compare(table, x, &repeats, 0..x.table.len())?;
+        for runs in table.run_blocks().take_while(|_| !repeats.is_empty()) {
+            compare(table, x, &repeats, &runs)?;
         }
     }
     let inputs = study.map_or(&[][..], |study| study.inputs.as_slice());
@@ -54,11 +57,7 @@ pub(super) fn without_inputs(
     };
     let outputs = table.select((0..table.width()).filter(is_output));
     if outputs.width() == 0 {
-        return Err(Error::Input(format!(
-            "{} has no output: each of its columns is an input or the runs' numbers; if one table \
-             holds both X and Y, give a study that names the inputs",
-            table.label()
-        )));
+        return Err(no_output(table));
     }
     Ok(outputs)
 }
@@ -68,28 +67,25 @@ fn compare(
     table: &Table,
     x: &Points,
     repeats: &[(usize, usize)],
-    runs: Range<u64>,
+    runs: &[u64],
 ) -> Result<(), Error> {
     let (ours, theirs): (Vec<usize>, Vec<usize>) = repeats.iter().copied().unzip();
     let (repeated, inputs) = (table.select(ours), x.table.select(theirs.clone()));
-    for block in table.blocks(runs) {
-        let pairs = repeated.read(block.clone())?.into_iter().zip(inputs.read(block.clone())?);
-        for (k, (found, expected)) in pairs.enumerate() {
-            let (run, column) = (block.start + (k / repeats.len()) as u64, k % repeats.len());
-            let extent = inputs.extent(column);
-            // A simulator may print its inputs with few digits.
-            if (found - expected).abs() > 0.01 * (extent.high - extent.low) + 1e-3 * expected.abs()
-            {
-                return Err(Error::Input(format!(
-                    "{}: `{}` is {}, but {} in {}; put the lines of Y in the order of X, or give \
-                     both a `run` column, or rename the column if it is an output",
-                    table.place(run),
-                    x.names[theirs[column]],
-                    number(found),
-                    number(expected),
-                    x.table.place(run)
-                )));
-            }
+    let read = |table: &Table| table.read(runs.iter().copied());
+    for (k, (found, expected)) in read(&repeated)?.into_iter().zip(read(&inputs)?).enumerate() {
+        let (run, column) = (runs[k / repeats.len()], k % repeats.len());
+        let extent = inputs.extent(column);
+        // A simulator may print its inputs with few digits.
+        if (found - expected).abs() > 0.01 * (extent.high - extent.low) + 1e-3 * expected.abs() {
+            return Err(Error::Input(format!(
+                "{}: `{}` is {}, but {} in {}; put the lines of Y in the order of X, or give both \
+                 a `run` column, or rename the column if it is an output",
+                table.place(run),
+                x.names[theirs[column]],
+                number(found),
+                number(expected),
+                x.table.place(run)
+            )));
         }
     }
     Ok(())

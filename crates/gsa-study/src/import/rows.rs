@@ -1,9 +1,10 @@
 //! Imported runs that follow a design.
 
-use gsa_stats::{OnFailure, Source};
+use gsa_stats::{OnFailure, Schedule, Source};
 
-use super::alignment::unrelated_outputs;
-use super::outputs::Outputs;
+use super::alignment::ends_in_step;
+use super::outputs::{Outputs, unplaced_gap};
+use super::plausibility;
 use super::points::Points;
 use super::recognition::{Provenance, RecognisedDesign};
 use super::source::Imported;
@@ -34,6 +35,7 @@ pub(super) fn analyse(
             x.columns(study, &Vec::from_iter(runs.map(|run| imported.number(run))))
         }
     });
+    let categories = x.map(|x| x.categories.clone()).unwrap_or_default();
     let (request, origin, remarks) = match &design.provenance {
         Provenance::Study(own) => (
             Request::new(&own.study, own.plan.inputs(), &y.names, options),
@@ -45,6 +47,7 @@ pub(super) fn analyse(
                 study,
                 settings,
                 input_names: x.iter().flat_map(|x| &x.names).map(String::as_str).collect(),
+                categories: &categories,
                 factors,
                 outputs: &y.names,
                 dependent: false,
@@ -55,7 +58,7 @@ pub(super) fn analyse(
         ),
     };
     method::check(&request, design.name, origin)?;
-    check_complete(&imported, design.runs, settings)?;
+    check_complete(&imported, design, settings)?;
 
     let rows = Rows {
         design: design.name,
@@ -67,8 +70,12 @@ pub(super) fn analyse(
     };
     let remarks = remarks.then(notices).then(design.remarks.clone());
     let mut outcome = method::analyse(&request, Evidence::Rows(rows), remarks)?;
-    if !design.name.properties().has_curves && schedule.design().runs_per_row() > 1 {
-        outcome.result.warnings.extend(unrelated_outputs(&imported)?);
+    // A mark of failure explains odd indices well enough.
+    if has_rows(design, schedule)
+        && outcome.result.warnings.iter().all(|w| w.code != "failure-marker")
+    {
+        let warnings = plausibility::warnings(&imported, &outcome)?;
+        outcome.result.warnings.extend(warnings);
     }
     if let Origin::Foreign { points: Some(_), .. } = origin
         && schedule.options().n < FEW_ROWS_FOR_PICK_FREEZE
@@ -80,17 +87,43 @@ pub(super) fn analyse(
     Ok(outcome)
 }
 
-/// Refuses a Y that lacks some of so many `runs`, unless their rows may be dropped.
-fn check_complete(imported: &Imported, runs: u64, settings: &Settings) -> Result<(), Error> {
-    let all_runs = imported.x.map_or("the design", |x| x.table.label());
-    let Some(gap) = imported.y.gap(runs, all_runs) else { return Ok(()) };
+/// Whether the runs form rows that mix two draws of several factors.
+fn has_rows(design: &RecognisedDesign, schedule: &Schedule) -> bool {
+    !design.name.properties().has_curves
+        && schedule.design().runs_per_row() > 2
+        && schedule.design().factor_count() > 1
+}
+
+/// Refuses an X or a Y that lacks some runs, unless their rows may be dropped.
+fn check_complete(
+    imported: &Imported,
+    design: &RecognisedDesign,
+    settings: &Settings,
+) -> Result<(), Error> {
+    let (x, may_drop) = (imported.x, settings.options.on_failure == OnFailure::Drop);
+    let gap = imported.y.gap(x.map(|x| &x.table), design.runs);
+    let all = x.map_or(design.runs, |x| x.table.len());
+    if let Some((gap, lines)) = gap.as_ref().zip(imported.y.unnumbered_lines().filter(|&n| n < all))
+    {
+        // Work that is stopped loses more than a few runs, so those were lost on the way.
+        let in_step = match has_rows(design, imported.schedule) {
+            true if all - lines < imported.layout.arrangement.len as u64 => Some(false),
+            true => ends_in_step(imported, lines)?,
+            false => None,
+        };
+        if !in_step.unwrap_or(10 * (all - lines) >= all) {
+            return Err(unplaced_gap(gap));
+        }
+    }
+    let lack = x.and_then(|x| x.empty_cell().or_else(|| x.absent_runs()));
+    let Some(gap) = lack.or(gap) else { return Ok(()) };
     let whole_rows = imported.whole_rows();
-    if settings.options.on_failure == OnFailure::Drop && whole_rows >= 2 {
+    if may_drop && whole_rows >= 2 {
         return Ok(());
     }
     Err(Error::Input(format!(
-        "{gap}. Make the other runs, or write NA for them; `--on-failure drop` could use {} whole \
-         rows of {}",
+        "{gap}. Make the other runs, or write their inputs in X and NA in Y; `--on-failure drop` \
+         could use {} whole rows of {}",
         count(whole_rows),
         count(imported.schedule.options().n)
     )))

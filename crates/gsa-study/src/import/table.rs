@@ -1,10 +1,10 @@
 //! A table whose lines are found by the numbers of their runs.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::data::{BLOCK_VALUES, Extent, ParsedTable};
-use super::ids::is_id_name;
+use super::parsed::{BLOCK_VALUES, Extent, ParsedTable};
 use crate::Error;
 use crate::words::{list, number};
 
@@ -19,6 +19,8 @@ pub(crate) struct Table {
     ids: Ids,
     /// The id of run 0.
     pub(super) origin: u64,
+    /// For some of the file's text columns, the value that stands for each word.
+    recodings: HashMap<usize, Arc<[f64]>>,
 }
 
 #[derive(Clone)]
@@ -30,46 +32,17 @@ enum Ids {
 }
 
 impl Table {
-    /// Takes the ids from the `run` column, or from a first column that can be nothing else.
-    /// `known` are the names of the study's inputs and outputs.
-    pub(super) fn new(
-        parsed: ParsedTable,
-        known: &[&str],
-        notices: &mut Vec<String>,
-    ) -> Result<Self, Error> {
-        notices.extend(parsed.notices.iter().cloned());
-        let is_known = |name: &String| known.contains(&name.as_str());
-        let is_header = |names: &Vec<String>| {
-            names.iter().all(is_known) || names.iter().any(|name| is_id_name(name))
-        };
-        let names = parsed.names.clone().or(parsed.commented_names.clone().filter(is_header));
-        let columns: Vec<usize> = (0..parsed.extents.len()).collect();
-        let (parsed, ids) = (Arc::new(parsed), Ids::From(0));
-        let table = Self { parsed, columns, names, has_ids: false, ids, origin: 0 };
-
-        let names = table.names.as_deref().unwrap_or_default();
-        let stated = (0..names.len()).filter(|&c| is_id_name(&names[c]) && !is_known(&names[c]));
-        let (column, ids) = match stated.max_by_key(|&column| names[column].len()) {
-            Some(column) => (column, table.read_ids(column)?),
-            None if names.first().is_some_and(is_known) || !table.may_start_with_ids() => {
-                return Ok(table);
-            }
-            None => {
-                let Ok(ids) = table.read_ids(0) else { return Ok(table) };
-                notices.push(format!(
-                    "{}: the first column was taken for the runs' numbers",
-                    table.label()
-                ));
-                (0, ids)
-            }
-        };
-        let others = (0..table.width()).filter(|&other| other != column);
-        Ok(Self { has_ids: true, ids, ..table.select(others) })
+    /// All columns, with the runs in the order of the lines.
+    pub(super) fn new(parsed: ParsedTable) -> Self {
+        let (names, columns) = (parsed.names.clone(), (0..parsed.extents.len()).collect());
+        let (parsed, ids, recodings) = (Arc::new(parsed), Ids::From(0), HashMap::new());
+        Self { parsed, columns, names, has_ids: false, ids, origin: 0, recodings }
     }
 
-    fn may_start_with_ids(&self) -> bool {
-        let (Extent { low, high, .. }, len) = (self.extent(0), self.len() as f64);
-        self.width() > 1 && len >= 8.0 && (len - 1.0..2.0 * len).contains(&(high - low))
+    /// The other columns of a table that has no ids yet, with the ids that this `column` holds.
+    pub(super) fn numbered_by(&self, column: usize) -> Result<Self, Error> {
+        let ids = self.read_ids(column)?;
+        Ok(Self { has_ids: true, ids, ..self.filter(|other| other != column) })
     }
 
     fn read_ids(&self, column: usize) -> Result<Ids, Error> {
@@ -79,7 +52,7 @@ impl Table {
                 if !(0.0..9e15).contains(&id) || id.fract() != 0.0 {
                     return Err(Error::Input(format!(
                         "{}: {} is no run's number; `{}` must hold whole numbers from 0, so rename \
-                         it if it is an input or an output",
+                         it if it is an input or an output, or put it in `--ignore-columns`",
                         self.place(line),
                         number(id),
                         self.name(column)
@@ -114,6 +87,7 @@ impl Table {
             columns: columns.iter().map(|&column| self.columns[column]).collect(),
             names: self.names.as_ref().map(names_of),
             ids: self.ids.clone(),
+            recodings: self.recodings.clone(),
             ..*self
         }
     }
@@ -126,7 +100,8 @@ impl Table {
                 let own = listed.iter().filter(|(_, line)| lines.contains(line));
                 (Ids::Listed(Arc::new(own.map(|&(id, line)| (id, line - first)).collect())), origin)
             }
-            _ => (Ids::From(first), 0),
+            Some((Ids::From(start), origin)) => (Ids::From(start + first), origin),
+            None => (Ids::From(first), 0),
         };
     }
 
@@ -137,6 +112,51 @@ impl Table {
     /// The number of lines.
     pub(crate) fn len(&self) -> u64 {
         self.parsed.len
+    }
+
+    /// The number of runs up to the last that it has, those that it lacks included.
+    pub(crate) fn run_count(&self) -> u64 {
+        self.id_span().1 + 1 - self.origin
+    }
+
+    /// The runs that it has, in order.
+    pub(super) fn runs(&self) -> impl Iterator<Item = u64> + Clone {
+        (0..self.len()).map(|k| match &self.ids {
+            Ids::From(first) => first + k - self.origin,
+            Ids::Listed(listed) => listed[k as usize].0 - self.origin,
+        })
+    }
+
+    /// Those runs, in stretches that are cheap to hold.
+    pub(super) fn run_blocks(&self) -> impl Iterator<Item = Vec<u64>> {
+        let mut runs = self.runs();
+        self.blocks(0..self.len())
+            .map(move |block| runs.by_ref().take((block.end - block.start) as usize).collect())
+    }
+
+    /// The values of a `column`, in the order of its [`runs`](Self::runs).
+    pub(super) fn column(&self, column: usize) -> Result<Vec<f64>, Error> {
+        self.select([column]).read(self.runs())
+    }
+
+    /// The different words of a text `column`, whose values are their places unless recoded.
+    pub(super) fn words(&self, column: usize) -> Option<&[String]> {
+        self.parsed.words[self.columns[column]].as_deref()
+    }
+
+    /// Has the words of a text `column` read as these `values`.
+    pub(super) fn recode(&mut self, column: usize, values: Vec<f64>) {
+        self.recodings.insert(self.columns[column], values.into());
+    }
+
+    /// Where a `column` stands in the file.
+    pub(super) fn place_in_file(&self, column: usize) -> usize {
+        self.columns[column]
+    }
+
+    /// The same lines, with only the columns that pass a test.
+    pub(super) fn filter(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        self.select((0..self.width()).filter(|&column| is_kept(column)))
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -158,7 +178,7 @@ impl Table {
     }
 
     pub(super) fn is_shuffled(&self) -> bool {
-        matches!(self.ids, Ids::Listed(_))
+        matches!(&self.ids, Ids::Listed(listed) if !listed.is_sorted_by_key(|&(_, line)| line))
     }
 
     /// The least id and the greatest.
@@ -220,8 +240,15 @@ impl Table {
             self.columns
                 .iter()
                 .zip(0..)
-                .for_each(|(&from, column)| visit(place, column, line[from]));
+                .for_each(|(&from, column)| visit(place, column, self.value(from, line[from])));
         })
+    }
+
+    fn value(&self, column_in_file: usize, stored: f64) -> f64 {
+        if self.recodings.is_empty() || stored.is_nan() {
+            return stored;
+        }
+        self.recodings.get(&column_in_file).map_or(stored, |values| values[stored as usize])
     }
 }
 

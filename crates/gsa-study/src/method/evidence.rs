@@ -52,38 +52,57 @@ impl<'a> Origin<'a> {
 /// A table of runs, and the inputs whose indices are wanted.
 pub(crate) struct RunTable<'a> {
     pub(crate) inputs: &'a Inputs,
-    /// The runs whose outputs are all finite.
+    /// The points of all runs, failed ones included.
     pub(crate) dataset: Dataset,
-    /// The point of each other run.
-    pub(crate) failed: Vec<Vec<f64>>,
-    /// For each run of the dataset, its row in a design whose rows have several runs.
+    /// One column for each output. A run that failed in it has no finite value.
+    pub(crate) outputs: Vec<Vec<f64>>,
+    /// The row of each run, in a design whose rows have several runs.
     pub(crate) rows: Option<Vec<u64>>,
+    /// A sentence on the first failed run and its cause, if that is known.
+    pub(crate) first_failure: Option<String>,
+    /// Whether a study stated the `inputs`, so that the points may disagree with them.
+    pub(crate) has_stated_inputs: bool,
+    /// Whether the runs are known to share draws, as those of a trajectory do.
+    pub(crate) has_shared_draws: bool,
 }
 
 impl<'a> RunTable<'a> {
-    /// Sets the failed runs apart. `points` and `outputs` are columns, in rows of `runs_per_row`.
+    /// `points` and `outputs` are columns, in rows of `runs_per_row`.
     pub(crate) fn new(
         inputs: &'a Inputs,
-        points: &[Vec<f64>],
-        outputs: &[Vec<f64>],
+        points: Vec<Vec<f64>>,
+        outputs: Vec<Vec<f64>>,
         runs_per_row: usize,
     ) -> Result<Self, Error> {
-        let (kept, failed): (Vec<usize>, Vec<usize>) =
-            (0..points[0].len()).partition(|&run| outputs.iter().all(|y| y[run].is_finite()));
-        let pick = |columns: &[Vec<f64>]| {
-            columns.iter().map(|column| kept.iter().map(|&run| column[run]).collect()).collect()
-        };
+        let rows = (0..points[0].len()).map(|run| (run / runs_per_row) as u64);
         Ok(Self {
             inputs,
-            dataset: Dataset::new(pick(points), pick(outputs))?,
-            failed: failed.iter().map(|&run| points.iter().map(|x| x[run]).collect()).collect(),
-            rows: (runs_per_row > 1)
-                .then(|| kept.iter().map(|&run| (run / runs_per_row) as u64).collect()),
+            dataset: Dataset::new(points, Vec::new())?,
+            outputs,
+            rows: (runs_per_row > 1).then(|| rows.collect()),
+            first_failure: None,
+            has_stated_inputs: true,
+            has_shared_draws: runs_per_row > 1,
         })
     }
 
     /// The number of runs, failed ones included.
     pub(crate) fn run_count(&self) -> u64 {
-        (self.dataset.run_count() + self.failed.len()) as u64
+        self.dataset.run_count() as u64
+    }
+
+    /// The runs that failed in any output.
+    pub(crate) fn failed_runs(&self) -> impl Iterator<Item = usize> {
+        (0..self.dataset.run_count())
+            .filter(|&run| self.outputs.iter().any(|y| !y[run].is_finite()))
+    }
+
+    /// Asks the `source` of the runs why the first failed one did.
+    pub(super) fn with_cause_from(mut self, source: &dyn Source) -> Self {
+        let first = self.failed_runs().next().map(|run| run as u64);
+        self.first_failure = first.and_then(|run| {
+            Some(format!("Run {}: {}", source.number(run), source.failure_reason(run)?.trim_end()))
+        });
+        self
     }
 }

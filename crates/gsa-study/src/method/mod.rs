@@ -22,6 +22,7 @@ mod wording;
 pub(crate) use evidence::{Evidence, Origin, Rows, RunTable};
 pub(crate) use linear::explain as explain_linear;
 pub(crate) use request::Request;
+pub(crate) use surrogate::FEWEST_RUNS;
 
 use crate::design::{DesignName, RowMethod};
 use crate::remarks::Remarks;

@@ -19,7 +19,8 @@ pub(super) fn analyse(request: &Request, rows: Rows) -> Result<Outcome, Error> {
 
     let points = plan.points(0..source.outputs[0].len() as u64);
     let runs_per_row = plan.schedule().design().runs_per_row();
-    let table = RunTable::new(plan.inputs(), &points, &source.outputs, runs_per_row)?;
+    let table = RunTable::new(plan.inputs(), points, source.outputs, runs_per_row)?
+        .with_cause_from(source.source);
     let mut fitted = match surrogate::fit_and_summarise(request, &table) {
         Ok(fitted) => fitted,
         Err(Error::Interrupted) => return Err(Error::Interrupted),

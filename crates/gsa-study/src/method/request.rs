@@ -5,9 +5,10 @@ use std::fmt::Write;
 use gsa_result::PER_INPUT;
 use gsa_stats::{Error as StatsError, Estimate, Failure, Index, Inputs};
 
+use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::file::{Settings, Test};
-use crate::words::{join, number};
+use crate::words::join;
 use crate::{Entry, Error, Lists, Method, RunOptions, Study, StudyResult};
 
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
@@ -20,6 +21,7 @@ pub(crate) struct Request<'a> {
     pub(crate) settings: &'a Settings,
     /// The names of a point's values.
     pub(crate) input_names: Vec<&'a str>,
+    pub(crate) categories: &'a Categories,
     pub(crate) factors: &'a [String],
     pub(crate) outputs: &'a [String],
     /// Whether the factors depend on each other.
@@ -39,6 +41,7 @@ impl<'a> Request<'a> {
             study: Some(study),
             settings: &study.settings,
             input_names: inputs.as_slice().iter().map(|input| input.name.as_str()).collect(),
+            categories: &study.categories,
             factors: inputs.factor_names(),
             outputs,
             dependent: inputs.has_dependent_factors(),
@@ -160,10 +163,17 @@ impl<'a> Request<'a> {
 
     /// "a = 1 and b = 2".
     pub(super) fn point(&self, values: &[f64]) -> String {
-        join(
-            self.input_names.iter().zip(values).map(|(name, &x)| format!("{name} = {}", number(x))),
-            "and",
-            40,
-        )
+        join(values.iter().enumerate().map(|(input, &x)| self.setting(input, x)), "and", 40)
+    }
+
+    /// "a = 1", or "soil = clay".
+    pub(super) fn setting(&self, input: usize, value: f64) -> String {
+        let name = self.input_names[input];
+        format!("{name} = {}", self.categories.show(name, value))
+    }
+
+    /// The words of an `input`; none if its values are numbers.
+    pub(super) fn words_of(&self, input: usize) -> &[String] {
+        self.categories.of(self.input_names[input])
     }
 }

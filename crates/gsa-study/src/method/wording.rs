@@ -36,11 +36,31 @@ pub(super) fn precision_not_reached(budget: u64, half_width: f64, precision: f64
 
 /// Which inputs set the `failed` points apart from a `fair` sample, as a sentence to append.
 pub(super) fn failure_pattern(request: &Request, failed: &[Vec<f64>], fair: &[Vec<f64>]) -> String {
-    let side = |(input, is_high): (usize, bool)| {
-        format!("{} {}", if is_high { "high" } else { "low" }, request.input_names[input])
+    // Categories have no order, so each is a column of its own, which is 1 or 0.
+    let columns = (0..request.input_names.len()).flat_map(|input| {
+        let places = 0..request.words_of(input).len();
+        let number = places.is_empty().then_some((input, None));
+        places.map(move |place| (input, Some(place as f64))).chain(number)
+    });
+    let columns = Vec::from_iter(columns);
+    let spread = |points: &[Vec<f64>]| -> Vec<Vec<f64>> {
+        // An absent run has no point.
+        let known = points.iter().filter(|point| point.iter().all(|x| x.is_finite()));
+        let value = |point: &[f64], (input, word): (usize, Option<f64>)| {
+            word.map_or(point[input], |word| f64::from(point[input] == word))
+        };
+        known.map(|point| columns.iter().map(|&column| value(point, column)).collect()).collect()
     };
-    match predicts_failure(failed, fair) {
+    let side = |(column, is_high): (usize, bool)| match columns[column] {
+        (input, Some(word)) => is_high.then(|| request.setting(input, word)),
+        (input, None) => {
+            Some(format!("{} {}", if is_high { "high" } else { "low" }, request.input_names[input]))
+        }
+    };
+    let failed = spread(failed);
+    match list(predicts_failure(&failed, &spread(fair)).into_iter().filter_map(side)) {
+        _ if failed.is_empty() => String::new(),
         found if found.is_empty() => " No single input is shown to predict failure.".into(),
-        found => format!(" Failures go with {}.", list(found.into_iter().map(side))),
+        found => format!(" Failures go with {found}."),
     }
 }

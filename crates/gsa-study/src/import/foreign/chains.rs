@@ -11,6 +11,7 @@ use super::hypothesis::{Comparison, Match, Observed, number_in_order};
 use crate::Error;
 use crate::design::DesignName;
 use crate::import::layout::{Arrangement, Layout, Order, Places};
+use crate::import::points::is_whole;
 
 /// Checks that every row is a chain, and reads the order of its steps.
 pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<Comparison, Error> {
@@ -20,7 +21,7 @@ pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<C
 
     // A row can be long, so look at three of its runs before reading one.
     let probe = observed.x.read([0, 1, 2].map(|place| arrangement.run(1, place)))?;
-    if (0..width).any(|column| moves(&probe, width, column).count() > 1) {
+    if is_whole(&probe) && (0..width).any(|column| moves(&probe, width, column).count() > 1) {
         return Ok(Comparison::Fails);
     }
     let representatives = match representatives(observed, name, arrangement)? {
@@ -35,8 +36,9 @@ pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<C
 
     let mut orders = Orders::new(factors, slots);
     let is_split = arrangement.scan(&observed.x, observed.watch, |row, points| {
-        let mut steps = vec![None; factors];
-        for (column, &factor) in factor_of.iter().enumerate() {
+        let (mut steps, has_all_runs) = (vec![None; factors], is_whole(points));
+        // A row that lacks a run is dropped, so any order will do for it.
+        for (column, &factor) in factor_of.iter().enumerate().filter(|_| has_all_runs) {
             let Some(step) = moves(points, width, column).next() else { continue };
             if *steps[factor].get_or_insert(step) != step {
                 return ControlFlow::Break(());
@@ -48,15 +50,15 @@ pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<C
     if is_split.is_some() {
         return Ok(Comparison::Fails);
     }
-    if let Some(factor) = orders.unevenly_placed() {
-        return Err(Error::Input(format!(
+    let bias = orders.unevenly_placed().map(|factor| {
+        format!(
             "{} holds chains that move one input at a time, but not in a random order, as the \
                  steps of `{}` show, so Shapley effects from them would be biased; make the runs \
                  with `gsa sample --design permutation`",
             observed.x.label(),
             observed.names[representatives[factor]]
-        )));
-    }
+        )
+    });
 
     let chain = if is_winding { Permutation::winding_stairs } else { Permutation::new };
     let design = chain(factors, observed.settings.estimator.unwrap_or_default())?
@@ -68,6 +70,7 @@ pub(super) fn compare(observed: &Observed, arrangement: Arrangement) -> Result<C
         design: Arc::new(design),
         layout: Layout { arrangement, places },
         factor_of,
+        bias,
     }))
 }
 
@@ -81,7 +84,11 @@ fn representatives(
     let width = observed.x.width();
     let (mut representatives, mut has_moved) = (Vec::from_iter(0..width), vec![false; width]);
     let mut movers = vec![None; arrangement.len - 1];
+    let mut rows = 0;
     let second_move = arrangement.scan(&observed.x, observed.watch, |row, points| {
+        if !is_whole(points) {
+            return ControlFlow::Continue(());
+        }
         movers.fill(None);
         for column in 0..width {
             let mut moves = moves(points, width, column);
@@ -99,6 +106,7 @@ fn representatives(
                     .for_each(|representative| *representative = kept);
             }
         }
+        rows += 1;
         ControlFlow::Continue(())
     })?;
     Ok(match second_move {
@@ -106,9 +114,9 @@ fn representatives(
             let (place, input) =
                 (observed.x.place(arrangement.run(row, place)), observed.names[column]);
             let fault = format!("in {place} `{input}` moves a second time in its row");
-            ControlFlow::Break(Comparison::after(row, name, &fault, false))
+            ControlFlow::Break(Comparison::after(rows, name, &fault, false))
         }
-        None if has_moved.contains(&false) => ControlFlow::Break(Comparison::Fails),
+        None if rows < 2 || has_moved.contains(&false) => ControlFlow::Break(Comparison::Fails),
         None => ControlFlow::Continue(representatives),
     })
 }

@@ -1,10 +1,14 @@
 //! Whether the draws X and X′ of foreign rows are what the estimators take them for.
 
+use std::collections::HashSet;
+
 use gsa_stats::{Dataset, Input};
 
 use super::hypothesis::Observed;
+use super::morris;
 use crate::import::layout::Arrangement;
-use crate::words::list;
+use crate::import::points::is_whole;
+use crate::words::{count, list};
 use crate::{Error, Warning};
 
 /// The significance level of the tests of foreign rows.
@@ -18,36 +22,58 @@ pub(super) struct Draws<'a> {
     names: &'a [&'a str],
     /// The columns of X and then those of X′.
     dataset: Dataset,
+    /// The number of rows that were read, if many of them were copies and so left out.
+    rows_with_copies: Option<usize>,
 }
 
 impl<'a> Draws<'a> {
-    /// Refuses Morris's trajectories, which look like chains but whose X′ is a fixed step from X.
     pub(super) fn read(
         observed: &'a Observed<'a>,
         arrangement: Arrangement,
     ) -> Result<Self, Error> {
         let width = observed.x.width();
         let affordable = (PRODUCTS / (2 * width * width) as u64).clamp(64, ROWS);
-        let rows = arrangement.rows_in(observed.x.len()).0.min(affordable);
+        let rows = arrangement.rows_in(observed.x.run_count()).0.min(affordable);
         let ends =
             (0..rows).flat_map(|row| [0, arrangement.len - 1].map(|end| arrangement.run(row, end)));
         let values = observed.x.read(ends)?;
-        let column = |column: usize| values[column..].iter().step_by(2 * width).copied().collect();
-        let columns: Vec<Vec<f64>> = (0..2 * width).map(column).collect();
-
-        let has_one_step = |column: usize| {
-            let mut steps =
-                columns[column].iter().zip(&columns[width + column]).map(|(a, b)| (a - b).abs());
-            steps.next().is_some_and(|first| steps.all(|step| (step - first).abs() < 1e-4 * first))
+        let mut lines =
+            Vec::from_iter(values.chunks_exact(2 * width).filter(|line| is_whole(line)));
+        let as_dataset = |lines: &[&[f64]]| {
+            let column = |column: usize| lines.iter().map(|line| line[column]).collect();
+            Dataset::new((0..2 * width).map(column).collect(), Vec::new())
         };
-        if rows as usize * width >= 16 && (0..width).all(has_one_step) {
-            return Err(Error::Input(format!(
-                "{} moves each input by a fixed step, as Morris's method does, so it gives no \
-                 shares of the variance; `gsa sample STUDY -o X.csv` writes a design that does",
-                observed.x.label()
-            )));
+        let (dataset, rows) = (as_dataset(&lines)?, lines.len());
+        let repeats = dataset.repeated_points();
+        let copies = HashSet::<&usize>::from_iter(repeats.iter().flat_map(|rows| &rows[1..]));
+        // Two rows of discrete inputs agree by chance, about this often.
+        let by_chance: f64 = dataset.input_columns().iter().map(|x| tie_chance(x)).product();
+        if 4 * copies.len() < rows || by_chance * rows as f64 > 0.01 {
+            return Ok(Self { names: &observed.names, dataset, rows_with_copies: None });
         }
-        Ok(Self { names: &observed.names, dataset: Dataset::new(columns, Vec::new())? })
+        lines = (0..rows).filter(|row| !copies.contains(row)).map(|row| lines[row]).collect();
+        Ok(Self {
+            names: &observed.names,
+            dataset: as_dataset(&lines)?,
+            rows_with_copies: Some(rows),
+        })
+    }
+
+    /// Whether X′ is a step from X, and no draw of its own.
+    pub(super) fn are_morris(&self) -> bool {
+        let (starts, ends) = self.dataset.input_columns().split_at(self.names.len());
+        morris::are_steps(starts, ends)
+    }
+
+    /// Warns of rows that were run several times, as those of a noisy model are.
+    pub(super) fn repeats(&self) -> Option<Warning> {
+        let message = format!(
+            "Of {} rows only {} differ. The intervals take all for independent and are too narrow, \
+             and any noise in the model passes for interaction. `--surrogate` allows for both.",
+            count(self.rows_with_copies? as u64),
+            count(self.dataset.run_count() as u64)
+        );
+        Some(Warning::new("repeated-rows", message))
     }
 
     /// Warns of rank correlation between X and X′, and between factors within either.
@@ -92,4 +118,12 @@ impl<'a> Draws<'a> {
              order."
         )))
     }
+}
+
+/// The chance that two of these `values`, drawn with replacement, are equal.
+fn tie_chance(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let shares = sorted.chunk_by(|a, b| a == b).map(|ties| ties.len() as f64 / values.len() as f64);
+    shares.map(|share| share * share).sum()
 }

@@ -31,6 +31,8 @@ pub(super) struct Match {
     pub(super) layout: Layout,
     /// The factor of each column, numbered in the order in which they first appear.
     pub(super) factor_of: Vec<usize>,
+    /// Why its estimates would be biased, if they would.
+    pub(super) bias: Option<String>,
 }
 
 /// Why X is not the design that it begins as.

@@ -15,6 +15,7 @@ use crate::Error;
 use crate::design::{DesignName, Parameters};
 use crate::file::Settings;
 use crate::import::layout::{Arrangement, Layout, Places};
+use crate::import::points::is_whole;
 use crate::words::number;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -111,12 +112,17 @@ pub(super) fn compare(
     // A row can be long, so look at three of its runs before reading one.
     let probe = observed.x.read([0, 1, len - 1].map(|place| arrangement.run(1, place)))?;
     let is_mixed = |c: usize| [probe[c], probe[2 * width + c]].contains(&probe[width + c]);
-    let design = (0..width).all(is_mixed).then(|| kind.design(d, Estimator::default()));
+    let design = (!is_whole(&probe) || (0..width).all(is_mixed))
+        .then(|| kind.design(d, Estimator::default()));
     let Some(Ok(design)) = design else { return Ok(Comparison::Fails) };
 
     let runs = design.runs(Row { seed: 0, number: 0 });
     let (mut slots, mut expected) = (vec![None; width], vec![0.0; len]);
+    let mut rows = 0;
     let breach = arrangement.scan(&observed.x, observed.watch, |row, points| {
+        if !is_whole(points) {
+            return ControlFlow::Continue(());
+        }
         for (column, slot) in slots.iter_mut().enumerate() {
             let at = |place: usize| points[place * width + column];
             let draws = [at(0), at(len - 1)];
@@ -134,9 +140,10 @@ pub(super) fn compare(
                     number(expected[place]),
                     observed.x.place(arrangement.run(row, source))
                 );
-                return ControlFlow::Break(Comparison::after(row, kind.name(), &fault, false));
+                return ControlFlow::Break(Comparison::after(rows, kind.name(), &fault, false));
             }
         }
+        rows += 1;
         ControlFlow::Continue(())
     })?;
     let idle = slots.iter().position(Option::is_none);
@@ -149,9 +156,9 @@ pub(super) fn compare(
                 "`{}` changes only between them, never within one, as if it were no input",
                 observed.names[idle]
             );
-            let rows = arrangement.rows_in(observed.x.len()).0;
             return Ok(Comparison::after(rows, kind.name(), &fault, true));
         }
+        (None, None) if rows < 2 => return Ok(Comparison::Fails),
         (None, None) => {}
     }
     let (factor_of, filled) = number_in_order(&Vec::from_iter(slots.into_iter().flatten()));
@@ -164,5 +171,6 @@ pub(super) fn compare(
         design,
         layout: Layout { arrangement, places },
         factor_of,
+        bias: None,
     }))
 }

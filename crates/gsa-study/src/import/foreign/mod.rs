@@ -7,7 +7,9 @@ mod chains;
 mod draws;
 mod hypothesis;
 mod mixtures;
+mod morris;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use gsa_stats::{Dataset, Design, Sampler, Schedule};
@@ -16,7 +18,6 @@ use mixtures::Kind;
 
 use super::layout::{Arrangement, Layout, Order};
 use super::points::Points;
-use super::table::Table;
 use crate::design::DesignName;
 use crate::file::Settings;
 use crate::remarks::Remarks;
@@ -32,26 +33,35 @@ pub(super) struct ForeignSample {
     pub(super) remarks: Remarks,
 }
 
+/// What the runs of X turn out to be.
+pub(super) enum Found<T> {
+    Design(T),
+    /// A table for a surrogate.
+    Table(Shape),
+}
+
+/// How the runs of a table for a surrogate lie.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    /// They show no trace of a design.
+    Scattered,
+    /// They are Morris's trajectories.
+    Trajectories,
+    /// They are the rows of a pick-freeze design, whole or damaged.
+    Rows,
+}
+
 /// Finds the design of `x`. `difference` tells where it leaves the study's own sample.
-///
-/// `None` if `x` shows no trace of a design, and there is a study for a surrogate to use.
 pub(super) fn find(
     x: &Points,
     study: Option<&Study>,
     settings: &Settings,
     difference: Option<&str>,
     watch: &Watch,
-) -> Result<Option<ForeignSample>, Error> {
+) -> Result<Found<ForeignSample>, Error> {
     let (label, varying) = (x.table.label(), x.varying_columns());
-    if varying.len() == 1 && study.is_some() {
-        return Ok(None);
-    }
     if varying.len() < 2 {
-        return Err(Error::Input(format!(
-            "{label} has {} column(s) whose values vary, so there is no variance to share out; X \
-             needs one column for each input and one line for each run",
-            varying.len()
-        )));
+        return Ok(Found::Table(Shape::Scattered));
     }
     let observed = Observed {
         x: x.table.select(varying.clone()),
@@ -60,27 +70,35 @@ pub(super) fn find(
         settings,
         watch,
     };
-    let Match { name, design, layout, factor_of } = match search(&observed)? {
+    let found = if x.may_be_design() { search(&observed)? } else { Err(None) };
+    let Match { name, design, layout, factor_of, bias } = match found {
         Ok(found) => found,
         Err(breach) => {
             let damage = match (difference, breach) {
                 (Some(difference), _) => Some(difference.into()),
-                (_, Some(breach)) if !breach.may_be_table || study.is_none() => Some(breach.reason),
-                (_, breach) => is_disordered(&observed.x)?
+                (_, Some(breach)) if !breach.may_be_table => Some(breach.reason),
+                (_, breach) => is_disordered(x, &varying)?
                     .then(|| breach.map_or(DISORDER.into(), |breach| breach.reason)),
             };
-            let is_table = damage.is_none() && study.is_some();
-            return if is_table { Ok(None) } else { Err(no_design(x, damage.as_deref())) };
+            return damage
+                .map_or(Ok(Found::Table(Shape::Scattered)), |damage| Err(damaged(x, &damage)));
         }
     };
-    let rows = layout.arrangement.rows_in(x.table.len()).0;
+    let rows = layout.arrangement.rows_in(x.table.run_count()).0;
 
     let mut members = vec![Vec::new(); design.factor_count()];
     factor_of.iter().zip(&observed.names).for_each(|(&factor, &name)| members[factor].push(name));
     let factors: Vec<String> = members.iter().map(|members| factor_name(members, study)).collect();
 
     let draws = draws::Draws::read(&observed, layout.arrangement)?;
-    let mut warnings = draws.correlations(&factor_of);
+    if draws.are_morris() {
+        return Ok(Found::Table(Shape::Trajectories));
+    }
+    if let Some(bias) = bias {
+        return Err(Error::Input(bias));
+    }
+    let mut warnings = Vec::from_iter(draws.repeats());
+    warnings.extend(draws.correlations(&factor_of));
     if let Some(study) = study {
         let inputs = varying.iter().map(|&column| &study.inputs.as_slice()[x.inputs[column]]);
         warnings.extend(draws.other_distributions(inputs));
@@ -105,7 +123,7 @@ pub(super) fn find(
             .then(|| format!("Constant in {label}, and so not analysed: {constants}.")),
     );
     let schedule = schedule(design, layout.arrangement, rows, settings)?;
-    Ok(Some(ForeignSample {
+    Ok(Found::Design(ForeignSample {
         name,
         schedule,
         factors,
@@ -136,8 +154,10 @@ pub(super) fn as_salibs(
 
 /// The hypothesis with the most factors that holds, or else why the nearest does not.
 fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
-    let runs = observed.x.len();
+    let runs = observed.x.run_count();
     let stairs = Order::Stairs(observed.settings.options.batches.unwrap_or(64) as u64);
+    // A row or two can fit by chance, and several if every input has but a few values.
+    let telling_rows = if has_few_values(observed)? { 8 } else { 2 };
     let mut nearest = None;
     for slots in (2..=observed.x.width() + observed.constants).rev() {
         let mixtures = Kind::ALL.into_iter().flat_map(|kind| {
@@ -160,8 +180,7 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
             };
             match comparison {
                 Comparison::Matches(fit) => return Ok(Ok(fit)),
-                // A row or two can fit by chance, if the inputs are discrete.
-                Comparison::Breaks(rows @ 2.., breach) => {
+                Comparison::Breaks(rows, breach) if rows >= telling_rows => {
                     nearest = nearest.max(Some((rows * arrangement.len as u64, breach)));
                 }
                 _ => {}
@@ -169,6 +188,14 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
         }
     }
     Ok(Err(nearest.map(|(_, breach)| breach)))
+}
+
+fn has_few_values(observed: &Observed) -> Result<bool, Error> {
+    let (values, width) = (observed.x.read(observed.x.runs().take(256))?, observed.x.width());
+    let levels = |column: usize| {
+        HashSet::<u64>::from_iter(values[column..].iter().step_by(width).map(|x| x.to_bits())).len()
+    };
+    Ok(width <= 8 && (0..width).all(|column| levels(column) <= 4))
 }
 
 /// Deals the rows into batches at random, since how they were sampled is unknown. The intervals are
@@ -218,40 +245,23 @@ fn study_differs(study: &Study, factors: &[String]) -> Vec<Warning> {
 const DISORDER: &str = "Its runs share values as those of a row do, but they form no rows";
 
 /// Whether `x` holds the runs of a design, though its lines were sorted or thinned out.
-fn is_disordered(x: &Table) -> Result<bool, Error> {
-    let columns = (0..x.width()).map(|column| x.select([column]).read(0..x.len()));
+fn is_disordered(x: &Points, varying: &[usize]) -> Result<bool, Error> {
+    let runs = || x.table.runs().filter(|&run| x.has(run));
+    let columns = varying.iter().map(|&column| x.table.select([column]).read(runs()));
     let dataset = Dataset::new(columns.collect::<Result<_, _>>()?, Vec::new());
     Ok(dataset.is_ok_and(|dataset| dataset.has_mixed_runs()))
 }
 
-fn no_design(x: &Points, breach: Option<&str>) -> Error {
-    let label = x.table.label();
-    let (runs, width) = (x.table.len(), x.table.width() as u64);
-    let cause = match breach {
-        None if width > runs => format!(
-            "{label} is not a pick-freeze design: it has {} lines of {} columns. If its columns \
-             are the runs, transpose it.",
-            count(runs),
-            count(width)
-        ),
-        Some(breach) => format!(
-            "{label} is not a whole pick-freeze design. {breach}. Check it for lines that were \
-             changed, lost or moved."
-        ),
-        None => format!(
-            "{label} is not a pick-freeze design: its {} runs do not form rows that mix two draws \
-             of the inputs. Give a study that states the inputs' distributions, and a surrogate \
-             will be fitted to them.",
-            count(runs)
-        ),
-    };
+fn damaged(x: &Points, damage: &str) -> Error {
     let unused = match list(&x.unused) {
         unused if unused.is_empty() => unused,
         unused => format!(" Left out, as the study has no such input: {unused}."),
     };
     Error::Input(format!(
-        "{cause}{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made these \
+        "{} is not a whole pick-freeze design. {damage}. Check it for lines that were changed, lost \
+         or moved.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made these \
          runs for FAST or for dependent inputs, give the same study and `--seed`. If no more runs \
-         can be made, `--surrogate` gives the indices of a model fitted to these."
+         can be made, `--surrogate` gives the indices of a model fitted to these.",
+        x.table.label()
     ))
 }

@@ -14,7 +14,7 @@ use crate::words::{count, counted};
 /// Each set costs a pass over all pairs of runs, so all sets are listed only for so many factors.
 const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
 /// With fewer runs, some folds would be empty.
-const FEWEST_RUNS: usize = 5;
+pub(crate) const FEWEST_RUNS: usize = 5;
 /// The study and the fit each hold a few copies of every value.
 const BYTES_PER_VALUE: u64 = 64;
 
@@ -96,15 +96,19 @@ fn check_test(request: &Request, inputs: &Inputs, test: &Test) -> Result<(), Dia
     Err(Diagnostic::at(&test.span, message))
 }
 
-pub(super) fn check_run_count(table: &RunTable) -> Result<(), Error> {
-    let (kept, all) = (table.dataset.run_count(), table.run_count());
-    match (kept, table.failed.len()) {
-        (FEWEST_RUNS.., _) => Ok(()),
-        (_, 0) => Err(Error::Input(format!(
-            "a surrogate needs at least {FEWEST_RUNS} runs, but there are {kept}"
-        ))),
-        _ => Err(Error::Run(format!(
-            "only {kept} of {} runs did not fail, and a surrogate needs at least {FEWEST_RUNS}",
+pub(super) fn check_run_count(request: &Request, table: &RunTable) -> Result<(), Error> {
+    let all = table.run_count();
+    if all < FEWEST_RUNS as u64 {
+        return Err(Error::Input(format!(
+            "a surrogate needs at least {FEWEST_RUNS} runs, but there are {all}"
+        )));
+    }
+    let kept = table.outputs.iter().map(|values| values.iter().filter(|y| y.is_finite()).count());
+    match kept.zip(request.outputs).find(|&(kept, _)| kept < FEWEST_RUNS) {
+        None => Ok(()),
+        Some((kept, name)) => Err(Error::Run(format!(
+            "only {kept} of {} runs did not fail in `{name}`, and a surrogate needs at least \
+             {FEWEST_RUNS}",
             count(all)
         ))),
     }

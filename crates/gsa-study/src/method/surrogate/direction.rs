@@ -31,10 +31,12 @@ pub(super) fn directions(request: &Request, result: &OutputResult) -> Vec<Findin
     let mut leading = Vec::from_iter(alone.unwrap_or_default());
     leading.retain(|entry| entry.value.estimate >= request.settings.threshold);
     leading.sort_by(|a, b| b.value.estimate.total_cmp(&a.value.estimate));
-    let curves = leading.iter().take(MAX_INPUTS).filter_map(|entry| {
-        let effect = result.effects.iter().find(|effect| entry.inputs.contains(&effect.input))?;
-        Some((&effect.input, shape(effect)?))
+    let effects = leading.iter().take(MAX_INPUTS).filter_map(|entry| {
+        result.effects.iter().find(|effect| entry.inputs.contains(&effect.input))
     });
+    let (of_numbers, of_words): (Vec<_>, Vec<_>) =
+        effects.partition(|effect| request.categories.of(&effect.input).is_empty());
+    let curves = of_numbers.iter().filter_map(|effect| Some((&effect.input, shape(effect)?)));
     let curves: Vec<_> = curves.collect();
     let finding = |(shape, kind, verb): (Shape, &str, &str)| {
         let alike = curves.iter().filter(|curve| curve.1 == shape);
@@ -42,7 +44,22 @@ pub(super) fn directions(request: &Request, result: &OutputResult) -> Vec<Findin
         let message = format!("On average, {} {verb} {}.", result.name, list(&inputs));
         (!inputs.is_empty()).then(|| Finding::new(kind, inputs, message))
     };
-    WORDING.into_iter().filter_map(finding).collect()
+    let extremes = of_words.iter().filter_map(|effect| extremes(request, &result.name, effect));
+    WORDING.into_iter().filter_map(finding).chain(extremes).collect()
+}
+
+/// The categories with the highest mean and the lowest, if those are shown to differ.
+fn extremes(request: &Request, output: &str, effect: &Effect) -> Option<Finding> {
+    let by_mean = |&a: &usize, &b: &usize| effect.mean[a].total_cmp(&effect.mean[b]);
+    let places = || 0..effect.mean.len();
+    let (top, bottom) = (places().max_by(by_mean)?, places().min_by(by_mean)?);
+    let input = &effect.input;
+    let [highest, lowest] = [top, bottom].map(|k| request.categories.show(input, effect.x[k]));
+    let message = format!(
+        "On average, {output} is highest with {input} = {highest}, and lowest with {lowest}."
+    );
+    (effect.low[top] > effect.high[bottom])
+        .then(|| Finding::new("categories", vec![input.clone()], message))
 }
 
 fn shape(Effect { mean, low, high, .. }: &Effect) -> Option<Shape> {

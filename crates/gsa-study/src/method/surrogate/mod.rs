@@ -5,6 +5,7 @@
 
 mod checks;
 mod direction;
+mod failures;
 mod lists;
 mod output;
 mod pictures;
@@ -13,6 +14,7 @@ mod warnings;
 
 use std::ops::ControlFlow;
 
+pub(crate) use checks::FEWEST_RUNS;
 pub(super) use checks::check_rows;
 use gsa_result::PER_INPUT;
 use gsa_stats::{Index, Options};
@@ -36,7 +38,8 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
     let (mut n, mut outputs) = (options.n, vec![Vec::new(); request.outputs.len()]);
     let (table, surrogate, shortfall) = loop {
         runs::extend(request, rows.source, &mut outputs, n)?;
-        let table = RunTable::new(plan.inputs(), &plan.points(0..n), &outputs, 1)?;
+        let table = RunTable::new(plan.inputs(), plan.points(0..n), outputs.clone(), 1)?
+            .with_cause_from(rows.source);
         let surrogate = fit(request, &table)?;
         let Some(precision) = request.settings.precision else { break (table, surrogate, None) };
         let widest = widest_half_width(request, &surrogate);
@@ -59,7 +62,9 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
 /// Runs that the study did not choose, and that may not be what its inputs describe.
 pub(super) fn analyse_table(request: &Request, table: &RunTable) -> Result<Outcome, Error> {
     let mut outcome = fit_and_summarise(request, table)?;
-    outcome.result.warnings.extend(warnings::of_sample(request, table));
+    if table.has_stated_inputs {
+        outcome.result.warnings.extend(warnings::of_sample(request, table));
+    }
     Ok(outcome)
 }
 
@@ -69,7 +74,7 @@ pub(super) fn fit_and_summarise(request: &Request, table: &RunTable) -> Result<O
 }
 
 fn fit(request: &Request, table: &RunTable) -> Result<Surrogate, Error> {
-    checks::check_run_count(table)?;
+    checks::check_run_count(request, table)?;
     let watch = &request.options.watch;
     let progress = |done| {
         watch.set_fit_progress(Some(done));
@@ -80,7 +85,7 @@ fn fit(request: &Request, table: &RunTable) -> Result<Surrogate, Error> {
     if let Some(rows) = &table.rows {
         fitter = fitter.labels(rows);
     }
-    let surrogate = fitter.fit(table.dataset.input_columns(), table.dataset.output_columns());
+    let surrogate = fitter.fit(table.dataset.input_columns(), &table.outputs);
     watch.set_fit_progress(None);
     Ok(surrogate?)
 }
@@ -97,7 +102,7 @@ fn summarise(request: &Request, table: &RunTable, surrogate: Surrogate) -> Resul
     let mut result = request.document(Method::Surrogate, "surrogate");
     result.simultaneous = request.settings.options.simultaneous;
     (result.n, result.runs) = (table.run_count(), table.run_count());
-    result.dropped_rows = table.failed.len() as u64;
+    result.dropped_rows = table.failed_runs().count() as u64;
     let pictures = Pictures::new(request, table);
     result.outputs = (0..request.outputs.len())
         .into_par_iter()

@@ -21,12 +21,13 @@ pub(super) fn summarise(
     pictures: &Pictures,
 ) -> Result<OutputResult, Error> {
     request.options.watch.check()?;
-    let (name, values) = (&request.outputs[output], &table.dataset.output_columns()[output]);
+    let (name, values) = (&request.outputs[output], &table.outputs[output]);
     let shares = &match surrogate.output(output) {
         Ok(shares) => shares,
         Err(StatsError::NoVariance { value }) => return Ok(OutputResult::constant(name, value)),
         Err(error) => return Err(Error::Input(format!("output `{name}`: {error}"))),
     };
+    let kept = Vec::from_iter(values.iter().copied().filter(|y| y.is_finite()));
     let in_scale = shares.with_scale(units(request.options.scale));
 
     let mut result = OutputResult::new(name, shares.mean().into(), shares.variance().into());
@@ -35,14 +36,14 @@ pub(super) fn summarise(
         result.mean_dimension = shares.mean_dimension().ok().map(Into::into);
     }
     result.tests = run_tests(&in_scale, &request.tests_of(name), request.factors)?;
-    result.histogram = Histogram::of(values);
+    result.histogram = Histogram::of(&kept);
     result.surrogate = Some(crate::Surrogate::new(kind(shares.kind()), shares.r_squared()));
     result.unexplained = Some(shares.unexplained());
 
     // The graph and the findings compare shares with the threshold, whatever the result's scale.
     add_graph(request, &mut result);
     pictures.add_to(&mut result, shares, values);
-    let rows = values.len() as u64;
+    let rows = kept.len() as u64;
     result.findings =
         Grounds { request, result: &result, shares, rows, is_biased: false }.findings()?;
     let after_leading = usize::from(result.findings.first().is_some_and(|f| f.kind == "leading"));

@@ -31,15 +31,16 @@ pub(super) struct Pictures<'a> {
 
 impl<'a> Pictures<'a> {
     pub(super) fn new(request: &'a Request, table: &'a RunTable) -> Self {
-        let (points, count) = (table.dataset.input_columns(), table.dataset.run_count());
+        let points = table.dataset.input_columns();
+        let gave_a_number = |&run: &usize| table.outputs.iter().any(|y| y[run].is_finite());
         // Sorted by value, so that the order of a table's lines does not decide which are drawn.
-        let mut runs: Vec<usize> = (0..count).collect();
+        let mut runs: Vec<usize> = (0..table.dataset.run_count()).filter(gave_a_number).collect();
         runs.sort_by(|&a, &b| {
-            let columns = points.iter().chain(table.dataset.output_columns());
+            let columns = points.iter().chain(&table.outputs);
             let mut orders = columns.map(|column| column[a].total_cmp(&column[b]));
             orders.find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
         });
-        let shown = count.min(MAX_RUNS);
+        let (count, shown) = (runs.len(), runs.len().min(MAX_RUNS));
         let runs = (0..shown).map(|k| runs[k * count / shown]).collect();
         Self { request, inputs: table.inputs, points, runs }
     }
@@ -87,8 +88,18 @@ impl<'a> Pictures<'a> {
         sizes.into_iter().map(|(input, _)| input).collect()
     }
 
+    /// The values at which an input is drawn: all its categories, or up to `count` numbers.
+    fn places(&self, input: usize, count: usize) -> Vec<f64> {
+        let distribution = &self.inputs.as_slice()[input].distribution;
+        let can_occur = |&place: &f64| distribution.cdf(place) > distribution.cdf(place - 1.0);
+        match self.request.words_of(input).len() {
+            0 => places(distribution, count),
+            words => (0..words).map(|place| place as f64).filter(can_occur).collect(),
+        }
+    }
+
     fn effect(&self, shares: &Estimates, input: usize) -> Option<Effect> {
-        let x = places(&self.inputs.as_slice()[input].distribution, CURVE_POINTS);
+        let x = self.places(input, CURVE_POINTS);
         let means = shares.effect(input, &x).ok()?;
         Some(Effect::new(self.name(input), x, means.into_iter().map(Into::into)))
     }
@@ -110,7 +121,7 @@ impl<'a> Pictures<'a> {
             Some((_, pair)) => pair,
             None => *self.ranked_inputs(result).first_chunk()?,
         };
-        let [x, y] = pair.map(|i| places(&self.inputs.as_slice()[i].distribution, SURFACE_POINTS));
+        let [x, y] = pair.map(|i| self.places(i, SURFACE_POINTS));
         let means = shares.surface(pair, &x, &y).ok()?;
         Some(Surface::new(pair.map(|input| self.name(input).into()), x, y, &means))
     }

@@ -3,18 +3,17 @@
 use gsa_stats::Dataset;
 use gsa_surrogate::{Estimates, Gap, Surrogate};
 
+use super::failures;
 use crate::Warning;
 use crate::method::evidence::RunTable;
 use crate::method::request::Request;
-use crate::method::wording::{failure_pattern, no_variance};
-use crate::words::{count, join, list, number, percent};
+use crate::method::wording::no_variance;
+use crate::words::{join, list, number, percent};
 
 /// The unexplained share from which a fit is called poor.
 pub(super) const POOR_FIT: f64 = 0.1;
 /// The unseen share from which the placing of the runs is warned of.
 const NOTABLY_UNSEEN: f64 = 0.01;
-/// The runs that are compared with the failed ones, at most.
-const COMPARED_RUNS: usize = 1024;
 
 pub(super) fn of_fit(request: &Request, table: &RunTable, surrogate: &Surrogate) -> Vec<Warning> {
     let (mut varying, mut constant) = (Vec::new(), Vec::new());
@@ -37,7 +36,7 @@ pub(super) fn of_fit(request: &Request, table: &RunTable, surrogate: &Surrogate)
             .and_then(|(_, shares)| gaps(request, shares.gaps()))
             .or_else(|| unseen(&varying)),
         no_variance(&constant),
-        failures(request, table),
+        failures::account(request, table),
     ];
     [label].into_iter().chain(others.into_iter().flatten()).collect()
 }
@@ -72,17 +71,18 @@ fn unseen(outputs: &[(&String, Estimates)]) -> Option<Warning> {
 fn gaps(request: &Request, gaps: &[Gap]) -> Option<Warning> {
     let rounded = |x: f64| number(format!("{x:.3e}").parse().unwrap_or(x));
     let describe = |&Gap { input, low, high, probability, .. }: &Gap| {
+        let name = request.input_names[input];
         let place = match (low.is_finite(), high.is_finite()) {
+            _ if !request.words_of(input).is_empty() => {
+                let words = &request.words_of(input)[low as usize..=high as usize];
+                format!("= {}", join(words, "or", 8))
+            }
             _ if low == high => format!("= {}", rounded(low)),
             (false, _) => format!("below {}", rounded(high)),
             (_, false) => format!("above {}", rounded(low)),
             _ => format!("from {} to {}", rounded(low), rounded(high)),
         };
-        format!(
-            "{} {place} ({} of its probability)",
-            request.input_names[input],
-            percent(probability)
-        )
+        format!("{name} {place} ({} of its probability)", percent(probability))
     };
     let message = format!(
         "No run has {}. The surrogate can only guess there, and the intervals are wider for it. Add \
@@ -92,29 +92,12 @@ fn gaps(request: &Request, gaps: &[Gap]) -> Option<Warning> {
     (!gaps.is_empty()).then(|| Warning::new("unseen-range", message))
 }
 
-fn failures(request: &Request, table: &RunTable) -> Option<Warning> {
-    let failed = Some(&table.failed).filter(|failed| !failed.is_empty())?;
-    let (points, kept) = (table.dataset.input_columns(), table.dataset.run_count());
-    // Every so many of all runs, the failed ones too, are a fair sample of the inputs.
-    let stride = (kept + failed.len()).div_ceil(COMPARED_RUNS);
-    let point = |run: usize| points.iter().map(|column| column[run]).collect();
-    let all = (0..kept).step_by(stride).map(point).chain(failed.iter().step_by(stride).cloned());
-    let message = format!(
-        "{} of {} runs failed and were left out. Nothing checks the surrogate where the model \
-         fails.{}",
-        count(failed.len() as u64),
-        count(table.run_count()),
-        failure_pattern(request, &failed[..failed.len().min(COMPARED_RUNS)], &Vec::from_iter(all))
-    );
-    Some(Warning::new("dropped-rows", message))
-}
-
 /// Warns of a table that is no fair sample of the study's inputs.
 pub(super) fn of_sample(request: &Request, table: &RunTable) -> Vec<Warning> {
     let (dataset, inputs) = (&table.dataset, table.inputs);
     let outside = outside_ranges(request, table);
     // The other tests are for independent runs, which those of a design's row are not.
-    if dataset.has_mixed_runs() {
+    if table.has_shared_draws || dataset.has_mixed_runs() {
         return Vec::from_iter(outside);
     }
     let distributions = Vec::from_iter(inputs.as_slice().iter().map(|input| &input.distribution));
@@ -123,7 +106,8 @@ pub(super) fn of_sample(request: &Request, table: &RunTable) -> Vec<Warning> {
     let other = (!names.is_empty()).then(|| {
         let message = format!(
             "In X, the values of {names} do not follow the study's distribution. The indices are \
-             for the study's; check that it is the one meant, and that the columns are its inputs."
+             for the study's; check that it is the one meant, and that the columns are its inputs. \
+             Without a study, each input takes the distribution of its column."
         );
         Warning::new("other-distribution", message)
     });
@@ -145,7 +129,8 @@ fn outside_ranges(request: &Request, table: &RunTable) -> Option<Warning> {
     let examples = list(examples);
     let message = format!(
         "X has runs at {examples}, which the study rules out. The indices are for the study's \
-         inputs; check their ranges and units, and that the columns are those inputs."
+         inputs, and not for the columns' own distributions; check their ranges and units, and that \
+         the columns are those inputs."
     );
     (!examples.is_empty()).then(|| Warning::new("other-distribution", message))
 }
@@ -156,7 +141,7 @@ fn correlated_columns(request: &Request, dataset: &Dataset) -> Option<Warning> {
     let message = format!(
         "{a} and {b} have a rank correlation of {:.2} in X, but the study takes them for \
          independent, and the indices are those of independent inputs. If they do depend on each \
-         other, state [dependence].",
+         other, state [dependence], or leave out the study to have it fitted to the columns.",
         strongest.value
     );
     Some(Warning::new("dependent-inputs", message))

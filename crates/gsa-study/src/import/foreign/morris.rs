@@ -1,0 +1,46 @@
+//! Morris's trajectories, which look like the chains of `permutation`.
+//!
+//! A chain ends at a draw of its own. A trajectory ends one fixed step from its start in every
+//! input, and that step is fixed in probability. So the steps are compared in ranks too, which no
+//! distribution changes. With the usual step of half the levels, each is exactly half of all ranks.
+
+use gsa_stats::Ranks;
+
+/// The standard deviation of steps in probability below which they count as one size. Between
+/// independent draws it is 0.24.
+const STEADY: f64 = 0.08;
+/// With fewer rows, independent draws can look steady in one input.
+const FEWEST_ROWS: usize = 10;
+
+/// Whether the columns of the rows' `ends` are a fixed step from those of their `starts`.
+pub(super) fn are_steps(starts: &[Vec<f64>], ends: &[Vec<f64>]) -> bool {
+    let (rows, width) = (starts[0].len(), starts.len());
+    let spreads = Vec::from_iter(starts.iter().zip(ends).map(|(a, b)| step_spread(a, b)));
+    let within = |most: f64| spreads.iter().filter(|&&spread| spread <= most).count();
+    // The steps of inputs that were rounded to a few values may be of any size, or none.
+    rows >= 2 && rows * width >= 8 && within(1e-4) == width
+        || rows >= FEWEST_ROWS && within(STEADY) >= width.div_ceil(2)
+}
+
+/// How much one input's steps differ in size: in probability, or in value if that is next to nothing.
+fn step_spread(starts: &[f64], ends: &[f64]) -> f64 {
+    let moments = |starts: &[f64], ends: &[f64]| {
+        let steps = || starts.iter().zip(ends).map(|(a, b)| (a - b).abs());
+        let mean = steps().sum::<f64>() / starts.len() as f64;
+        (
+            mean,
+            (steps().map(|step| (step - mean).powi(2)).sum::<f64>() / starts.len() as f64).sqrt(),
+        )
+    };
+    if starts.iter().zip(ends).any(|(a, b)| a == b) {
+        return f64::INFINITY;
+    }
+    let (mean, spread) = moments(starts, ends);
+    if spread < 1e-4 * mean {
+        return 0.0;
+    }
+    let ranks = Ranks::of(&[starts, ends].concat());
+    let (starts, ends) = ranks.as_slice().split_at(starts.len());
+    // The ranks have length 1, and n probabilities about √(n/12).
+    moments(starts, ends).1 * (ranks.as_slice().len() as f64 / 12.0).sqrt()
+}

@@ -1,0 +1,99 @@
+//! The study that a table implies: each input has the distribution seen in its column.
+
+mod dependence;
+mod marginal;
+
+use serde_json::{Map, Value as Json, json};
+
+use super::foreign::Shape;
+use super::points::Points;
+use crate::remarks::Remarks;
+use crate::words::{count, join, list};
+use crate::{Draft, Error, Study};
+
+/// A study of a table's columns.
+pub(super) struct Observed {
+    pub(super) study: Study,
+    /// The column of X of each of its inputs.
+    pub(super) columns: Vec<usize>,
+    pub(super) remarks: Remarks,
+}
+
+/// Refuses an `x` whose columns cannot be the inputs of an analysis.
+pub(super) fn check(x: &Points) -> Result<(), Error> {
+    let (label, runs, width) = (x.table.label(), x.table.len(), x.table.width() as u64);
+    match x.varying_columns().len() {
+        varying @ ..2 => Err(Error::Input(format!(
+            "{label} has {varying} column(s) of inputs whose values vary, so there is no variance \
+             to share out; X needs one column for each input and one line for each run"
+        ))),
+        _ if width > runs => Err(Error::Input(format!(
+            "{label} has {} lines of {} columns. If its columns are the runs, transpose it; \
+             otherwise choose fewer with `--input-columns`, or state the inputs in a study",
+            count(runs),
+            count(width)
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Completes a `draft` that has no inputs with those of `x`, whose values are these `columns`.
+pub(super) fn study(
+    mut draft: Draft,
+    x: &Points,
+    columns: &[Vec<f64>],
+    shape: Shape,
+) -> Result<Observed, Error> {
+    let (leaders, mut remarks) = (dependence::leaders(columns), Remarks::default());
+    let kept = Vec::from_iter((0..columns.len()).filter(|&column| leaders[column] == column));
+    let (mut inputs, mut varying, mut constant) = (Map::new(), Vec::new(), Vec::new());
+    for &column in &kept {
+        let name = &x.names[column];
+        let (distribution, description) = marginal::of(&columns[column], x.categories.of(name))
+            .map_err(|error| Error::Input(format!("input `{name}`: {error}")))?;
+        let alike = (0..columns.len()).filter(|&other| leaders[other] == column);
+        let alike = Vec::from_iter(alike.map(|other| x.names[other].as_str()));
+        let group = (alike.len() > 1).then(|| alike.join("+"));
+        if let Some(group) = &group {
+            remarks.note(format!(
+                "{} move together in every run, so they count as one input, {group}, with the \
+                 values of {name}.",
+                list(&alike)
+            ));
+        }
+        if distribution.as_constant().is_some() { &mut constant } else { &mut varying }
+            .push(column);
+        inputs.insert(
+            name.clone(),
+            json!({ "dist": "custom", "description": description, "group": group }),
+        );
+        draft = draft.with_distribution(name, distribution);
+    }
+    let names = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&column| &x.names[column]));
+    let label = x.table.label();
+    remarks.notes.insert(0, format!(
+        "No study states the inputs, so each has the distribution seen in its column of {label}: {}. \
+         The intervals take those distributions for exact.",
+        join(names(&varying), "and", 12)
+    ));
+    if !constant.is_empty() {
+        remarks
+            .note(format!("Constant in {label}, and so not analysed: {}.", list(names(&constant))));
+    }
+    // Runs that share draws look correlated far more often than independent ones.
+    if shape == Shape::Scattered && !draft.has_dependence() {
+        let values = varying.iter().map(|&column| columns[column].clone()).collect();
+        if let Some((table, warning)) = dependence::fit(&names(&varying), values)? {
+            draft = draft.with_table("dependence", &table);
+            remarks.warnings.push(warning);
+        }
+    }
+    let mut study = draft.with_table("inputs", &Json::Object(inputs)).build()?;
+    study.categories = x.categories.clone();
+    study.notices.clear();
+    // No file could state these inputs. The result describes them among its distributions.
+    if let Some(tables) = study.json.as_object_mut() {
+        tables.shift_remove("inputs");
+    }
+    Ok(Observed { study, columns: kept, remarks })
+}
