@@ -124,8 +124,6 @@ def test_outputs_that_do_not_fit_are_refused(runs, spoil, message):
 
 def test_runs_without_a_design_get_a_surrogate():
     points = np.random.default_rng(0).uniform(-np.pi, np.pi, (150, 3))
-    with pytest.raises(gsa.InputError, match="distributions"):
-        gsa.analyze(points, ishigami(points))
     with pytest.warns(gsa.StudyWarning, match="surrogate"):
         result = gsa.analyze(points, ishigami(points), CUBE)
     np.testing.assert_allclose(result.total, [S1 + S13, S2, S13], atol=0.005)

@@ -20,16 +20,6 @@ fn study(formula: &str) -> Folder {
     Folder::with_study(&unit_study(3, formula))
 }
 
-/// Each interval holds its truth, and is narrower than `width`.
-#[track_caller]
-fn assert_covers(list: &Json, truth: &[f64], width: f64) {
-    let ends = field(list, "low").into_iter().zip(field(list, "high"));
-    assert_eq!(ends.len(), truth.len());
-    for ((low, high), truth) in ends.zip(truth) {
-        assert!((low..=high).contains(truth) && high - low < width, "{truth} in {list}");
-    }
-}
-
 fn sample(folder: &Folder, flags: &str) -> Vec<Vec<f64>> {
     let points = folder.stdout(&format!("sample study.toml --bare {flags}"));
     points.lines().map(|line| line.split(' ').map(|x| x.parse().unwrap()).collect()).collect()
@@ -202,7 +192,7 @@ fn a_table_needs_no_flag_and_its_order_changes_nothing() {
     let table = folder.json(ANALYZE);
     assert!(table["outputs"] == own["outputs"] && table["scatter"] == own["scatter"]);
     assert_holds(&table["notes"].to_string(), &["follow no pick-freeze design"]);
-    folder.assert_fails("analyze -X runs.csv -Y runs.csv", 2, &["Give a study"]);
+    folder.assert_fails("analyze -X runs.csv -Y runs.csv", 2, &["`--output-columns`"]);
 
     folder.write("result.json", table.to_string());
     folder.stdout("report result.json -o report.html --figures .");
@@ -340,4 +330,29 @@ fn the_runs_said_to_settle_a_ranking_mostly_do() {
         assert!(more < 5 * 100_000, "{more}");
     }
     assert!(open >= 15 && settled >= 10, "{settled} of {open}");
+}
+
+#[test]
+fn a_run_that_fails_in_one_output_still_serves_the_others() {
+    let formula = "whole = x1 - x2 * x3; holed = x1 + 0 * sqrt(0.7 - x3)";
+    let folder = Folder::with_study(&(unit_study(3, formula) + "outputs = ['whole', 'holed']"));
+    let result = folder.run("--surrogate -n 64 --on-failure drop");
+    let alone = study(PRODUCT).run("--surrogate -n 64");
+    assert_eq!(result["outputs"][0]["total"], alone["outputs"][0]["total"]);
+    assert_holds(warning(&result, "dropped-rows"), &["of 64 runs failed in holed,", "high x3"]);
+}
+
+#[test]
+fn a_study_wins_over_columns_that_disagree_and_says_so() {
+    let folder = Folder::with_study(INPUTS);
+    let squeezed = |x: Vec<f64>| vec![x[0], x[1], x[2] * x[2] * x[2]];
+    let points = Vec::from_iter(random_points(&folder, 96).into_iter().map(squeezed));
+    write_runs(&folder, &points, |x| x[0] + x[2]);
+    let result = folder.json(ANALYZE);
+    assert_covers(&result["outputs"][0]["total"], &[0.5, 0.0, 0.5], 0.9);
+    assert_holds(warning(&result, "other-distribution"), &["x3", "are for the study's"]);
+
+    folder.write("study.toml", format!("{INPUTS}dependence.pairs = [['x1', 'x2', 0.9]]"));
+    let result = folder.json(ANALYZE);
+    assert_holds(warning(&result, "dependent-inputs"), &["x1 and x2", "0.89", "for the study's"]);
 }

@@ -2,6 +2,7 @@
 
 mod applications;
 mod bad_input;
+mod categories;
 mod choosing;
 mod control_variate;
 mod dependence;

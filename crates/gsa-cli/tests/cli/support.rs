@@ -109,6 +109,16 @@ pub(crate) fn assert_agrees(list: &Json, truth: &[f64]) {
     }
 }
 
+/// Each interval holds its truth, and is narrower than `width`.
+#[track_caller]
+pub(crate) fn assert_covers(list: &Json, truth: &[f64], width: f64) {
+    let ends = field(list, "low").into_iter().zip(field(list, "high"));
+    assert_eq!(ends.len(), truth.len());
+    for ((low, high), truth) in ends.zip(truth) {
+        assert!((low..=high).contains(truth) && high - low < width, "{truth} in {list}");
+    }
+}
+
 /// The message of the warning with this `code`.
 #[track_caller]
 pub(crate) fn warning<'a>(result: &'a Json, code: &str) -> &'a str {

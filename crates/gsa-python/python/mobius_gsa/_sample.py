@@ -42,6 +42,10 @@ class Sample(np.ndarray[Any, np.dtype[np.float64]]):
     def __getitem__(self, key: Any) -> Any:
         return narrowed(np.asarray(self)[key])
 
+    def __setitem__(self, key: Any, value: Any) -> None:
+        # NumPy would assign to what `__getitem__` gives, which may be a copy.
+        np.asarray(self)[key] = value
+
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         # The result of `X *= 2` is X itself.
         if isinstance(array, Sample):

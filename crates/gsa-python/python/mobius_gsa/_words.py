@@ -17,6 +17,10 @@ class Mixed(np.ndarray[Any, np.dtype[np.object_]]):
     def __getitem__(self, key: Any) -> Any:
         return narrowed(np.asarray(self)[key])
 
+    def __setitem__(self, key: Any, value: Any) -> None:
+        # NumPy would assign to what `__getitem__` gives, which may be a copy.
+        np.asarray(self)[key] = value
+
 
 def narrowed(part: Any) -> Any:
     """A `part` of some points as floats or as strings, if it is an array of only those."""

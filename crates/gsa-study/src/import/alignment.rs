@@ -11,7 +11,9 @@ use crate::Error;
 /// With fewer rows, related runs often show no correlation.
 const FEWEST_ROWS: usize = 16;
 const MOST_ROWS: u64 = 1024;
-/// The runs of a row that are compared with its first, at most.
+/// The lines in which the length of a row is sought.
+const MOST_LINES: u64 = 1 << 14;
+/// The most runs of a row that are compared with its first, and the most outputs that are pooled.
 const MOST_PLACES: usize = 8;
 /// The rows at the end of a short Y that must be shown to be in step.
 const LAST_ROWS: u64 = 128;
@@ -41,7 +43,7 @@ pub(super) fn outputs_across_rows<'a>(runs: &Imported<'a>) -> Result<Vec<&'a Str
     let is_related = |y: &[f64]| {
         let ranks = by_place(y, 2);
         let r = ranks[0].correlation(&ranks[1]);
-        r > 0.25 && r * (ranks[0].as_slice().len() as f64).sqrt() > 5.0
+        r > 0.15 && r * (ranks[0].as_slice().len() as f64).sqrt() > 4.5
     };
     Ok(runs
         .y
@@ -51,6 +53,40 @@ pub(super) fn outputs_across_rows<'a>(runs: &Imported<'a>) -> Result<Vec<&'a Str
         .filter(|(_, y)| is_related(y))
         .map(|(name, _)| name)
         .collect())
+}
+
+/// Which of these `lengths` of a row suits the outputs far better than the stated one.
+///
+/// How much an output changes from one line to the next depends on the place in the row. So those
+/// changes have the row's length for their period.
+pub(super) fn likelier_length(
+    runs: &Imported<'_>,
+    lengths: &[usize],
+) -> Result<Option<usize>, Error> {
+    let (stated, rows) = (runs.layout.arrangement.len, runs.schedule.options().n);
+    let lines = (rows * stated as u64).min(MOST_LINES);
+    let mut changes = vec![0.0; lines as usize - 1];
+    for column in runs.y.columns(&Vec::from_iter(0..lines))?.iter().take(MOST_PLACES) {
+        let ranks = ranks_with_gaps(column);
+        changes.iter_mut().zip(ranks.windows(2)).for_each(|(sum, r)| *sum += (r[1] - r[0]).abs());
+    }
+    let changes = Ranks::of(&changes);
+    // A χ² statistic for differences between the places, less its mean under chance.
+    let periodicity = |len: usize| {
+        let sum = |place: usize| changes.as_slice().iter().skip(place).step_by(len).sum::<f64>();
+        (0..len).map(|place| len as f64 * sum(place).powi(2)).sum::<f64>() - (len - 1) as f64
+    };
+    let excess = |len: usize| periodicity(len) - 2.0 * periodicity(stated).max(0.0);
+    let testable = lengths.iter().copied().filter(|&len| (len * FEWEST_ROWS) as u64 <= lines);
+    let likelier = testable.filter(|&len| excess(len) > 20.0 + 6.0 * (len as f64).sqrt());
+    Ok(likelier.max_by(|&a, &b| excess(a).total_cmp(&excess(b))))
+}
+
+/// The centred ranks of some outputs, with 0 for each that failed.
+fn ranks_with_gaps(outputs: &[f64]) -> Vec<f64> {
+    let ranks = Ranks::of(&Vec::from_iter(outputs.iter().copied().filter(|y| y.is_finite())));
+    let mut ranks = ranks.as_slice().iter().copied();
+    outputs.iter().map(|y| y.is_finite().then(|| ranks.next()).flatten().unwrap_or(0.0)).collect()
 }
 
 /// The ranks of the outputs at each of so many `places`, in the rows without a failed run.
@@ -100,11 +136,8 @@ pub(super) fn ends_in_step(runs: &Imported<'_>, lines: u64) -> Result<Option<boo
     // For each cut, and each row that it makes, the squared sum of the ranks.
     let mut squares = vec![vec![0.0; rows]; len];
     for column in runs.y.columns(&window)?.into_iter().take(MOST_PLACES) {
-        let finite = Vec::from_iter(column.iter().copied().filter(|y| y.is_finite()));
-        let ranks = Ranks::of(&finite);
-        let (mut ranks, mut sums) = (ranks.as_slice().iter(), vec![0.0]);
-        for y in column {
-            let rank = y.is_finite().then(|| ranks.next()).flatten().unwrap_or(&0.0);
+        let mut sums = vec![0.0];
+        for rank in ranks_with_gaps(&column) {
             sums.push(sums[sums.len() - 1] + rank);
         }
         for (cut, squares) in squares.iter_mut().enumerate() {

@@ -38,7 +38,15 @@ pub(super) fn is_remark_name(name: &str) -> bool {
     let words = words_of(name);
     let letters = words.concat();
     is_among(REMARK_WORDS, letters.strip_suffix('s').unwrap_or(&letters))
+        || is_hash_name(name)
         || words.last().is_some_and(|last| is_among("status message comment host", last))
+}
+
+/// Whether a column of this `name` holds hashes, which are text though some look like numbers.
+pub(super) fn is_hash_name(name: &str) -> bool {
+    words_of(name)
+        .last()
+        .is_some_and(|last| is_among("uuid guid hash commit sha md5 checksum", last))
 }
 
 /// The number in a label such as `case_017.dat`: its last digits.

@@ -15,6 +15,7 @@ use super::points::Points;
 use super::selection;
 use super::table::Table;
 use super::{roles, unstated};
+use crate::design::DesignName;
 use crate::remarks::Remarks;
 use crate::words::{join, list};
 use crate::{Error, RunOptions, Study, TableOptions, Warning};
@@ -133,6 +134,7 @@ impl Chosen {
         };
         let inputs = chosen(&tables.input_columns, has_inputs);
         let outputs = chosen(&tables.output_columns, has_outputs);
+        let header_outputs = header.found(&tables.output_columns);
         let (names, stated) = (header.names.unwrap_or_default(), known_names(study));
         let mut known = match_names(&stated, names);
         // `sample` calls its ids `run_` where the study has a `run`.
@@ -146,7 +148,8 @@ impl Chosen {
                 Some(format!("`{}` is chosen as an input and as an output", whole.name(both)))
             }
             None if table.width() == 0
-                || has_inputs && inputs.is_empty() && !tables.input_columns.is_empty() =>
+                || has_inputs && inputs.is_empty() && !tables.input_columns.is_empty()
+                || has_outputs && outputs.is_empty() && !header_outputs.is_empty() =>
             {
                 Some("`--ignore-columns` leaves nothing to use".into())
             }
@@ -195,7 +198,8 @@ impl Chosen {
         let inputs = Vec::from_iter(named.iter().flatten().map(|&c| rest.place_in_file(c)));
         // A few columns with the inputs' names are an X that lacks the others, which is an error.
         let is_x = Points::are_in(&rest, study)
-            || study.settings.design.is_none() && !inputs.is_empty()
+            || study.settings.design.is_none_or(|design| design == DesignName::Surrogate)
+                && !inputs.is_empty()
             || !outputs.is_empty()
                 && rest.names.is_none()
                 && rest.width() >= study.inputs.factor_count();

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use gsa_tables::{ReadOptions, Reader, match_names};
 
-use super::ids::is_id_name;
+use super::ids::{is_hash_name, is_id_name};
 use super::selection::Header;
 use crate::{Error, Watch};
 
@@ -240,7 +240,10 @@ impl Vocabulary {
         let ignored =
             Header { names: reader.names(), width: reader.width() }.found(reading.ignored);
         let categorical = match_names(reading.categorical, reader.names().unwrap_or_default());
-        for &column in ignored.iter().chain(categorical.iter().flatten()) {
+        let names = reader.names().unwrap_or_default();
+        let hashes =
+            Vec::from_iter((0..names.len()).filter(|&column| is_hash_name(&names[column])));
+        for &column in ignored.iter().chain(categorical.iter().flatten()).chain(&hashes) {
             reader.read_as_text(column);
         }
         let text = (0..reader.width()).filter(|c| reader.is_text(*c) && !ignored.contains(c));

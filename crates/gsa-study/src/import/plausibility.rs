@@ -2,17 +2,29 @@
 
 use gsa_stats::{Contrast, Index};
 
-use super::alignment::{outputs_across_rows, unrelated_outputs};
+use super::alignment::{likelier_length, outputs_across_rows, unrelated_outputs};
+use super::layout::Order;
+use super::own::arrangement;
 use super::source::Imported;
+use crate::design::DesignName;
 use crate::words::list;
-use crate::{Error, Outcome, Scale, Warning};
+use crate::{Error, Outcome, Scale, Study, Warning};
 
 /// An index is out of bounds if it is so by this share, and by so many standard errors.
 const LEAST_EXCESS: f64 = 0.1;
 const STANDARD_ERRORS: f64 = 5.0;
 
 /// Warns of signs that the outputs do not belong to the runs that they were taken for.
-pub(super) fn warnings(runs: &Imported<'_>, outcome: &Outcome) -> Result<Vec<Warning>, Error> {
+pub(super) fn warning(
+    runs: &Imported<'_>,
+    study: Option<&Study>,
+    outcome: &Outcome,
+) -> Result<Option<Warning>, Error> {
+    if let (None, Some(study)) = (runs.x, study)
+        && let Some(warning) = other_design(runs, study)?
+    {
+        return Ok(Some(warning));
+    }
     let cause = match runs.x {
         None => {
             "The runs are probably of another design than `--design` says, or in another order; \
@@ -27,30 +39,49 @@ pub(super) fn warnings(runs: &Imported<'_>, outcome: &Outcome) -> Result<Vec<War
     };
     let unrelated = unrelated_outputs(runs)?;
     if !unrelated.is_empty() {
-        return Ok(vec![Warning::new(
+        return Ok(Some(Warning::new(
             "unrelated-outputs",
             format!(
-                "In {}, runs that share most inputs are no more alike than any others, so every total \
-             is near 1. {cause} Otherwise the model's own noise drowns its inputs.",
+                "In {}, runs that share most inputs are no more alike than any others, so every \
+                 total is near 1. {cause} Otherwise the model's own noise drowns its inputs.",
                 list(unrelated)
             ),
-        )]);
+        )));
     }
     let outputs = outcome.result.outputs.iter().enumerate();
     let impossible =
         outputs.filter_map(|(k, output)| Some((&output.name, impossibility(outcome, k)?)));
     let (names, faults): (Vec<_>, Vec<_>) = impossible.unzip();
     if let Some(fault) = faults.first() {
-        return Ok(vec![Warning::new(
+        return Ok(Some(Warning::new(
             "impossible-indices",
             format!("The indices of {} cannot be true: {fault}. {cause}", list(names)),
-        )]);
+        )));
     }
     let across = list(outputs_across_rows(runs)?);
-    Ok(Vec::from_iter((!across.is_empty()).then(|| Warning::new("shifted-outputs", format!(
+    Ok((!across.is_empty()).then(|| Warning::new("shifted-outputs", format!(
         "In {across}, the last run of each row is like the first of the next, though they should \
          share no input. {cause}"
-    )))))
+    ))))
+}
+
+/// For outputs that come without X, and fall into the rows of another design than the stated one.
+fn other_design(runs: &Imported<'_>, study: &Study) -> Result<Option<Warning>, Error> {
+    use DesignName::{Full, Pairs, Permutation, Radial, Saltelli};
+    let with_length = |design| Some((design, arrangement(study, design).ok()?.len));
+    let (designs, lengths): (Vec<_>, Vec<_>) =
+        [Radial, Saltelli, Permutation, Pairs, Full].into_iter().filter_map(with_length).unzip();
+    if runs.layout.arrangement.order != Order::Rows {
+        return Ok(None);
+    }
+    let Some(len) = likelier_length(runs, &lengths)? else { return Ok(None) };
+    let design = designs.iter().zip(&lengths).find(|(_, length)| **length == len);
+    Ok(design.map(|(design, _)| Warning::new("other-design", format!(
+        "The outputs fall into rows of {len} runs, and not of {}, so these indices are wrong. Try \
+         `--design {}`, or give the runs' inputs with `-X`.",
+        runs.layout.arrangement.len,
+        design.name()
+    ))))
 }
 
 /// A bound on the indices of independent inputs that an `output` is shown to break.

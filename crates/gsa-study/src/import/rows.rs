@@ -74,8 +74,8 @@ pub(super) fn analyse(
     if has_rows(design, schedule)
         && outcome.result.warnings.iter().all(|w| w.code != "failure-marker")
     {
-        let warnings = plausibility::warnings(&imported, &outcome)?;
-        outcome.result.warnings.extend(warnings);
+        let warning = plausibility::warning(&imported, study, &outcome)?;
+        outcome.result.warnings.extend(warning);
     }
     if let Origin::Foreign { points: Some(_), .. } = origin
         && schedule.options().n < FEW_ROWS_FOR_PICK_FREEZE

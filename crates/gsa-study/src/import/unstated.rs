@@ -48,16 +48,18 @@ pub(super) fn readings(x: Table, has_chosen: bool) -> Result<Vec<Points>, Error>
 
 fn why_no_input(x: &Table, column: usize) -> Result<Option<&'static str>, Error> {
     let (name, extent) = (x.name(column), x.extent(column));
-    if extent.low > extent.high {
-        return Ok(Some("be empty"));
-    }
+    let filled = match extent.first_gap {
+        None => x.len(),
+        Some(_) => x.column(column)?.iter().filter(|value| !value.is_nan()).count() as u64,
+    };
     if let Some(words) = x.words(column) {
         let has_few =
             words.len() <= MAX_CATEGORIES && words.len() as u64 * LINES_PER_CATEGORY <= x.len();
-        let filled =
-            || Ok::<_, Error>(x.column(column)?.iter().filter(|x| !x.is_nan()).count() as u64);
-        let is_category = has_few && !is_remark_name(&name) && 10 * filled()? >= 9 * x.len();
+        let is_category = has_few && !is_remark_name(&name) && 10 * filled >= 9 * x.len();
         return Ok((!is_category).then_some("hold labels or remarks"));
+    }
+    if 2 * filled < x.len() {
+        return Ok(Some("be filled in for some runs only"));
     }
     let (is_seed, is_counter) = (is_seed_name(&name), is_counter_name(&name));
     let may_count_lines = extent.high - extent.low == (x.len() - 1) as f64 && x.len() >= 8;

@@ -77,10 +77,42 @@ fn orders_that_are_not_random_are_refused() {
 }
 
 #[test]
-fn morris_trajectories_are_refused() {
-    let a = Random(6).points(10, 4);
-    let b = a.iter().map(|point| point.iter().map(|x| x - x.signum()).collect()).collect();
-    Folder::with_runs(&random_chains(&[a, b], &SINGLES)).assert_refuses("", &["Morris"]);
+fn morris_trajectories_get_a_surrogate_whatever_the_distributions() {
+    // Four levels and a step of two, with a third input that is spread over orders of magnitude.
+    let levels =
+        Vec::from_iter(Random(6).points(16, 3).concat().iter().map(|x| (2.0 * x + 2.0).floor()));
+    let draw = |step: f64| -> Lines {
+        let at = |level: f64| (level + step) % 4.0 / 3.0;
+        levels.chunks(3).map(|k| vec![at(k[0]), at(k[1]), 100f64.powf(at(k[2]))]).collect()
+    };
+    let (draws, folder) = ([draw(0.0), draw(2.0)], Folder::with_study(""));
+    folder.write("p.txt", "a 0 1 NA unif\nb 0 1 NA unif\nk 1 100 NA logunif\n");
+    for x in [random_chains(&draws, &SINGLES[..3]), chains(&draws, &SINGLES, |_| vec![0, 1, 2])] {
+        folder.table("X", "", &x);
+        folder.table(
+            "Y",
+            "",
+            &Vec::from_iter(x.iter().map(|x| vec![x[0] + 4.0 * (x[1] - 0.5).powi(2)])),
+        );
+        let result = folder.analyze("p.txt");
+        assert_holds(warning(&result, "morris-trajectories"), &["64 runs", "surrogate"]);
+        assert_near(&result, "shapley", &[15.0 / 31.0, 16.0 / 31.0, 0.0], 0.01);
+    }
+    assert_eq!(folder.analyze("")["method"], "surrogate");
+}
+
+#[test]
+fn chains_that_lack_a_run_lose_only_its_row() {
+    let x = random_chains(&draws(256, 4), &SINGLES);
+    let (folder, mut y) = (Folder::with_runs(&x), outputs(&x));
+    y[502][0] = f64::NAN;
+    folder.table("Y", "", &y);
+    let failed = folder.analyze("--on-failure drop");
+    let mut lines = numbered(&x, 0);
+    lines.remove(502);
+    folder.table("X", "run,x1,x2,x3,x4", &lines);
+    folder.table("Y", "run,y", &numbered(&outputs(&x), 0));
+    assert_eq!(folder.analyze("--on-failure drop")["outputs"], failed["outputs"]);
 }
 
 #[test]

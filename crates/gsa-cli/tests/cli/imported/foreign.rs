@@ -157,20 +157,17 @@ fn columns_are_held_to_the_study() {
 }
 
 #[test]
-fn a_table_that_is_no_design_is_refused_with_advice() {
-    let random = Random(4).points(600, 4);
-    let mut sorted = salib(&draws(100, 4), &SINGLES, false);
-    sorted.sort_by(|a, b| a[0].total_cmp(&b[0]));
+fn a_table_that_is_no_design_gets_a_surrogate_unless_it_is_a_damaged_one() {
+    let random = Random(4).points(36, 4);
     let one_at_a_time =
         random.iter().zip(SINGLES.iter().cycle()).map(|(x, c)| mixed(&[0.0; 4], x, c)).collect();
-    let mut order = Random(5);
-    let strata = [(); 4].map(|()| order.shuffled(0..600));
-    let in_stratum = |run: usize, c: usize| (f64::from(strata[c][run]) + 0.5) / 300.0 - 1.0;
-    let latin = (0..600).map(|run| (0..4).map(|c| in_stratum(run, c)).collect()).collect();
-    for x in [two_valued(random.clone()), random, latin, sorted, one_at_a_time] {
-        Folder::with_runs(&x)
-            .assert_refuses("", &["pick-freeze design", "gsa sample", "--surrogate"]);
+    for x in [two_valued(random.clone()), random, one_at_a_time] {
+        assert_eq!(Folder::with_runs(&x).analyze("")["method"], "surrogate");
     }
+    let mut sorted = salib(&draws(100, 4), &SINGLES, false);
+    sorted.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    Folder::with_runs(&sorted)
+        .assert_refuses("", &["pick-freeze design", "gsa sample", "--surrogate"]);
     Folder::with_runs(&Random(4).points(64, 1)).assert_refuses("", &["1 column"]);
 }
 

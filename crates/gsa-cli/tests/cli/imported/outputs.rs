@@ -112,9 +112,7 @@ fn a_status_column_and_empty_rows_between_numbered_runs_are_passed_over() {
     let result = folder.analyze("");
     assert_eq!(result["outputs"], clean["outputs"]);
     assert_holds(warning(&result, "file-form"), &["\"status\" was left out"]);
-
-    folder.write("X", "a,b,soil\n1.5,2,clay\n2.5,3,sand\n");
-    folder.assert_refuses("", &["pick-freeze", "note: X: the text column \"soil\""]);
+    folder.assert_refuses("--output-columns status", &["`status` holds words", "`--missing`"]);
 }
 
 #[test]

@@ -109,6 +109,18 @@ impl Folder {
         );
     }
 
+    /// Writes a `header` and a line of text for each of some `items`.
+    pub(crate) fn lines<T>(
+        &self,
+        name: &str,
+        header: &str,
+        items: impl IntoIterator<Item = T>,
+        line: impl Fn(T) -> String,
+    ) {
+        let lines = items.into_iter().map(|item| line(item) + "\n");
+        self.write(name, format!("{header}\n{}", String::from_iter(lines)));
+    }
+
     /// The points that `sample` writes with these `flags`.
     #[track_caller]
     pub(crate) fn sample(&self, flags: &str) -> Lines {
@@ -142,6 +154,13 @@ pub(crate) fn assert_agrees(result: &Json, list: &str, truth: &[f64]) {
         let agrees = (estimate - truth).abs() <= 4.5 * se + 1e-9 && se < 0.04;
         assert!(agrees, "{list}: {estimate} ± {se} ≠ {truth}");
     }
+}
+
+#[track_caller]
+pub(crate) fn assert_near(result: &Json, list: &str, truth: &[f64], tolerance: f64) {
+    let found = field(result, list, "estimate");
+    let is_near = found.iter().zip(truth).all(|(found, truth)| (found - truth).abs() < tolerance);
+    assert!(is_near && found.len() == truth.len(), "{list}: {found:?} ≠ {truth:?}");
 }
 
 pub(crate) fn codes(result: &Json) -> Vec<&str> {

@@ -8,7 +8,7 @@ use super::hypothesis::Observed;
 use super::morris;
 use crate::import::layout::Arrangement;
 use crate::import::points::is_whole;
-use crate::words::{count, list};
+use crate::words::{about, count, list};
 use crate::{Error, Warning};
 
 /// The significance level of the tests of foreign rows.
@@ -67,11 +67,13 @@ impl<'a> Draws<'a> {
 
     /// Warns of rows that were run several times, as those of a noisy model are.
     pub(super) fn repeats(&self) -> Option<Warning> {
+        let different = self.dataset.run_count();
         let message = format!(
-            "Of {} rows only {} differ. The intervals take all for independent and are too narrow, \
-             and any noise in the model passes for interaction. `--surrogate` allows for both.",
-            count(self.rows_with_copies? as u64),
-            count(self.dataset.run_count() as u64)
+            "X repeats {} different rows, each about {} times. The intervals take all for \
+             independent and are too narrow, and any noise in the model passes for interaction. \
+             `--surrogate` allows for both.",
+            count(different as u64),
+            about(self.rows_with_copies? as f64 / different as f64)
         );
         Some(Warning::new("repeated-rows", message))
     }

@@ -8,6 +8,11 @@ use serde_json::{Value as Json, json};
 use crate::words::join;
 use crate::{Error, Warning};
 
+/// A rank correlation of so many standard errors is likely to be real.
+const LIKELY_Z: f64 = 3.0;
+/// In a column with more different values, equal points are repeats and no chance.
+const FEW_LEVELS: usize = 24;
+
 /// For each of the `columns`, the first that it moves with in every run; itself if there is none.
 ///
 /// No analysis can tell such columns apart: a radius and an area, or two settings that were only
@@ -41,7 +46,7 @@ pub(super) fn fit(
         all.repeated_points().iter().flat_map(|runs| &runs[1..]).copied(),
     );
     let has_many = |column: &Vec<f64>| {
-        HashSet::<u64>::from_iter(column.iter().map(|x| x.to_bits())).len() > 24
+        HashSet::<u64>::from_iter(column.iter().map(|x| x.to_bits())).len() > FEW_LEVELS
     };
     // On a few levels, points repeat by chance, and how often they do is what shows a correlation.
     let are_repeats = all.input_columns().iter().any(has_many);
@@ -55,7 +60,12 @@ pub(super) fn fit(
     if found.is_empty() {
         return Ok(None);
     }
-    let fitted = all.fit_copula(&Vec::from_iter(found.iter().map(|pair| pair.columns)));
+    // Once there is a copula, it loses nothing to follow the correlations that are less sure too.
+    let ranks = Vec::from_iter(distinct.input_columns().iter().map(|column| Ranks::of(column)));
+    let least = LIKELY_Z / (distinct.run_count() as f64).sqrt();
+    let pairs = (0..ranks.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+    let linked = pairs.filter(|&[a, b]| ranks[a].correlation(&ranks[b]).abs() > least);
+    let fitted = all.fit_copula(&Vec::from_iter(linked));
     let pairs = fitted.into_iter().map(|([a, b], r)| json!([names[a], names[b], r]));
     let shown = found.iter().map(|pair| {
         format!("{} with {} ({:.2})", names[pair.columns[0]], names[pair.columns[1]], pair.value)

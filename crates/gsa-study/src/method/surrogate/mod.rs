@@ -5,6 +5,7 @@
 
 mod checks;
 mod direction;
+mod extrapolation;
 mod failures;
 mod lists;
 mod output;
@@ -64,6 +65,9 @@ pub(super) fn analyse_table(request: &Request, table: &RunTable) -> Result<Outco
     let mut outcome = fit_and_summarise(request, table)?;
     if table.has_stated_inputs {
         outcome.result.warnings.extend(warnings::of_sample(request, table));
+    } else if !table.has_shared_draws {
+        let warning = extrapolation::warning(table, &outcome.result.outputs);
+        outcome.result.warnings.extend(warning);
     }
     Ok(outcome)
 }

@@ -1,6 +1,9 @@
 //! What could make the numbers of a surrogate mislead.
 
-use gsa_stats::Dataset;
+use std::collections::HashMap;
+use std::f64::consts::PI;
+
+use gsa_stats::{Dataset, Ranks};
 use gsa_surrogate::{Estimates, Gap, Surrogate};
 
 use super::failures;
@@ -111,8 +114,11 @@ pub(super) fn of_sample(request: &Request, table: &RunTable) -> Vec<Warning> {
         );
         Warning::new("other-distribution", message)
     });
-    let correlated = (!inputs.has_correlation()).then(|| correlated_columns(request, dataset));
-    outside.or(other).into_iter().chain(correlated.flatten()).collect()
+    let correlated = match inputs.has_correlation() {
+        true => other_dependence(request, dataset),
+        false => correlated_columns(request, dataset),
+    };
+    outside.or(other).into_iter().chain(correlated).collect()
 }
 
 /// Names the inputs that have a value which their distribution rules out, by more than rounding.
@@ -145,4 +151,31 @@ fn correlated_columns(request: &Request, dataset: &Dataset) -> Option<Warning> {
         strongest.value
     );
     Some(Warning::new("dependent-inputs", message))
+}
+
+/// Names the pair of columns whose rank correlation is furthest from what `[dependence]` implies.
+fn other_dependence(request: &Request, dataset: &Dataset) -> Option<Warning> {
+    let pairs = request.study?.json["dependence"]["pairs"].as_array()?.iter();
+    let stated: HashMap<_, _> =
+        pairs.filter_map(|p| Some(((p[0].as_str()?, p[1].as_str()?), p[2].as_f64()?))).collect();
+    let ranks = Vec::from_iter(dataset.input_columns().iter().map(|column| Ranks::of(column)));
+    let names = &request.input_names;
+    let compare = |(a, b): (usize, usize)| {
+        let r = stated.get(&(names[a], names[b])).unwrap_or(&0.0);
+        (a, b, ranks[a].correlation(&ranks[b]), 6.0 / PI * (r / 2.0).asin())
+    };
+    let all = (0..names.len()).flat_map(|b| (0..b).map(move |a| (a, b))).map(compare);
+    let (a, b, seen, implied) =
+        all.max_by(|p, q| (p.2 - p.3).abs().total_cmp(&(q.2 - q.3).abs()))?;
+    // Ties weaken a rank correlation, hence the margin beside that for chance.
+    let by_chance = (2.0 * ((names.len().pow(2)) as f64 / Dataset::FALSE_ALARM).ln()
+        / dataset.run_count() as f64)
+        .sqrt();
+    let message = format!(
+        "{} and {} have a rank correlation of {seen:.2} in X, but the study's [dependence] gives \
+         them {implied:.2}. The indices are for the study's.",
+        names[a], names[b]
+    );
+    ((seen - implied).abs() > by_chance.max(0.25))
+        .then(|| Warning::new("dependent-inputs", message))
 }

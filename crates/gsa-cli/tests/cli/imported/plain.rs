@@ -1,0 +1,170 @@
+//! Tables of runs that come without a study.
+
+use serde_json::{Value as Json, json};
+
+use super::support::*;
+use crate::support::{assert_covers, finding};
+
+const ANALYZE: &str = "analyze -Y runs.csv --output-columns y";
+
+/// A Latin hypercube on (0, 1), whose columns have all but exactly the uniform distribution.
+fn latin(runs: u32, width: usize) -> Lines {
+    let mut random = Random(11);
+    let strata = Vec::from_iter((0..width).map(|_| random.shuffled(0..runs)));
+    let centre = |stratum: u32| (f64::from(stratum) + 0.5) / f64::from(runs);
+    (0..runs as usize)
+        .map(|run| strata.iter().map(|column| centre(column[run])).collect())
+        .collect()
+}
+
+fn shares<const N: usize>(variances: [f64; N]) -> [f64; N] {
+    variances.map(|variance| variance / variances.iter().sum::<f64>())
+}
+
+fn distribution(result: &Json, input: usize) -> &str {
+    result["distributions"][input]["distribution"].as_str().unwrap()
+}
+
+#[test]
+fn inputs_take_the_distributions_of_their_columns() {
+    let folder = Folder::with_study("");
+    let header = "case,flat,skewed,rounded,soil,fixed,seed,host,note,y";
+    folder.lines("runs.csv", header, latin(120, 4).iter().zip(1..), |(u, case)| {
+        let (flat, skewed, rounded) = (u[0], u[1].powi(3), (4.0 * u[2]).floor());
+        let (soil, effect) = [("sand", 0.0), ("none", 0.9), ("clay", 0.3)][(3.0 * u[3]) as usize];
+        let (seed, host, y) =
+            (case * 7919 % 1009, case % 3, flat + skewed + rounded / 4.0 + effect);
+        format!("{case},{flat},{skewed},{rounded},{soil},9.81,{seed},n{host},run {case} ended,{y}")
+    });
+    let result = folder.json(ANALYZE);
+    assert_eq!(result["inputs"], json!(["flat", "skewed", "rounded", "soil"]));
+    assert_near(&result, "total", &shares([1.0 / 12.0, 9.0 / 112.0, 5.0 / 64.0, 0.14]), 0.005);
+    assert_holds(&result["notes"].to_string(), &["seen in its column", "not analysed: fixed"]);
+    assert_holds(&result["warnings"].to_string(), &["`case`", "`seed`", "`host`", "`note`"]);
+    assert!(codes(&result).iter().all(|code| ["file-form", "surrogate"].contains(code)));
+    assert_holds(distribution(&result, 1), &["continuous"]);
+    assert_holds(distribution(&result, 2), &["4 values from 0 to 3"]);
+    assert_holds(distribution(&result, 3), &["clay, none or sand"]);
+    let extremes = finding(&result["outputs"][0], "categories").unwrap();
+    assert_holds(&extremes.to_string(), &["highest with soil = none", "lowest with sand"]);
+}
+
+#[test]
+fn columns_are_chosen_by_names_numbers_and_ranges() {
+    let (folder, x) = (Folder::with_study(""), latin(24, 3));
+    let lines = Vec::from_iter(x.iter().map(|x| vec![x[0], x[1], x[2], x[0] + 2.0 * x[1], 7.0]));
+    folder.table("runs.csv", "x1,x2,x3,Depth (m),cost", &lines);
+    let chosen = folder.json("analyze -Y runs.csv --input-columns x1:x3 --output-columns depth");
+    assert_near(&chosen, "total", &[0.2, 0.8, 0.0], 1e-3);
+    folder.table("bare.csv", "", &lines);
+    for flags in [
+        "-Y runs.csv --output-columns 4 --ignore-columns cost",
+        "-Y runs.csv --input-columns 1,x2 --input-columns 3 --ignore-columns 5",
+        "-X runs.csv -Y runs.csv --input-columns 1-3 --output-columns 4",
+        "-Y bare.csv --input-columns :3 --output-columns 4",
+    ] {
+        let result = folder.json(&format!("analyze {flags}"));
+        assert_eq!(result["outputs"][0]["total"], chosen["outputs"][0]["total"], "{flags}");
+    }
+    for (flags, parts) in [
+        ("", ["`--output-columns`", "Depth (m)"]),
+        ("--output-columns costs", ["no such column", "`cost`"]),
+        ("--output-columns 6", ["`6`", "1 to 5"]),
+        ("--output-columns x3:x1", ["`x3:x1`", "a later one"]),
+        ("--output-columns 4 --input-columns 1:4", ["`Depth (m)`", "and as an output"]),
+        ("--output-columns 1:5", ["0 column(s) of inputs", "runs.csv"]),
+        ("--output-columns 4 --ignore-columns 4", ["leaves nothing", "runs.csv"]),
+        ("--output-columns 4 --ignore-columns 1:", ["leaves nothing", "runs.csv"]),
+        ("-X bare.csv --ignore-columns 2", ["of X or of Y", "`2`"]),
+        ("--output-columns 4 --sheet a --sheet b", ["`--sheet`", "2 times"]),
+    ] {
+        folder.assert_fails(&format!("analyze -Y runs.csv {flags}"), 2, &parts);
+    }
+}
+
+#[test]
+fn correlated_columns_get_shapley_effects_under_a_fitted_copula() {
+    let normal = "{ dist = 'normal', mean = 0, sd = 1 }";
+    let folder = Folder::with_study(&format!(
+        "inputs = {{ a = {normal}, b = {normal} }}\ndependence.pairs = [['a', 'b', 0.5]]"
+    ));
+    let x = folder.sample("--surrogate -n 128");
+    folder.lines("runs.csv", "a,b,y", &x, |x| format!("{},{},{}", x[0], x[1], x[0] + 2.0 * x[1]));
+    let result = folder.json(ANALYZE);
+    // First order is 4/7 and 6.25/7, and total 0.75/7 and 3/7.
+    assert_near(&result, "shapley", &[4.75 / 14.0, 9.25 / 14.0], 0.03);
+    assert_holds(warning(&result, "fitted-dependence"), &["a with b (0.50)", "copula"]);
+    assert_holds(&result["notes"].to_string(), &["rank them by Shapley effect"]);
+
+    folder.write("independent.toml", "dependence.pairs = []");
+    assert_near(&folder.json(&format!("{ANALYZE} independent.toml")), "shapley", &[0.2, 0.8], 0.02);
+}
+
+#[test]
+fn columns_that_move_together_are_one_input() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "radius,load,area,y", latin(32, 2), |u| {
+        format!("{},{},{},{}", u[0], u[1], u[0] * u[0], u[0] + 2.0 * u[1])
+    });
+    let result = folder.json(ANALYZE);
+    assert_eq!(result["inputs"], json!(["radius+area", "load"]));
+    assert_covers(&result["outputs"][0]["total"], &[0.2, 0.8], 0.2);
+}
+
+#[test]
+fn dakotas_file_needs_no_flag_but_the_mark_of_its_failed_runs() {
+    let folder = Folder::with_study("");
+    let header = "%eval_id interface x1 x2 response_fn_1 response_fn_2";
+    folder.lines("dakota.dat", header, latin(100, 2).iter().zip(1..), |(u, id)| {
+        let y = if u[1] > 0.7 { -1.0 } else { u[0] + u[1] };
+        format!("{id} NO_ID {} {} {y} -1", u[0] - 1.005, u[1])
+    });
+    // An input is -1 in one run too, where that is no mark.
+    let result = folder.json("analyze -Y dakota.dat --missing -1");
+    assert_eq!((&result["inputs"], &result["dropped_rows"]), (&json!(["x1", "x2"]), &json!(30)));
+    assert_near(&result, "shapley", &shares([1.0, 0.49]), 0.04);
+    assert_holds(warning(&result, "dropped-rows"), &["30 of 100", "high x2", "dakota.dat, line"]);
+    assert_holds(warning(&result, "dropped-outputs"), &["response_fn_2"]);
+}
+
+#[test]
+fn runs_that_are_absent_or_failed_need_no_flag() {
+    let folder = Folder::with_study("");
+    let runs = latin(40, 2).into_iter().zip(0..).filter(|(_, run)| run % 9 != 4);
+    folder.lines("runs.csv", "run,a,b,y", runs, |(u, run)| match run {
+        7 => format!("{run},{},{},NA", u[0], u[1]),
+        8 => format!("{run},,,"),
+        _ => format!("{run},{},{},{}", u[0], u[1], u[1]),
+    });
+    let result = folder.json(ANALYZE);
+    assert_near(&result, "total", &[0.0, 1.0], 1e-3);
+    assert_holds(
+        &result["warnings"].to_string(),
+        &["lacks 4 run(s)", "`a` has no value", "Run 7:"],
+    );
+    folder.assert_fails(&format!("{ANALYZE} --on-failure stop"), 2, &["`a` has no value"]);
+}
+
+#[test]
+fn a_design_keeps_an_input_that_is_named_like_a_seed() {
+    let whole = |draw: Lines| {
+        Vec::from_iter(draw.iter().map(|x| vec![x[0], (99.0 * x[1]).round(), x[2], x[3]]))
+    };
+    let x = salib(&draws(32, 4).map(whole), &SINGLES, false);
+    let folder = Folder::with_runs(&x);
+    folder.table("X", "a,seed,c,d", &x);
+    assert_eq!(folder.analyze("")["inputs"], json!(["a", "seed", "c", "d"]));
+}
+
+#[test]
+fn inputs_that_reach_where_no_run_lies_are_warned_of() {
+    // Only runs near the two axes were kept, so the product varies far less than it would.
+    let folder = Folder::with_study("");
+    let centred = latin(200, 2).into_iter().map(|u| [2.0 * u[0] - 1.0, 2.0 * u[1] - 1.0]);
+    let kept = centred.filter(|[a, b]| (a * b).abs() < 0.1);
+    folder.lines("runs.csv", "a,b,y", kept, |[a, b]| format!("{a},{b},{}", a * b));
+    assert_holds(
+        warning(&folder.json(ANALYZE), "extrapolation"),
+        &["in y (", "times their variance"],
+    );
+}
