@@ -103,10 +103,21 @@ fn parse_line(line: &str, names: &[String]) -> Result<Outcome, String> {
     })
 }
 
-/// Also takes R's `NA` and Fortran's `1D-3`.
+/// Also takes R's `NA` and Fortran's `1D-3` and `1.0-100`.
 fn parse_number(cell: &str) -> Option<f64> {
     if cell == "NA" {
         return Some(f64::NAN);
     }
-    cell.parse().or_else(|_| cell.replace(['d', 'D'], "e").parse()).ok()
+    cell.parse()
+        .or_else(|_| cell.replace(['d', 'D'], "e").parse())
+        .ok()
+        .or_else(|| parse_without_e(cell))
+}
+
+/// Fortran drops the `E` to make room for an exponent's third digit.
+fn parse_without_e(cell: &str) -> Option<f64> {
+    let (mantissa, exponent) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
+    let is_exponent = matches!(exponent.as_bytes(), [b'+' | b'-', b'1'..=b'9', ..]);
+    (is_exponent && mantissa.contains('.'))
+        .then(|| format!("{mantissa}e{exponent}").parse().ok())?
 }

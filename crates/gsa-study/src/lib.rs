@@ -28,6 +28,7 @@ mod file;
 mod import;
 mod inference;
 mod linear;
+mod matrix;
 mod method;
 mod options;
 mod outcome;

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use gsa_models::linear::LinearGaussian;
-use gsa_tables::Table;
+use gsa_tables::{Table, match_names};
 
-use crate::diagnostic::suggest;
+use crate::matrix::{self, column_names, places};
 use crate::method::{self, Evidence, Request, explain_linear};
 use crate::words::list;
 use crate::{Draft, Error, RunOptions, StudyResult, Warning};
@@ -47,20 +47,26 @@ impl LinearStudy {
 
     /// Reads the coefficients, as one line or one column, and the covariance matrix.
     ///
-    /// Names come from either table's header or first column. If both have names, they are matched
-    /// by name.
+    /// Names come from either table's header or labels. If both have names, they are matched by
+    /// name. Of several columns, the coefficients are that under a heading such as `beta`.
     ///
     /// # Errors
     ///
     /// If a table cannot be read or has the wrong shape, their names differ, or as for
     /// [`new`](Self::new).
     pub fn open(coefficients: &Path, covariance: &Path) -> Result<Self, Error> {
-        let (vector, matrix) = (Table::read(coefficients)?, Table::read(covariance)?);
+        let (mut vector, matrix) = (Table::read(coefficients)?, matrix::read(covariance)?);
+        let side = matrix.lines.len();
+        if [(side + 1, 1), (2, side)].contains(&shape(&vector)) {
+            matrix::drop_numbering(&mut vector, coefficients);
+        }
+        keep_coefficients(&mut vector);
         let (vector_file, matrix_file) = (coefficients.display(), covariance.display());
-        let shape = |table: &Table| (table.lines.len(), table.lines.first().map_or(0, Vec::len));
+        let expected = [&matrix.names, &matrix.labels, &matrix.commented_names];
+        let expected = expected.into_iter().flatten().next().map_or(&[][..], Vec::as_slice);
         let vector_names = match shape(&vector) {
             (1, 1) => vector.labels.as_ref().or(vector.names.as_ref()),
-            (1, _) => vector.names.as_ref(),
+            (1, _) => column_names(&vector, expected),
             (_, 1) => vector.labels.as_ref(),
             (lines, columns) => {
                 return Err(Error::Input(format!(
@@ -78,24 +84,22 @@ impl LinearStudy {
             )));
         }
 
-        let commented = matrix
-            .commented_names
-            .as_ref()
-            .filter(|names| vector_names.is_some_and(|known| order(known, names).is_ok()));
-        let column_names = matrix.names.as_ref().or(commented).or(matrix.labels.as_ref());
+        let column_names = column_names(&matrix, vector_names.map_or(&[][..], Vec::as_slice))
+            .or(matrix.labels.as_ref());
         let names = vector_names.or(column_names);
         let order_of = |own: Option<&Vec<String>>| match names.zip(own) {
-            Some((names, own)) => order(names, own)
-                .map_err(|problem| Error::Input(format!("{matrix_file} {problem}"))),
+            Some((names, own)) => places(names, own)
+                .map_err(|problem| Error::Input(format!("{matrix_file} has {problem}"))),
             None => Ok((0..count).collect()),
         };
         let (lines, columns) =
             (order_of(matrix.labels.as_ref().or(column_names))?, order_of(column_names)?);
-        let entries: Vec<f64> = lines
+        let mut entries: Vec<f64> = lines
             .iter()
             .flat_map(|&i| columns.iter().map(move |&j| (i, j)))
             .map(|(i, j)| matrix.lines[i][j])
             .collect();
+        matrix::mirror(&mut entries, count);
         let mut study = Self::new(&values, &entries, names.cloned())?;
         study.notices = vector
             .notices
@@ -127,13 +131,17 @@ impl LinearStudy {
     }
 }
 
-/// Where each of `names` stands among `own`.
-fn order(names: &[String], own: &[String]) -> Result<Vec<usize>, String> {
-    let missing = |name: &String| {
-        format!("has no input `{name}`; {}", suggest(name, own.iter().map(String::as_str)))
-    };
-    names
-        .iter()
-        .map(|name| own.iter().position(|other| other == name).ok_or_else(|| missing(name)))
-        .collect()
+fn shape(table: &Table) -> (usize, usize) {
+    (table.lines.len(), table.lines.first().map_or(0, Vec::len))
+}
+
+/// Drops what a regression's summary has beside its estimates, such as their standard errors.
+fn keep_coefficients(table: &mut Table) {
+    const HEADINGS: [&str; 5] = ["beta", "coef", "coefficient", "coefficients", "estimate"];
+    let Some(names) = table.names.as_mut().filter(|_| table.lines.len() > 1) else { return };
+    let found: Vec<_> = match_names(&HEADINGS, names).into_iter().flatten().collect();
+    if let ([column], Some(_)) = (&found[..], &table.labels) {
+        *names = vec![names[*column].clone()];
+        table.lines.iter_mut().for_each(|line| *line = vec![line[*column]]);
+    }
 }

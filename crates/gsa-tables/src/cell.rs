@@ -158,7 +158,7 @@ pub(crate) fn name_in(cell: &str) -> String {
     cell.strip_prefix('\'').filter(|name| needs_apostrophe(name)).unwrap_or(cell).to_owned()
 }
 
-fn needs_apostrophe(text: &str) -> bool {
+pub(crate) fn needs_apostrophe(text: &str) -> bool {
     text.trim_start().starts_with(['=', '+', '-', '@', '\'']) || is_number(text)
 }
 

@@ -119,7 +119,16 @@ impl Fault {
     }
 
     pub(crate) fn in_file(self, path: &Path) -> TableError {
-        TableError { path: path.to_owned(), line: self.line, kind: self.kind }
+        let kind = match self.kind {
+            ErrorKind::Io(error) => error.downcast().unwrap_or_else(ErrorKind::Io),
+            other => other,
+        };
+        TableError { path: path.to_owned(), line: self.line, kind }
+    }
+
+    /// Wraps the fault for its way through a stream. [`Self::in_file`] unwraps it.
+    pub(crate) fn into_io(self) -> io::Error {
+        io::Error::other(self.kind)
     }
 }
 
@@ -142,6 +151,12 @@ impl Notices {
 
     pub(crate) fn new(path: &Path) -> Self {
         Self { path: path.to_owned(), messages: Vec::new() }
+    }
+
+    pub(crate) fn add_once(&mut self, message: &str) {
+        if !self.messages.iter().any(|told| told.ends_with(message)) {
+            self.add(None, message);
+        }
     }
 
     pub(crate) fn add(&mut self, line: impl Into<Option<u64>>, message: impl fmt::Display) {

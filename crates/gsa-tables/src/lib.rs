@@ -1,7 +1,8 @@
 //! Reads and writes the numeric tables that modellers bring.
 //!
-//! A [`Reader`] streams delimited text, a NumPy `.npy` array or, with the feature `xlsx`, an Excel
-//! workbook. It finds the format, encoding, separator, decimal mark and header from the content.
+//! A [`Reader`] streams delimited text or a NumPy `.npy` array. The features `xlsx`, `xls`, `ods`,
+//! `parquet`, `npz`, `gzip` and `zip` add those formats, and `all-formats` adds them all. It finds
+//! the format, encoding, separator, decimal mark and header from the content.
 //! What has two readings is a [`TableError`], or is told in [`Reader::notices`].
 //!
 //! ```
@@ -25,23 +26,19 @@
 //! SALib's list of inputs. [`Writer`] writes tables that read back with the same bits.
 
 mod cell;
-#[cfg(feature = "xlsx")]
-mod choice;
 mod encoding;
 mod error;
+mod formats;
+mod limits;
 mod missing;
 mod names;
-mod npy;
 mod options;
 mod parameters;
 mod reader;
-mod source;
 mod table;
 mod text;
 mod units;
 mod writer;
-#[cfg(feature = "xlsx")]
-mod xlsx;
 
 pub use cell::text_cell;
 pub use encoding::decode_text;

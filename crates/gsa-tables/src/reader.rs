@@ -5,14 +5,13 @@ use std::path::Path;
 
 use crate::ReadOptions;
 use crate::error::{Fault, Notices, TableError};
+use crate::formats::{Content, NpyReader, Source};
 use crate::missing::Missing;
-use crate::npy::NpyReader;
-use crate::source::Source;
 use crate::text::{TextColumns, TextReader};
 
 /// Reads a table of numbers a line at a time. For a second pass, open the file again.
 ///
-/// Memory does not grow with a text or `.npy` file. A workbook's sheet is held whole.
+/// Memory does not grow with the file, except that a workbook's sheet is held whole.
 pub struct Reader {
     format: Format,
     sheet: Option<String>,
@@ -53,10 +52,10 @@ impl Reader {
         let mut notices = Notices::new(path);
         let missing = Missing::new(&options.missing);
         let mut open = || -> Result<_, Fault> {
-            let (source, sheet) = Source::open(options.sheet.as_deref(), &mut notices)?;
-            let format = match source {
-                Source::Npy(file) => Format::Npy(NpyReader::new(file)?),
-                Source::Text(lines, separator) => {
+            let Source { content, sheet } = Source::open(options.sheet.as_deref(), &mut notices)?;
+            let format = match content {
+                Content::Npy(array) => Format::Npy(array),
+                Content::Text(lines, separator) => {
                     let reader = TextReader::new(lines, separator, text, &missing, &mut notices)?;
                     Format::Text(Box::new(reader))
                 }

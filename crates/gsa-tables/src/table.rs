@@ -2,9 +2,14 @@
 
 use std::path::Path;
 
+use crate::error::Fault;
+use crate::limits::MOST_TABLE_BYTES;
 use crate::names::{heads_names, heads_remarks, stem};
 use crate::text::TextColumns;
 use crate::{ReadOptions, Reader, TableError};
+
+/// What a line and its label take beside their content.
+const LINE_BYTES: usize = 80;
 
 /// A table in memory, such as a covariance matrix or a list of coefficients.
 ///
@@ -30,17 +35,22 @@ impl Table {
     ///
     /// # Errors
     ///
-    /// As [`Reader::open`] and [`Reader::read_line`].
+    /// As [`Reader::open`] and [`Reader::read_line`], or if the table takes more than 1 GB.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, TableError> {
         let path = path.as_ref();
         let mut reader = Reader::new(path, &ReadOptions::default(), TextColumns::Labels)?;
         let (texts, numbers): (Vec<_>, Vec<_>) =
             (0..reader.width()).partition(|&column| reader.is_text(column));
         let labelling = labelling_column(&reader, &texts);
-        let (mut labels, mut lines) = (Vec::new(), Vec::new());
+        let (mut labels, mut lines, mut bytes) = (Vec::new(), Vec::new(), 0);
         let mut values = vec![0.0; reader.width()];
         while reader.read_line(&mut values)? {
-            labels.extend(labelling.map(|column| reader.text(column).unwrap_or("NA").to_owned()));
+            let label = labelling.and_then(|column| reader.text(column));
+            bytes += 8 * numbers.len() + label.map_or(0, str::len) + LINE_BYTES;
+            if bytes > MOST_TABLE_BYTES {
+                return Err(Fault::format("the table takes more than 1 GB to hold").in_file(path));
+            }
+            labels.extend(labelling.map(|_| label.unwrap_or("NA").to_owned()));
             lines.push(numbers.iter().map(|&column| values[column]).collect());
         }
         let of_numbers = |names: &[String]| numbers.iter().map(|&k| names[k].clone()).collect();

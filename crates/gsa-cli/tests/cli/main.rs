@@ -15,3 +15,4 @@ mod simulators;
 mod stored;
 mod support;
 mod surprises;
+mod tables;

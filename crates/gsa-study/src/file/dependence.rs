@@ -4,17 +4,18 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use gsa_stats::Inputs;
-use gsa_tables::Table;
 use serde_json::{Value as Json, json};
 
 use super::node::{Node, Value};
 use crate::diagnostic::{Diagnostic, suggest};
+use crate::{Warning, matrix};
 
 /// Returns the correlated inputs, and the table in a form that needs no other file.
 pub(super) fn read(
     table: &Node,
     inputs: Inputs,
     directory: &Path,
+    notices: &mut Vec<Warning>,
 ) -> Result<(Inputs, Json), Diagnostic> {
     table.only_keys("[dependence]", &["correlation", "pairs"])?;
     let [node] = table.entries()? else {
@@ -23,7 +24,7 @@ pub(super) fn read(
     let mut matrix = Matrix::identity(&inputs);
     match (&*node.key, &node.value) {
         ("pairs", _) => matrix.set_pairs(node)?,
-        (_, Value::Text(path)) => matrix.set_from_file(node, &directory.join(path))?,
+        (_, Value::Text(path)) => matrix.set_from_file(node, &directory.join(path), notices)?,
         _ => {
             let lines = node.array()?.iter().map(Node::numbers).collect::<Result<Vec<_>, _>>()?;
             let order = matrix.order_for(lines.len(), node)?;
@@ -85,23 +86,33 @@ impl<'a> Matrix<'a> {
         Ok(())
     }
 
-    fn set_from_file(&mut self, node: &Node, path: &Path) -> Result<(), Diagnostic> {
-        let table = Table::read(path).map_err(|error| node.diagnostic(error.to_string()))?;
+    fn set_from_file(
+        &mut self,
+        node: &Node,
+        path: &Path,
+        notices: &mut Vec<Warning>,
+    ) -> Result<(), Diagnostic> {
+        let table = matrix::read(path).map_err(|error| node.diagnostic(error.to_string()))?;
+        let inputs: Vec<_> = self.inputs.as_slice().iter().map(|input| &input.name).collect();
         let named = |names: &Vec<String>| {
-            names.iter().map(|name| self.position(name, node)).collect::<Result<Vec<_>, _>>()
+            matrix::places(names, &inputs)
+                .map_err(|problem| node.diagnostic(format!("there is {problem}")))
         };
-        let columns = match table.names.as_ref().or(table.labels.as_ref()) {
+        let columns = match matrix::column_names(&table, &inputs).or(table.labels.as_ref()) {
             Some(names) => named(names)?,
             None => self.order_for(table.lines.len(), node)?,
         };
         let lines = table.labels.as_ref().map_or_else(|| Ok(columns.clone()), named)?;
         let mut sorted = [lines.clone(), columns.clone()];
         sorted.iter_mut().for_each(|order| order.sort_unstable());
-        if sorted[0] != sorted[1] || !sorted[0].is_sorted_by(|a, b| a < b) {
+        if sorted[0] != sorted[1] {
             return Err(node
                 .diagnostic("the table's lines and columns must name the same inputs, once each"));
         }
-        self.set_lines(&table.lines, &lines, &columns, node)
+        self.set_lines(&table.lines, &lines, &columns, node)?;
+        matrix::mirror(&mut self.entries, inputs.len());
+        notices.extend(table.notices.iter().map(|notice| Warning::new("file-form", notice)));
+        Ok(())
     }
 
     /// The inputs of a matrix without names: all of them, or those that are not constant.

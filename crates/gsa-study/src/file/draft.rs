@@ -50,11 +50,15 @@ impl Draft {
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| Error::Input(format!("cannot read the study {name}: {error}")))?;
         check_size(&name, bytes.len())?;
-        let content = gsa_tables::decode_text(&bytes);
+        let named_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
+        let mut content = gsa_tables::decode_text(&bytes);
+        // A workbook or a packed file has no lines to quote, and may have a `[` anywhere.
+        if content.contains('\0') && !named_toml {
+            content.clear();
+        }
 
         let opens_table = |line: &str| line.trim_start().starts_with('[');
-        let is_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"))
-            || content.lines().any(opens_table);
+        let is_toml = named_toml || content.lines().any(opens_table);
         let text = SourceText { name, content };
         let draft =
             if is_toml { Self::parse(text)? } else { Self::from_parameter_file(path, text)? };
@@ -187,8 +191,10 @@ impl Draft {
         }
         let mut inputs =
             Inputs::new(inputs).map_err(|error| at_fault.diagnostic(error.to_string()))?;
+        let mut notices = self.notices.clone();
         if let Some(table) = root.get("dependence") {
-            (inputs, json["dependence"]) = dependence::read(table, inputs, &self.directory)?;
+            (inputs, json["dependence"]) =
+                dependence::read(table, inputs, &self.directory, &mut notices)?;
         }
 
         let read_model =
@@ -199,7 +205,6 @@ impl Draft {
             test.hypothesis(inputs.factor_names())?;
         }
 
-        let mut notices = self.notices.clone();
         notices.extend(self.constants_notice(&inputs));
         notices.extend(model.as_ref().and_then(|model| model.unused_inputs_notice(&inputs)));
         Ok(Study { inputs, descriptions, model, settings, notices, json })

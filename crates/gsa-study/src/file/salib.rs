@@ -20,6 +20,13 @@ pub(super) fn input(dist: &str, numbers: &[f64], group: Option<&str>) -> Result<
         let mode = (min + fraction * (max - min)).min(max);
         json!({ "dist": "triangular", "min": min, "mode": mode, "max": max })
     };
+    // A full name counts only where it leaves no doubt about the order and meaning of the numbers.
+    let dist = match dist {
+        "uniform" => "unif",
+        "loguniform" | "log-uniform" => "logunif",
+        "normal" | "gaussian" => "norm",
+        other => other,
+    };
     let mut table = match (dist, numbers) {
         ("unif", &[min, max]) => json!({ "dist": "uniform", "min": min, "max": max }),
         ("logunif", &[min, max]) => json!({ "dist": "loguniform", "min": min, "max": max }),

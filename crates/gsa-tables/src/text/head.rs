@@ -4,6 +4,7 @@ use super::split::is_rule;
 use super::{Lines, Separator, without_comment};
 use crate::cell::{is_blank, is_number, is_text, trim};
 use crate::error::{ErrorKind, Fault, Notices};
+use crate::limits::{MOST_COLUMNS, too_wide};
 use crate::missing::Missing;
 
 const MOST_LINES: usize = 200;
@@ -40,6 +41,10 @@ impl Head {
             if without_comment(&text).chars().all(is_empty) || is_rule(&text) {
                 comment = trim(&text).strip_prefix('#').map(Into::into).or(comment);
                 continue;
+            }
+            let is_too_wide = |by: Separator| by.split(&text).nth(MOST_COLUMNS).is_some();
+            if text.len() > MOST_COLUMNS && Separator::ALL.into_iter().any(is_too_wide) {
+                return Err(too_wide());
             }
             bytes += text.len();
             lines.push(Line { number, text, comment: comment.take() });

@@ -6,6 +6,7 @@ use super::plain::PlainParser;
 use super::{Decimals, Head, Lines, Separator, is_rule, without_comment};
 use crate::cell::{DecimalMark, is_absent_text, name_in, trim};
 use crate::error::{ErrorKind, Fault, Notices};
+use crate::limits::MOST_COLUMNS;
 use crate::missing::Missing;
 
 pub(crate) struct TextReader {
@@ -214,7 +215,7 @@ impl TextReader {
     fn read_cells(&mut self, values: &mut [f64]) -> Result<Content, ErrorKind> {
         let line = String::from_utf8_lossy(self.lines.current());
         let text = without_comment(&line);
-        let cells = || self.separator.split(text);
+        let cells = || self.separator.split(text).take(2 * MOST_COLUMNS);
         // pandas marks a failed run in a single column with an empty pair of quotes.
         let is_failed_run = values.len() == 1 && trim(text) == "\"\"";
         if cells().all(|cell| cell.is_empty()) && !is_failed_run {
@@ -234,7 +235,8 @@ impl TextReader {
         }
         // A `#` may be part of a remark, as in `see #3`.
         if cells.len() < expected && !self.is_plain {
-            cells = self.separator.split(&line).map(|cell| self.missing.respell(cell)).collect();
+            let uncut = self.separator.split(&line).take(2 * MOST_COLUMNS);
+            cells = uncut.map(|cell| self.missing.respell(cell)).collect();
         }
         if cells.get(expected..).is_none_or(|rest| rest.iter().any(|cell| !cell.is_empty())) {
             return Err(ErrorKind::Width { expected, found: cells.len() });

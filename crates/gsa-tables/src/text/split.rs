@@ -64,13 +64,15 @@ fn quoted_length(text: &str) -> Option<usize> {
 
 /// `line` up to a `#` that starts it or follows a blank, outside quotes. `#N/A` is no comment.
 pub(crate) fn without_comment(line: &str) -> &str {
+    let mut is_quoted = false;
     let starts_comment = |&at: &usize| {
-        let before = &line[..at];
-        before.chars().next_back().is_none_or(is_blank)
-            && before.matches('"').count().is_multiple_of(2)
+        is_quoted ^= line.as_bytes()[at] == b'"';
+        line.as_bytes()[at] == b'#'
+            && !is_quoted
+            && line[..at].chars().next_back().is_none_or(is_blank)
             && !starts_with_spreadsheet_error(&line[at..])
     };
-    match line.match_indices('#').map(|(at, _)| at).find(starts_comment) {
+    match memchr::memchr2_iter(b'#', b'"', line.as_bytes()).find(starts_comment) {
         Some(at) => line[..at].trim_end_matches(is_blank),
         None => line,
     }
@@ -87,10 +89,10 @@ pub(crate) fn ends_inside_quotes(line: &str) -> bool {
     let mut rest = line;
     while let Some(at) = rest.find('"') {
         let starts_cell = at == 0 || rest[..at].ends_with([',', ';', '\t', '|', ' ']);
-        match quoted_length(&rest[at..]) {
-            Some(length) if starts_cell => rest = &rest[at + length..],
-            None if starts_cell => return true,
-            _ => rest = &rest[at + 1..],
+        match starts_cell.then(|| quoted_length(&rest[at..])) {
+            Some(Some(length)) => rest = &rest[at + length..],
+            Some(None) => return true,
+            None => rest = &rest[at + 1..],
         }
     }
     false

@@ -5,8 +5,14 @@ mod headings;
 mod names;
 mod npy;
 mod numbers;
+#[cfg(feature = "all-formats")]
+mod ods;
+#[cfg(feature = "all-formats")]
+mod packed;
 mod parameters;
 mod refusals;
+#[cfg(feature = "all-formats")]
+mod saved;
 mod text;
 mod writers;
 #[cfg(feature = "xlsx")]
@@ -39,6 +45,7 @@ fn stream(bytes: impl AsRef<[u8]>) -> Result<Streamed, TableError> {
     stream_with(bytes, &ReadOptions::default())
 }
 
+#[cfg(feature = "xlsx")]
 fn sheet(name: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
     options.sheet = Some(name.into());

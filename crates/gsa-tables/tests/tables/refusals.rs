@@ -90,6 +90,28 @@ fn files_that_are_no_tables() {
     assert!(message.starts_with("no/such.csv: "), "{message}");
 }
 
+#[test]
+fn other_formats_are_named_with_the_way_out() {
+    for (start, kind, way_out) in [
+        (&b"MATLAB 7.3 MAT-file\0"[..], "MATLAB", "writematrix"),
+        (b"\x89HDF\r\n\x1a\n", "HDF5", "h5py"),
+        (b"CDF\x01\0\0", "NetCDF", "xarray"),
+        (b"{\n  \"x\": [1, 2]}", "JSON", "Python"),
+        (b"\xfd7zXZ\0", "xz", "Unpack"),
+    ] {
+        let message = stream(start).unwrap_err().to_string();
+        assert!(message.contains(kind) && message.contains(way_out), "{message}");
+    }
+    crate::assert_reads("PAR1,CDF\n1.5,2\n", &["PAR1", "CDF"], &[[1.5, 2.0]]);
+}
+
+#[test]
+fn a_table_past_the_limits() {
+    crate::assert_refused("1.5,".repeat(100_001), "more than 100000 columns");
+    let message = ParameterFile::read(file("a 0 1\n".repeat(400_000)).path()).unwrap_err();
+    assert!(message.to_string().contains("too large for a parameter file"));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 

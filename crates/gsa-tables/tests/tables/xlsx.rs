@@ -1,7 +1,7 @@
 use gsa_tables::{ErrorKind, ParameterFile, Table};
 use rust_xlsxwriter::{Formula, Workbook};
 
-use crate::{NAN, assert_reads, file, sheet, stream, stream_with};
+use crate::{NAN, assert_reads, assert_refused, file, sheet, stream, stream_with};
 
 /// A workbook with a sheet of notes and then one with `rows`, from column B on.
 fn workbook(rows: &[&[&str]]) -> Vec<u8> {
@@ -65,4 +65,11 @@ fn a_sheet_is_chosen_by_name_before_number() {
     }
     let message = stream_with(&bytes, &sheet("4")).unwrap_err().to_string();
     assert!(message.ends_with(r#"no sheet "4". The file has "First runs", "1", "more""#));
+}
+
+#[test]
+fn a_stray_cell_far_from_the_table_is_named() {
+    let mut workbook = Workbook::new();
+    workbook.add_worksheet().write(0, 16_383, "x").unwrap().write(99_999, 0, 1.5).unwrap();
+    assert_refused(workbook.save_to_buffer().unwrap(), "reaches to column XFD and row 100000");
 }

@@ -1,20 +1,27 @@
 //! Reads NumPy's `.npy` arrays a block of lines at a time, in either memory order.
 
-use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 
 use npyz::{DType, NpyHeader, Order};
 
 use crate::error::{ErrorKind, Fault};
+use crate::limits::{MOST_COLUMNS, too_wide};
 
 const BLOCK_BYTES: usize = 1 << 20;
+const MOST_HEADER_BYTES: u32 = 1 << 16;
+/// The header's parser takes twice as long for each further level of brackets.
+const MOST_BRACKETS: usize = 8;
+
+trait Seekable: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Seekable for T {}
 
 pub(crate) struct NpyReader {
     pub(crate) width: usize,
     /// How many lines have been read.
     pub(crate) line: u64,
     height: u64,
-    file: File,
+    file: Box<dyn Seekable>,
     data_start: u64,
     element: Element,
     by_columns: bool,
@@ -32,10 +39,8 @@ struct Element {
 }
 
 impl NpyReader {
-    pub(crate) fn new(mut file: File) -> Result<Self, Fault> {
-        file.rewind()?;
-        let header = NpyHeader::from_reader(&mut file)
-            .map_err(|_| Fault::format("the .npy header is damaged. Save the array again"))?;
+    pub(super) fn new(mut file: impl Read + Seek + Send + 'static) -> Result<Self, Fault> {
+        let header = read_header(&mut file)?;
         let element = Element::of(&header.dtype()).ok_or_else(|| {
             Fault::format(format!(
                 "the array's type, {}, is not a plain real number. Save array.astype(float)",
@@ -57,17 +62,21 @@ impl NpyReader {
         }
         let data_start = file.stream_position()?;
         let expected = height.saturating_mul(width).saturating_mul(element.size as u64);
-        let found = file.metadata()?.len().saturating_sub(data_start);
+        let found = file.seek(SeekFrom::End(0))?.saturating_sub(data_start);
+        file.seek(SeekFrom::Start(data_start))?;
         if found != expected {
             return Err(Fault::format(format!(
                 "a {height} × {width} array needs {expected} bytes, but the file has {found}. Save one whole array"
             )));
         }
+        if width > MOST_COLUMNS as u64 {
+            return Err(too_wide());
+        }
         Ok(Self {
             width: width as usize,
             line: 0,
             height,
-            file,
+            file: Box::new(file),
             data_start,
             element,
             by_columns: header.order() == Order::Fortran,
@@ -115,6 +124,31 @@ impl NpyReader {
         (self.block_height, self.next_in_block) = (height, 0);
         Ok(())
     }
+}
+
+/// Reads the header of a file that stands at its start.
+pub(super) fn read_header(file: &mut (impl Read + Seek)) -> Result<NpyHeader, Fault> {
+    let damaged = || Fault::format("the .npy header is damaged. Save the array again");
+    let mut start = [0; 12];
+    file.read_exact(&mut start).map_err(|_| damaged())?;
+    let length = match start[6..] {
+        [1, _, a, b, ..] => u32::from_le_bytes([a, b, 0, 0]),
+        [_, _, a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
+        _ => u32::MAX,
+    };
+    if length > MOST_HEADER_BYTES {
+        return Err(damaged());
+    }
+    let mut text = Vec::new();
+    file.seek(SeekFrom::Start(if start[6] == 1 { 10 } else { 12 }))?;
+    file.by_ref().take(length.into()).read_to_end(&mut text)?;
+    if text.iter().filter(|byte| b"([{".contains(byte)).count() > MOST_BRACKETS {
+        return Err(Fault::format(
+            "the array holds records, not plain numbers. Save pandas.DataFrame(array) as CSV",
+        ));
+    }
+    file.rewind()?;
+    super::foreign::guarded(".npy array", || NpyHeader::from_reader(file).map_err(|_| damaged()))
 }
 
 impl Element {
