@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// For each of the `wanted` names, where it stands among those `found`.
 ///
 /// Equal names are paired first. The rest are paired apart from case, spaces (also written `_` or
@@ -79,6 +81,27 @@ pub(crate) fn heads_remarks(heading: &str) -> bool {
     HEADINGS.contains(&stem.strip_suffix('s').unwrap_or(&stem))
 }
 
+/// Whether a line with this label may sum up the lines above it.
+pub(crate) fn labels_summary(label: &str) -> bool {
+    const LABELS: [&str; 14] = [
+        "total",
+        "totals",
+        "grand total",
+        "sum",
+        "mean",
+        "average",
+        "avg",
+        "median",
+        "sd",
+        "std",
+        "stdev",
+        "min",
+        "max",
+        "count",
+    ];
+    LABELS.iter().any(|known| known.eq_ignore_ascii_case(label.trim_end_matches(':')))
+}
+
 /// Case is kept, since it tells `mW` from `MW`.
 fn unit(name: &str) -> Option<String> {
     split_unit(name).1.map(|unit| unit.replace(char::is_whitespace, ""))
@@ -95,6 +118,8 @@ fn split_unit(name: &str) -> (&str, Option<&str>) {
 }
 
 fn without_spaces(name: &str) -> String {
+    // macOS writes `é` as two characters, and there are two of `µ`.
+    let name: String = name.nfkc().collect();
     let mut joined = String::new();
     for word in name.split(|c: char| c.is_whitespace() || c == '_' || c == '.') {
         // `k1_2` is not `k12`.

@@ -64,7 +64,7 @@ fn a_parameter_file_is_read_by_its_headings() {
     let folder = Folder::with_study("");
     let sample = |name: &str, text: &str| {
         folder.write(name, text);
-        folder.stdout(&format!("sample {name} --design radial -n 32 -o X.csv --force"));
+        folder.stdout(&format!("sample {name} --design radial -n 32 -o X.csv"));
         folder.read("X.csv")
     };
     let expected =

@@ -10,10 +10,13 @@ mod records;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
 use self::columns::Column;
 use self::named::Header;
 use crate::error::{ErrorKind, Fault, Notices, TableError};
-use crate::text::Decimals;
+use crate::names::labels_summary;
+use crate::text::{Decimals, summary};
 
 /// One line of a [`ParameterFile`]. Numbers under headings such as `mean` and `sd` are put in
 /// SALib's terms. Others are as written: whether they suit the distribution is not checked.
@@ -89,6 +92,12 @@ fn read(notices: &mut Notices) -> Result<Vec<Parameter>, Fault> {
         }
         parameters.push(parameter);
     }
+    if let [_, _, .., last] = &parameters[..]
+        && labels_summary(&last.name)
+        && sums_up(&parameters)
+    {
+        return Err(summary::refusal(&last.name).at(last.line));
+    }
     let mut headings = headings.iter().flat_map(|headings| &headings.cells);
     if !headings.any(|heading| Column::of(heading) == Some(Column::Group)) {
         placed::settle_fourth_column(&mut parameters, notices);
@@ -97,13 +106,23 @@ fn read(notices: &mut Notices) -> Result<Vec<Parameter>, Fault> {
     Ok(parameters)
 }
 
+/// Whether the last line's numbers are the sums of those above.
+fn sums_up(parameters: &[Parameter]) -> bool {
+    (0..2).all(|k| {
+        let sum: f64 = parameters.iter().map(|parameter| parameter.numbers[k]).sum();
+        let last = parameters[parameters.len() - 1].numbers[k];
+        (sum - 2.0 * last).abs() <= 1e-3 * last.abs()
+    })
+}
+
 /// `Soil` beside `soil` is more often a slip than a second group.
 fn tell_of_similar_groups(parameters: &[Parameter], notices: &mut Notices) {
     let mut spellings = HashMap::new();
     for Parameter { name, group, line, .. } in parameters {
         // SALib's way to say that an input is alone.
         let Some(group) = group.as_ref().filter(|group| *group != name) else { continue };
-        let letters = group.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let letters =
+            String::from_iter(group.to_lowercase().nfkc().filter(|c| c.is_alphanumeric()));
         let first = *spellings.entry(letters).or_insert(group);
         if first != group {
             notices.add(*line, format_args!("{group:?} was read as another group than {first:?}"));

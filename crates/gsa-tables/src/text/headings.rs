@@ -50,12 +50,15 @@ impl Headings {
                 && !records[last].cells.iter().any(|cell| is_bracketed(cell))
         };
         match position.filter(|&last| above(last).is_some() && !may_be_title(last)) {
-            Some(last) if is_units(&records[last].cells, shape) => position = Some(last - 1),
+            Some(last) if is_units(&records[last].cells, &records[count..], shape) => {
+                position = Some(last - 1)
+            }
             Some(last) if is_damaged_data(&records[last].cells, shape) => {
                 (count, position) = (last, Some(last - 1));
             }
-            // The header may lack the index's cell, or have a `#` in a name.
-            _ if position.is_some_and(|last| records[last].cells.len() + 1 >= shape.filled) => {}
+            // There is a header already, though it may lack the index's cell.
+            _ if position
+                .is_some_and(|last| filled_length(&records[last].cells) + 1 >= shape.filled) => {}
             _ if is_header_of_numbers(&records[count..], shape, separator) => {
                 (count, position) = (count + 1, Some(count));
             }
@@ -133,14 +136,19 @@ fn first_data(records: &[Record<'_>], shape: &Shape) -> Result<usize, Fault> {
     })
 }
 
-fn is_units(cells: &[String], shape: &Shape) -> bool {
+fn is_units(cells: &[String], data: &[Record<'_>], shape: &Shape) -> bool {
     let has_no_unit = |cell: &&String| cell.chars().all(|c| "-–—".contains(c)) || *cell == "1";
     let stated: Vec<_> = shape.values(cells).into_iter().filter(|c| !has_no_unit(c)).collect();
     let units = stated.iter().filter(|cell| is_unit(cell)).count();
     // Between blanks, a column without a unit has no cell.
     let fits = shape.spans(cells.len()) || cells.iter().all(|cell| is_bracketed(cell));
     let is_value = |cell: &&String| !is_unit(cell) && is_damaged_value(cell);
-    fits && units > 0 && 2 * units >= stated.len() && !stated.iter().any(is_value)
+    // Dashes alone may be a failed run, but that would have its number or label.
+    let first = || column(data, shape.margin);
+    let lacks_id = cells.get(shape.margin).is_some_and(|cell| cell != "1" && has_no_unit(&cell))
+        && (shape.is_labelled()
+            || data.len() > 1 && (counts_from(0, first()) || counts_from(1, first())));
+    fits && (units > 0 || lacks_id) && 2 * units >= stated.len() && !stated.iter().any(is_value)
 }
 
 fn is_damaged_value(cell: &str) -> bool {

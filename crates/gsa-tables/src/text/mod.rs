@@ -12,6 +12,7 @@ mod plain;
 mod reader;
 mod shape;
 mod split;
+pub(crate) mod summary;
 
 pub(crate) use decimals::Decimals;
 pub(crate) use head::Head;

@@ -3,8 +3,9 @@
 use super::index::Index;
 use super::layout::{Layout, Role, TextColumns};
 use super::plain::PlainParser;
+use super::summary::Summary;
 use super::{Decimals, Head, Lines, Separator, is_rule, without_comment};
-use crate::cell::{DecimalMark, is_absent_text, name_in, trim};
+use crate::cell::{DecimalMark, is_absent_text, is_number, name_in, trim};
 use crate::error::{ErrorKind, Fault, Notices};
 use crate::limits::MOST_COLUMNS;
 use crate::missing::Missing;
@@ -31,6 +32,7 @@ pub(crate) struct TextReader {
     empty_runs: u64,
     /// Whether the current line was looked at, but waits for the `empty_runs` before it.
     held: bool,
+    summary: Summary,
     plain: PlainParser,
     respelled: Vec<u8>,
 }
@@ -74,6 +76,8 @@ impl TextReader {
             decimals,
             empty_runs: 0,
             held: false,
+            // A line of a matrix may be that of an input called `total`.
+            summary: if text == TextColumns::Labels { Summary::Ordinary } else { Summary::NotSeen },
             respelled: Vec::new(),
         })
     }
@@ -163,6 +167,7 @@ impl TextReader {
                 }
             }
         }
+        self.summary.check(self.line)?;
         if empty_runs > 0 {
             let first = self.lines.number() + 1 - empty_runs;
             notices.add(
@@ -228,6 +233,12 @@ impl TextReader {
         if self.layout.header.iter().any(|header| header == trim(&line)) {
             return Ok(Content::Header);
         }
+        // Two ditto or inch marks would make one remark of the runs between them.
+        if line.contains('\n') && line.lines().filter(|line| self.looks_like_run(line)).count() > 1
+        {
+            let message = "a quotation mark opens a cell that takes in the next run. Delete it";
+            return Err(ErrorKind::Format(message.to_owned()));
+        }
         let expected = self.layout.roles.len();
         let mut cells: Vec<_> = cells().map(|cell| self.missing.respell(cell)).collect();
         if is_rule(text) && !cells.iter().any(|cell| cell == "NA") {
@@ -248,6 +259,17 @@ impl TextReader {
                 _ => (self.decimals.value(index, cell)?, None),
             };
         }
+        let roles = cells.iter().zip(&self.layout.roles);
+        let texts = roles.filter(|(_, role)| **role != Role::Number).map(|(cell, _)| &**cell);
+        self.summary.note(self.lines.number(), texts);
         Ok(Content::Values)
+    }
+
+    /// Whether `line` has a number in each column of numbers, if quotes are not heeded.
+    fn looks_like_run(&self, line: &str) -> bool {
+        let line = line.replace('"', "'");
+        let mut cells = self.separator.split(&line);
+        let mut fits = |&role| cells.next().is_some_and(|c| role != Role::Number || is_number(&c));
+        self.layout.roles.iter().all(&mut fits)
     }
 }

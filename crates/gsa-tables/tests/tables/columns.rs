@@ -106,3 +106,20 @@ fn a_small_table_finds_its_labels_among_remarks() {
     }
     assert_eq!(Table::read(file("beta,note\n1,ok\n3,odd\n").path()).unwrap().labels, None);
 }
+
+#[test]
+fn a_summary_under_the_runs_is_no_run() {
+    let runs = "a,1.5\nb,2.5\nc,2\nd,2\ne,2\n";
+    assert_refused(format!("case,y\n{runs}Total,10\n"), "line 7: \"Total\" looks like a summary");
+    assert_refused(format!(",y\n{runs}mean,2\nstd,0.4\n"), "line 7: \"mean\" looks like a summary");
+    for categories in
+        ["min,1\nmid,2\nmax,3\n".repeat(4), "low,1\n".repeat(9) + &"max,3\n".repeat(9)]
+    {
+        assert!(crate::stream(format!("level,y\n{categories}")).unwrap().lines.len() >= 12);
+    }
+}
+
+#[test]
+fn stray_quotes_do_not_swallow_runs() {
+    assert_refused("y,note\n1.5,slow\n2.5,\"\n3.5,\"\n4.5,ok\n", "line 3: a quotation mark");
+}

@@ -52,6 +52,7 @@ fn units_and_rules_are_skipped() {
         assert_reads(format!("{heading}{first}{heading}{second}"), &["a", "b"], &LINES);
     }
     assert_reads("| a | b |\n|:--|---:|\n| 1.5 | 2.5 |\n| 3.5 | 4.5 |\n", &["a", "b"], &LINES);
+    assert_reads("run,y\n-,-\n0,1.5\n1,2.5\n", &["run", "y"], &[[0.0, 1.5], [1.0, 2.5]]);
     let column = assert_reads("depth\nm\n1.5\n", &["depth"], &[[1.5]]);
     assert!(column.notices.contains("line 2: \"m\" was skipped as a line of units"));
 }

@@ -8,6 +8,14 @@ fn case_spaces_and_units_do_not_count() {
 }
 
 #[test]
+fn a_letter_may_be_encoded_in_two_ways() {
+    assert_eq!(
+        match_names(&["d\u{e9}bit", "\u{b5}"], &["\u{3bc}", "de\u{301}bit"]),
+        [Some(1), Some(0)]
+    );
+}
+
+#[test]
 fn the_closest_spelling_wins() {
     assert_eq!(match_names(&["k", "K"], &["K (m)", "k (s)"]), [Some(1), Some(0)]);
     assert_eq!(match_names(&["x[1]", "x[2]"], &["X[2]", "X[1]"]), [Some(1), Some(0)]);

@@ -180,3 +180,9 @@ fn a_damaged_first_input_is_no_heading() {
     assert_eq!(read("name min max\nK small large\nb 0 1\n").unwrap_err().line, Some(2));
     assert_eq!(read("K,small,large\nb,0,1\n").unwrap_err().line, Some(1));
 }
+
+#[test]
+fn a_line_of_totals_is_no_input() {
+    assert_eq!(read("a,0,1\nb,2,3\nTotal,2,4\n").unwrap_err().line, Some(3));
+    assert_eq!(read("a,0,1\nb,2,3\ntotal,10,20\n").unwrap().parameters.len(), 3);
+}
