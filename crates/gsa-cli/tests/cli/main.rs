@@ -16,3 +16,4 @@ mod simulators;
 mod stored;
 mod support;
 mod surprises;
+mod tables;
