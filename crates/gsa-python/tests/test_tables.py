@@ -116,3 +116,17 @@ def test_a_store_is_not_used_for_other_words(tmp_path):
     gsa.run(seepage, SOILS, **keys)
     assert gsa.run(seepage, SOILS, **keys).runs_reused > 0
     assert gsa.run(seepage, {**SOILS, "soil": ["clay", "sand"]}, **keys).runs_reused == 0
+
+
+def test_arrays_of_one_file_and_packed_files_are_read(command, tmp_path):
+    points, both = gsa.sample(SQUARE, n=32), tmp_path / "runs.npz"
+    expected = gsa.analyze(np.array(points), line(points)).total
+    np.savez_compressed(both, outputs=line(points), points=np.array(points))
+    np.testing.assert_array_equal(
+        gsa.analyze(both, both, sheet=["points", "outputs"]).total, expected
+    )
+    np.savetxt(packed := tmp_path / "Y.txt.gz", line(points))
+    command(
+        "analyze", "-X", both, "-Y", packed, "--sheet", "points", "-o", tmp_path / "result.json"
+    )
+    np.testing.assert_array_equal(gsa.load(tmp_path / "result.json").total, expected)

@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use gsa_tables::{ReadOptions, Reader, match_names};
+use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, match_names};
 
 use super::ids::{is_hash_name, is_id_name};
 use super::selection::Header;
@@ -101,14 +101,14 @@ impl ParsedTable {
     }
 
     pub(super) fn read(path: &Path, reading: &Reading) -> Result<Self, Error> {
-        let mut reader = Reader::open_with(path, &reading.options)?;
+        let mut reader = Reader::open_with(path, &reading.options).map_err(with_way_out)?;
         let (width, names) = (reader.width(), reader.names().map(<[_]>::to_vec));
         let mut parsed = Self::new(path.display().to_string(), width, names);
         let mut vocabulary = Vocabulary::new(&mut reader, reading);
         parsed.doubtful_header = reader.doubtful_header().map(<[_]>::to_vec);
         let (mut line, mut held, mut spill) = (vec![0.0; width], Vec::new(), None);
         let has_ids = parsed.names.iter().flatten().any(|name| is_id_name(name));
-        while reader.read_line(&mut line)? {
+        while reader.read_line(&mut line).map_err(with_way_out)? {
             vocabulary.encode(&reader, &mut line);
             // A failed run would still have its number: this is a spreadsheet's empty row.
             if has_ids && line.iter().all(|value| value.is_nan()) {
@@ -223,6 +223,16 @@ impl ParsedTable {
             show(stretch, first, &values);
         }
         Ok(())
+    }
+}
+
+/// Adds the settings that get past a bad cell with no editing of the file.
+fn with_way_out(error: TableError) -> Error {
+    match error.kind {
+        ErrorKind::NotANumber { .. } => Error::Input(format!(
+            "{error}. Or give the word to `--missing`, or its column to `--ignore-columns`"
+        )),
+        _ => error.into(),
     }
 }
 
