@@ -78,7 +78,9 @@ pub(super) fn likelier_length(
     };
     let excess = |len: usize| periodicity(len) - 2.0 * periodicity(stated).max(0.0);
     let testable = lengths.iter().copied().filter(|&len| (len * FEWEST_ROWS) as u64 <= lines);
-    let likelier = testable.filter(|&len| excess(len) > 20.0 + 6.0 * (len as f64).sqrt());
+    // A Sobol′ sequence has faint periods of its own, which many lines would show.
+    let least = |len: usize| (20.0 + 6.0 * (len as f64).sqrt()).max(0.025 * lines as f64);
+    let likelier = testable.filter(|&len| excess(len) > least(len));
     Ok(likelier.max_by(|&a, &b| excess(a).total_cmp(&excess(b))))
 }
 
@@ -99,12 +101,15 @@ fn looks_shuffled(values: &[Ranks]) -> bool {
     let size = |ranks: &Ranks| Ranks::of(&Vec::from_iter(ranks.as_slice().iter().map(|r| r.abs())));
     let first_runs = values[0].as_slice();
     let rows = first_runs.len();
+    // Many rows show a true correlation so plainly that chance can be given less room.
+    let critical = if rows < 256 { 3.0 } else { 4.0 };
     let is_related = |ranks: &[Ranks]| {
         let correlations =
             Vec::from_iter(ranks[1..].iter().map(|other| ranks[0].correlation(other)));
         let pooled = correlations.iter().sum::<f64>() / (correlations.len() as f64).sqrt();
         let strongest = correlations.iter().take(2).fold(pooled, |most, &r| r.max(most));
-        strongest * (rows as f64).sqrt() > 3.0 || pooled > 0.3 * (correlations.len() as f64).sqrt()
+        strongest * (rows as f64).sqrt() > critical
+            || pooled > 0.3 * (correlations.len() as f64).sqrt()
     };
     // A rare event can falsely seem unrelated.
     let is_varied = || {

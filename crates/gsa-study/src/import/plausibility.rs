@@ -13,6 +13,8 @@ use crate::{Error, Outcome, Scale, Study, Warning};
 /// An index is out of bounds if it is so by this share, and by so many standard errors.
 const LEAST_EXCESS: f64 = 0.1;
 const STANDARD_ERRORS: f64 = 5.0;
+/// With fewer rows the standard errors are too rough, and a warning says so.
+const FEWEST_ROWS: u64 = 32;
 
 /// Warns of signs that the outputs do not belong to the runs that they were taken for.
 pub(super) fn warning(
@@ -77,8 +79,8 @@ fn other_design(runs: &Imported<'_>, study: &Study) -> Result<Option<Warning>, E
     let Some(len) = likelier_length(runs, &lengths)? else { return Ok(None) };
     let design = designs.iter().zip(&lengths).find(|(_, length)| **length == len);
     Ok(design.map(|(design, _)| Warning::new("other-design", format!(
-        "The outputs fall into rows of {len} runs, and not of {}, so these indices are wrong. Try \
-         `--design {}`, or give the runs' inputs with `-X`.",
+        "The outputs seem to fall into rows of {len} runs, and not of {}. If so, these indices are \
+         wrong: try `--design {}`, or give the runs' inputs with `-X`.",
         runs.layout.arrangement.len,
         design.name()
     ))))
@@ -89,7 +91,7 @@ fn impossibility(outcome: &Outcome, output: usize) -> Option<String> {
     let (result, shares) = (&outcome.result, outcome.analysis.output(output).ok()?);
     let own = &result.outputs[output];
     let (first, total) = (own.lists.get(Index::FirstOrder)?, own.lists.get(Index::Total)?);
-    if result.dependent {
+    if result.dependent || result.n < FEWEST_ROWS {
         return None;
     }
     let is_shown = |excess: f64, se: f64| excess > LEAST_EXCESS.max(STANDARD_ERRORS * se);

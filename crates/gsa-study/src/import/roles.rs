@@ -68,7 +68,8 @@ pub(super) fn text_notice(table: &Table, column: usize) -> String {
 pub(super) fn no_output(y: &Table) -> Error {
     Error::Input(format!(
         "{} has no output: each of its columns is an input, text or the runs' numbers; if one table \
-         holds both X and Y, name its outputs with `--output-columns`",
-        y.label()
+         holds both X and Y, name its outputs with `--output-columns`{}",
+        y.label(),
+        if y.has_sheets() { ". `--sheet` chooses another sheet" } else { "" }
     ))
 }

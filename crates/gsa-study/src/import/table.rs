@@ -177,6 +177,11 @@ impl Table {
         self.parsed.first_break
     }
 
+    /// Whether its file has sheets or arrays to choose from.
+    pub(super) fn has_sheets(&self) -> bool {
+        self.parsed.has_sheets
+    }
+
     pub(super) fn is_shuffled(&self) -> bool {
         matches!(&self.ids, Ids::Listed(listed) if !listed.is_sorted_by_key(|&(_, line)| line))
     }
