@@ -8,6 +8,8 @@
 mod archive;
 mod choice;
 mod foreign;
+#[cfg(feature = "gzip")]
+mod gzip;
 mod npy;
 #[cfg(feature = "npz")]
 mod npz;
@@ -21,6 +23,8 @@ mod source;
 mod swelling;
 #[cfg(any(feature = "xlsx", feature = "xls", feature = "ods"))]
 mod workbook;
+#[cfg(feature = "xls")]
+mod xls;
 
 pub(crate) use npy::NpyReader;
 pub(crate) use source::{Content, Source};

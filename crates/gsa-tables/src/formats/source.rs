@@ -41,15 +41,7 @@ impl Source {
         match sniff(&mut file)? {
             (Kind::Text, start) => Self::text(start, file, notices),
             #[cfg(feature = "gzip")]
-            (Kind::Gzip, start) => {
-                // A pipe has no size, so what has been read of it is counted.
-                let packed = Cursor::new(start).chain(file).take(u64::MAX);
-                let stream = super::swelling::Bounded::new(
-                    flate2::read::MultiGzDecoder::new(packed),
-                    |decoder| u64::MAX - decoder.get_ref().limit(),
-                );
-                Self::unpacked(stream, sheet, notices)
-            }
+            (Kind::Gzip, start) => Self::unpacked(super::gzip::open(start, file)?, sheet, notices),
             (kind, _) => Self::binary(kind, file, false, sheet, notices),
         }
     }

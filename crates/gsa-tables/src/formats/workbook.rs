@@ -42,17 +42,18 @@ pub(super) fn xls(
 ) -> Result<Source, Fault> {
     use calamine::{Xls, XlsError, XlsOptions};
 
-    // A protected `.xlsx` file starts as an `.xls` file does.
-    const KIND: &str = ".xls workbook, or it has a password";
+    use super::xls::{KIND, check_size};
+
     let unreadable = |error| match error {
         XlsError::CellLimitExceeded { .. } => super::sheet::too_many_held_cells(),
         other => damaged(KIND, other),
     };
     guarded(KIND, || {
+        let mut file = BufReader::new(file);
+        check_size(&mut file)?;
         let mut options = XlsOptions::default();
         options.max_cells = super::sheet::MOST_HELD_CELLS as usize;
-        let mut workbook =
-            Xls::new_with_options(BufReader::new(file), options).map_err(unreadable)?;
+        let mut workbook = Xls::new_with_options(file, options).map_err(unreadable)?;
         take_sheet(workbook.sheets_metadata().to_vec(), wanted, notices, |name| {
             filled_cells(&workbook.worksheet_range(name).map_err(unreadable)?)
         })

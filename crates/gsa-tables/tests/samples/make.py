@@ -1,6 +1,8 @@
 """Writes the samples in this folder. It needs pandas, pyarrow, odfpy and xlwt."""
 
 import datetime
+import gzip
+import io
 import os
 from decimal import Decimal
 
@@ -32,6 +34,16 @@ book.add_sheet("more").write(0, 0, 7)
 book.save("runs.xls")
 sheet.write(65535, 255, "stray")
 book.save("far.xls")
+
+book, saved = xlwt.Workbook(), io.BytesIO()
+sheet = book.add_sheet("words")
+sheet.write(0, 0, "é" * 9000 + "λ")
+long_word = "x" * 32_000
+for i in range(1, 9000):
+    sheet.write(i // 256, i % 256, long_word)
+book.save(saved)
+with gzip.open("words.xls.gz", "wb") as packed:
+    packed.write(saved.getvalue())
 
 typed = {
     "price": [Decimal("-0.05"), Decimal("12.50")],

@@ -32,6 +32,7 @@ fn pandas_index_and_typed_columns_of_parquet() {
 #[test]
 fn files_that_hold_too_much_or_no_table() {
     assert_refused(sample("far.xls"), "more than 4000000 cells");
+    assert_refused(sample("words.xls.gz"), "256 MB of text");
     assert_refused(sample("zeros.parquet"), "swells");
     assert_refused(sample("lists.parquet"), "the column \"y\" holds lists");
 }
