@@ -151,8 +151,8 @@ impl<'a> Parser<'a> {
         let span = self.lexer.advance()?;
         let misuse = || {
             let message = format!(
-                "{} has categories, so it can only be compared with one: write `({name} == \"{}\")`, \
-                 which is 1 or 0",
+                "{} has categories, so it can only be compared with one: write `({name} == \
+                 \"{}\")`, which is 1 or 0",
                 quoted(name),
                 words[0]
             );

@@ -79,7 +79,7 @@ class Law:
         ([(0, 1)], "not list"),
         ({"names": ["a"], "bounds": [[0, 1], [0, 1]]}, "2 `bounds` but 1 `names`"),
         ({"names": ["a", "a"], "bounds": [[0, 1], [0, 1]]}, "different names"),
-        ({"names": ["a"], "bounds": [[0, 1]], "dists": ["normal"]}, "did you mean `norm`"),
+        ({"names": ["a"], "bounds": [[0, 1]], "dists": ["norml"]}, "did you mean `norm`"),
     ],
 )
 def test_bad_inputs_are_named(inputs, message):

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use crate::words::number;
 
-/// The words of each input that has categories. In a point, a word is its place in its list, from 0.
+/// The words of each input that has categories. In a point, a word is its place in its list, from
+/// 0.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Categories(HashMap<String, Vec<String>>);
 

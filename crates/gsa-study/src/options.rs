@@ -25,8 +25,8 @@ pub struct RunOptions {
 
 /// Which parts of the tables of runs to use.
 ///
-/// A column is given by its name or its number from 1. An entry may also be a range such as `x1:x6`,
-/// or several of these with commas between them.
+/// A column is given by its name or its number from 1. An entry may also be a range such as
+/// `x1:x6`, or several of these with commas between them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TableOptions {
@@ -39,6 +39,7 @@ pub struct TableOptions {
     /// Numbers and words that mark a failed run in an output. With any, such runs are left out
     /// unless `on_failure` is stated.
     pub missing: Vec<String>,
-    /// The sheet or array of a file that holds several: one for all files, or one for each, X first.
+    /// The sheet or array of a file that holds several: one for all files, or one for each, X
+    /// first.
     pub sheets: Vec<String>,
 }

@@ -40,7 +40,8 @@ struct TableFlags {
     #[arg(long, value_name = "COLUMNS", help_heading = TABLES)]
     ignore_columns: Vec<String>,
     /// Leave out the runs whose output is this number or word, such as -9999
-    #[arg(long, value_name = "VALUE", value_delimiter = ',', allow_hyphen_values = true, help_heading = TABLES)]
+    #[arg(long, value_name = "VALUE", help_heading = TABLES)]
+    #[arg(value_delimiter = ',', allow_hyphen_values = true)]
     missing: Vec<String>,
     /// The sheet or array to read: one for all files, or one for each, X first
     #[arg(long, value_name = "NAME", help_heading = TABLES)]

@@ -29,7 +29,7 @@ fn a_formula_compares_them_and_the_result_shows_their_words() {
     assert_eq!(result["distributions"][0]["categories"], json!(["sand", "stiff clay", "none"]));
     folder.write("result.json", result.to_string());
     folder.stdout("report result.json --figures .");
-    assert_holds(&folder.read("y-effects.svg"), &[">sand<", ">none<"]);
+    assert_holds(&folder.read("y-effects.svg"), &[">sand<", ">stiff clay<", ">none<"]);
 
     let failing = with_formula(r#"model.formula = "x / (soil != 'none')""#);
     failing.assert_fails("run study.toml", 1, &["soil = none and x = "]);
@@ -101,7 +101,8 @@ fn programs_get_their_words_and_a_store_is_not_fooled_by_another_order() {
     );
     folder.write("deck", "soil,x\n{soil},{x}\n");
     let chunks = "model = { command = ['awk', '-f', 'sim.awk'], outputs = ['y'] }";
-    let deck = "model = { command = ['awk', '-f', 'sim.awk', 'deck'], template = 'deck', outputs = ['y'] }";
+    let deck = "model = { command = ['awk', '-f', 'sim.awk', 'deck'], template = 'deck', \
+        outputs = ['y'] }";
     for model in [deck, chunks] {
         folder.write("study.toml", format!("{model}{INPUTS}"));
         assert_eq!(folder.run("-n 8")["outputs"][0]["total"], expected);

@@ -6,7 +6,7 @@ use gsa_result::{Effect, OutputResult, StudyResult};
 
 use super::chart::Chart;
 use crate::digits::{self, significant};
-use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, Point};
+use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, Point, widest};
 use crate::view::{View, ranked};
 use crate::words::counted;
 
@@ -23,12 +23,11 @@ struct InputAxis {
 impl InputAxis {
     /// The axis of an `input`, with its words if it has categories.
     fn of(result: &StudyResult, input: &str, quantiles: &[f64], runs: &[f64]) -> Self {
-        let summary = result.distributions.iter().find(|summary| summary.name == input);
-        let words = summary.map_or(&[][..], |summary| &summary.categories);
+        let words = categories(result, input);
         if words.is_empty() {
             return Self::new(quantiles, runs);
         }
-        let room = (0.35 * Canvas::COLUMN / words.len() as f64 - 8.0).max(40.0);
+        let room = (0.75 * Canvas::COLUMN / words.len() as f64 - 8.0).max(30.0);
         let ticks = (0..).map(f64::from).zip(words.iter().map(|w| Label::among(w, words, room)));
         let axis = Axis::with_ticks(-0.5, words.len() as f64 - 0.5, ticks.collect());
         Self { axis, is_logarithmic: false, has_categories: true }
@@ -65,6 +64,11 @@ impl InputAxis {
     }
 }
 
+fn categories<'a>(result: &'a StudyResult, input: &str) -> &'a [String] {
+    let summary = result.distributions.iter().find(|summary| summary.name == input);
+    summary.map_or(&[], |summary| &summary.categories)
+}
+
 /// Dots that are the smaller the more there are.
 fn draw_runs(canvas: &mut Canvas, runs: impl Iterator<Item = Point>, ink: Ink) {
     let runs = Vec::from_iter(runs);
@@ -88,7 +92,7 @@ fn draw_effect(canvas: &mut Canvas, effect: &Effect, x: &InputAxis, y: &Axis) {
     canvas.stroke(line, Ink::DEEP, 1.7);
 }
 
-/// The curves of the leading inputs, in two columns that share the output's axis.
+/// The curves of the leading inputs, in up to two columns that share the output's axis.
 pub(super) fn effects(view: View<'_>, output: &OutputResult) -> Option<Chart> {
     const PITCH: f64 = 156.0;
     const HEIGHT: f64 = 104.0;
@@ -106,7 +110,15 @@ pub(super) fn effects(view: View<'_>, output: &OutputResult) -> Option<Chart> {
     effects.truncate(MAX_EFFECTS);
     let actual = output.held_out.as_ref().map_or(&[][..], |runs| &runs.actual);
     let means = || effects.iter().flat_map(|effect| &effect.mean);
-    let columns = Some(effects.len().min(2)).filter(|&columns| columns > 0)?;
+    // An axis may leave out a number that has no room, but every word is needed.
+    let is_crowded = effects.iter().any(|effect| {
+        let words = Vec::from_iter(
+            categories(view.result, &effect.input).iter().map(|w| Label::from(w.as_str())),
+        );
+        words.len() as f64 * (widest(&words) + 8.0) > 0.35 * Canvas::COLUMN
+    });
+    let columns =
+        Some(effects.len().min(if is_crowded { 1 } else { 2 })).filter(|&columns| columns > 0)?;
 
     let lines = effects.len().div_ceil(columns);
     let mut canvas = Canvas::new(Canvas::COLUMN, PITCH * lines as f64 + 8.0);

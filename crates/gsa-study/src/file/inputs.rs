@@ -161,7 +161,8 @@ fn read_distribution(
             Ok((distribution, format!("{name}({})", shown.join(", "))))
         }
         _ => Err(node.expected(
-            "a number, [min, max], a list of words, or a table such as { dist = \"normal\", mean = 0, sd = 1 }",
+            "a number, [min, max], a list of words, or a table such as { dist = \
+             \"normal\", mean = 0, sd = 1 }",
         )),
     }
 }

@@ -31,7 +31,8 @@ pub(super) fn unrelated_outputs<'a>(runs: &Imported<'a>) -> Result<Vec<&'a Strin
     Ok(named.filter(|(_, y)| looks_shuffled(&by_place(y, places))).map(|(name, _)| name).collect())
 }
 
-/// The outputs in which the last run of a row is like the first of the next, though they share nothing.
+/// The outputs in which the last run of a row is like the first of the next, though they share
+/// nothing.
 pub(super) fn outputs_across_rows<'a>(runs: &Imported<'a>) -> Result<Vec<&'a String>, Error> {
     let (arrangement, rows) = (runs.layout.arrangement, runs.schedule.options().n);
     if arrangement.order != Order::Rows {

@@ -112,8 +112,8 @@ pub(super) fn suspects(
         Warning::new(
             "failure-marker",
             format!(
-                "The value {value} stands apart from all others of {}, in {}. If it marks a failed run, \
-             the indices are wrong: give `--missing {value}` to leave such runs out.",
+                "The value {value} stands apart from all others of {}, in {}. If it marks a failed \
+             run, the indices are wrong: give `--missing {value}` to leave such runs out.",
                 list(names),
                 counted(runs, "run")
             ),
@@ -162,7 +162,8 @@ mod tests {
         assert!(is_mark(-9999.0, 1, [-3.2, 8.1]) && is_mark(-999.0, 4, [0.5, 7e4]));
         assert!(is_mark(9.96921e36, 1, [2.5, 0.1]) && is_mark(999.9, 2, [41.0, -12.0]));
         assert!(is_mark(-1.0, 290, [1.0e5, 4.2e6]) && is_mark(0.0, 3, [1344.2, 1406.6]));
-        // The top of a scale, a sign, a score, an output that stops at 0, and one that is just large.
+        // The top of a scale, a sign, a score, an output that stops at 0, and one that is just
+        // large.
         assert!(!is_mark(99.0, 5, [98.0, 0.0]) && !is_mark(-1.0, 50, [1.0, 1.0]));
         assert!(!is_mark(-1.0, 9, [0.0, 3.0]) && !is_mark(0.0, 900, [0.02, 9.5]));
         assert!(!is_mark(3.1e22, 1, [2.9e22, 1e20]) && !is_mark(1.0, 40, [0.0, 0.0]));

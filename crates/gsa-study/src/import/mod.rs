@@ -44,7 +44,8 @@ use crate::{Draft, Error, Outcome, RunOptions, StudyResult};
 /// the outputs; several tables are more outputs or more runs. The `draft` is the study, or
 /// [`Draft::default`] with no more than keys of `[analysis]`. If the study made the sample, the
 /// result is that of [`Study::run`](crate::Study::run). Without `x`, one table of `y` may hold the
-/// inputs too, as [`RunOptions::tables`] or the study tells; otherwise the study must state `design`.
+/// inputs too, as [`RunOptions::tables`] or the study tells; otherwise the study must state
+/// `design`.
 ///
 /// Runs that follow no design get a surrogate, and so do any runs if the `design` is `surrogate`.
 /// If the `draft` states no inputs, each then has the distribution seen in its column.
@@ -123,7 +124,8 @@ fn read_and_analyse(
         Found::Design(design) => {
             notices.extend(x.filter(|x| x.table.origin > 0).map(|x| {
                 let (label, first) = (x.table.label(), x.table.origin);
-                format!("{label}: the runs are numbered from {first}, but warnings count them from 0")
+                format!("{label}: the runs are numbered from {first}, but warnings count \
+                    them from 0")
             }));
             let (y, remarks) = read_outputs(design.runs, notices)?;
             rows::analyse(&design, (x, &y), study, settings, options, remarks)

@@ -42,7 +42,8 @@ impl Points {
         Self { table, names, inputs, categories, unused, notices, incomplete }.counted()
     }
 
-    /// The columns of a table that are the inputs of a `study`: by name if it has any of their names.
+    /// The columns of a table that are the inputs of a `study`: by name if it has any of their
+    /// names.
     pub(super) fn of_study(whole: Table, study: &Study) -> Result<Self, Error> {
         let (all, label, mut notices) = (study.inputs.as_slice(), whole.label(), Vec::new());
         let column_of = Self::named_columns(&whole, study);
@@ -214,7 +215,8 @@ fn by_place(
             }
         }
         notices.push(format!(
-            "{label}: no column has an input's name, so {} were taken for the inputs in their order",
+            "{label}: no column has an input's name, so {} were taken for the inputs in \
+             their order",
             list(columns.iter().map(|&column| whole.name(column)))
         ));
     }

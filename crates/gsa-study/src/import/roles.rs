@@ -27,8 +27,9 @@ pub(super) fn no_roles(table: &Table) -> Error {
         None => "by their numbers from 1".into(),
     };
     Error::Input(format!(
-        "nothing tells which columns of {} are outputs; name them with `--output-columns`, {among}. \
-         If it holds only outputs, give the runs' inputs with `-X`, or a study and `--design`",
+        "nothing tells which columns of {} are outputs; name them with `--output-columns`, \
+         {among}. If it holds only outputs, give the runs' inputs with `-X`, or a study \
+         and `--design`",
         table.label()
     ))
 }
@@ -67,8 +68,8 @@ pub(super) fn text_notice(table: &Table, column: usize) -> String {
 
 pub(super) fn no_output(y: &Table) -> Error {
     Error::Input(format!(
-        "{} has no output: each of its columns is an input, text or the runs' numbers; if one table \
-         holds both X and Y, name its outputs with `--output-columns`{}",
+        "{} has no output: each of its columns is an input, text or the runs' numbers; if one \
+         table holds both X and Y, name its outputs with `--output-columns`{}",
         y.label(),
         if y.has_sheets() { ". `--sheet` chooses another sheet" } else { "" }
     ))

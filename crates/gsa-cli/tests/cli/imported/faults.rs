@@ -48,15 +48,12 @@ fn a_mark_of_failure_is_named_and_can_be_left_out() {
         let values = (0..y.len()).map(|run| if has_failed(run) { mark } else { y[run] + 10.0 });
         folder.table("Y", "y", &column(&Vec::from_iter(values)));
     };
-    let cases: [(f64, &str, &dyn Fn(usize) -> bool); 3] = [
-        (-9999.0, "-9999", &|run| x[run][3] > 0.6),
-        (-1.0, "-1", &|run| run % 50 == 0),
-        (1e20, "1e20", &|run| run == 7),
-    ];
-    for (mark, text, has_failed) in cases {
+    let failures: [&dyn Fn(usize) -> bool; 3] =
+        [&|run| x[run][3] > 0.6, &|run| run % 50 == 0, &|run| run == 7];
+    for (text, has_failed) in ["-9999", "-1", "1e20"].into_iter().zip(failures) {
         marked(f64::NAN, has_failed);
         let dropped = folder.analyze("study.toml --on-failure drop");
-        marked(mark, has_failed);
+        marked(text.parse().unwrap(), has_failed);
         let result = folder.analyze("study.toml");
         assert_holds(warning(&result, "failure-marker"), &[&format!("`--missing {text}`")]);
         assert!(!codes(&result).contains(&"no-variance"));

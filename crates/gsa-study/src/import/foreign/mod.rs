@@ -258,10 +258,10 @@ fn damaged(x: &Points, damage: &str) -> Error {
         unused => format!(" Left out, as the study has no such input: {unused}."),
     };
     Error::Input(format!(
-        "{} is not a whole pick-freeze design. {damage}. Check it for lines that were changed, lost \
-         or moved.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made these \
-         runs for FAST or for dependent inputs, give the same study and `--seed`. If no more runs \
-         can be made, `--surrogate` gives the indices of a model fitted to these.",
+        "{} is not a whole pick-freeze design. {damage}. Check it for lines that were changed, \
+         lost or moved.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made \
+         these runs for FAST or for dependent inputs, give the same study and `--seed`. If no more \
+         runs can be made, `--surrogate` gives the indices of a model fitted to these.",
         x.table.label()
     ))
 }

@@ -22,7 +22,8 @@ pub(super) fn are_steps(starts: &[Vec<f64>], ends: &[Vec<f64>]) -> bool {
         || rows >= FEWEST_ROWS && within(STEADY) >= width.div_ceil(2)
 }
 
-/// How much one input's steps differ in size: in probability, or in value if that is next to nothing.
+/// How much one input's steps differ in size: in probability, or in value if that is next to
+/// nothing.
 fn step_spread(starts: &[f64], ends: &[f64]) -> f64 {
     let moments = |starts: &[f64], ends: &[f64]| {
         let steps = || starts.iter().zip(ends).map(|(a, b)| (a - b).abs());

@@ -72,8 +72,8 @@ pub(super) fn fit(
     });
     let message = format!(
         "Some columns are correlated in rank: {}. So the indices are those of dependent inputs, \
-         under a Gaussian copula fitted to the columns. If the inputs are independent and only some \
-         runs were kept, state them in a study. If one of these is an output, put it in \
+         under a Gaussian copula fitted to the columns. If the inputs are independent and only \
+         some runs were kept, state them in a study. If one of these is an output, put it in \
          `--ignore-columns`.",
         join(shown, "and", 4)
     );

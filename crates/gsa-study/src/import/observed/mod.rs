@@ -72,8 +72,8 @@ pub(super) fn study(
     let names = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&column| &x.names[column]));
     let label = x.table.label();
     remarks.notes.insert(0, format!(
-        "No study states the inputs, so each has the distribution seen in its column of {label}: {}. \
-         The intervals take those distributions for exact.",
+        "No study states the inputs, so each has the distribution seen in its column of {label}: \
+         {}. The intervals take those distributions for exact.",
         join(names(&varying), "and", 12)
     ));
     if !constant.is_empty() {

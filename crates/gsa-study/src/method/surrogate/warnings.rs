@@ -135,8 +135,8 @@ fn outside_ranges(request: &Request, table: &RunTable) -> Option<Warning> {
     let examples = list(examples);
     let message = format!(
         "X has runs at {examples}, which the study rules out. The indices are for the study's \
-         inputs, and not for the columns' own distributions; check their ranges and units, and that \
-         the columns are those inputs."
+         inputs, and not for the columns' own distributions; check their ranges and units, and \
+         that the columns are those inputs."
     );
     (!examples.is_empty()).then(|| Warning::new("other-distribution", message))
 }
