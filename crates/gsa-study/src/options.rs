@@ -36,7 +36,7 @@ pub struct TableOptions {
     pub output_columns: Vec<String>,
     /// Columns that are not to be read.
     pub ignore_columns: Vec<String>,
-    /// Numbers and words that mark a failed run in an output. With any, such runs are left out
+    /// Numbers and words that mark a failed run. With any, such runs are left out
     /// unless `on_failure` is stated.
     pub missing: Vec<String>,
     /// The sheet or array of a file that holds several: one for all files, or one for each, X

@@ -3,6 +3,7 @@
 use gsa_stats::{Distribution, OnFailure};
 
 use super::foreign::Shape;
+use super::markers::suspect_in_input;
 use super::observed::{self, Observed};
 use super::outputs::{Outputs, unplaced_gap};
 use super::points::Points;
@@ -11,7 +12,7 @@ use crate::design::DesignName;
 use crate::file::Settings;
 use crate::method::{self, Evidence, FEWEST_RUNS, Request, RunTable};
 use crate::remarks::Remarks;
-use crate::words::{count, counted, list};
+use crate::words::{count, counted, list, number};
 use crate::{Draft, Error, Outcome, RunOptions, Study};
 
 /// The runs that X has a point for.
@@ -55,6 +56,8 @@ pub(super) fn analyse(
             let columns = (0..x.table.width())
                 .map(|c| x.table.select([c]).read(runs.numbers.iter().copied()));
             let points = columns.collect::<Result<Vec<_>, _>>()?;
+            let suspects = x.names.iter().zip(&points).filter_map(|(n, x)| suspect_in_input(n, x));
+            remarks.warnings.extend(suspects.take(4));
             let Observed { study, columns, remarks: more } =
                 observed::study(draft.clone(), x, &runs.without_failed(&points), shape)?;
             (observed, remarks) = (study, remarks.then(more));
@@ -87,8 +90,11 @@ impl Runs {
                  `--on-failure drop` uses those that are there"
             )));
         }
-        let numbers = Vec::from_iter(x.table.runs().filter(|&run| x.has(run)));
-        if let Some(cell) = x.empty_cell() {
+        let (numbers, marked) = with_points(x, y)?;
+        if let Some(cell) = marked.as_ref().filter(|_| !may_drop) {
+            return Err(Error::Input(format!("{cell}; `--on-failure drop` leaves out such runs")));
+        }
+        if let Some(cell) = x.empty_cell().or(marked) {
             let lines = counted(all - numbers.len() as u64, "run");
             remarks.warn(
                 "file-form",
@@ -140,6 +146,20 @@ impl Runs {
             (0..self.numbers.len()).filter(|&k| self.outputs.iter().any(|y| y[k].is_finite()));
         columns.iter().map(|column| kept.clone().map(|k| column[k]).collect()).collect()
     }
+}
+
+/// The runs that have a value for every input, and in words the first cell that is no value.
+fn with_points(x: &Points, y: &Outputs) -> Result<(Vec<u64>, Option<String>), Error> {
+    let (values, mut runs, mut first) = (x.table.read(x.table.runs())?, Vec::new(), None);
+    for (run, point) in x.table.runs().zip(values.chunks_exact(x.names.len())) {
+        match point.iter().zip(&x.names).find(|&(&value, _)| y.missing.has_in_input(value)) {
+            None => runs.push(run),
+            Some((&value, name)) => {
+                first.get_or_insert_with(|| format!("{}: `{name}` is {}", x.table.place(run), number(value)));
+            }
+        }
+    }
+    Ok((runs, first))
 }
 
 fn stated_points(study: &Study, x: &Points, runs: &[u64]) -> Result<Vec<Vec<f64>>, Error> {

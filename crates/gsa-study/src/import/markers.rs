@@ -10,8 +10,8 @@ const HUGE: f64 = 1e15;
 /// The limits of 16-bit and 32-bit integers.
 const INTEGER_LIMITS: [f64; 5] = [32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0];
 
-/// The numbers that the user gave as marks of failure. They count in outputs only, since −1 or 0
-/// may be an ordinary value of an input.
+/// The numbers that the user gave as marks of failure. In an input they count only if they are
+/// codes such as −9999, since −1 or 0 may be an ordinary value there.
 #[derive(Clone, Default)]
 pub(super) struct Missing(Vec<f64>);
 
@@ -23,6 +23,11 @@ impl Missing {
     /// The `stated` marks that are no numbers, and so are left to the reader of a file.
     pub(super) fn words(stated: &[String]) -> Vec<String> {
         stated.iter().filter(|text| text.trim().parse::<f64>().is_err()).cloned().collect()
+    }
+
+    /// Whether this `value` of an input tells nothing of it.
+    pub(super) fn has_in_input(&self, value: f64) -> bool {
+        !value.is_finite() || self.has(value) && is_input_code(value)
     }
 
     /// A mark may have been stored in single precision, and a huge one printed with few digits.
@@ -122,6 +127,23 @@ pub(super) fn suspects(
     Ok(found.into_iter().take(4).map(warning).collect())
 }
 
+/// Warns of an input whose `values` hold a code, which would become part of its distribution.
+pub(super) fn suspect_in_input(name: &str, values: &[f64]) -> Option<Warning> {
+    let code = values.iter().copied().find(|&value| is_input_code(value))?;
+    let others = values.iter().filter(|&&value| value != code).map(|value| value.abs());
+    let code_text = number(code);
+    let message = format!(
+        "The value {code_text} stands apart from all others of the input {name}. If it means \
+         \"unknown\", the indices are wrong: give `--missing {code_text}` to leave such runs out."
+    );
+    (others.reduce(f64::max)? < 0.5 * code.abs()).then(|| Warning::new("failure-marker", message))
+}
+
+/// A grid may well end at 999 or at a million.
+fn is_input_code(value: f64) -> bool {
+    value < 0.0 && is_nines(value) || value.abs() >= 1e30
+}
+
 /// Whether a `value` in so many `runs` looks like a mark, beside others from `near` to `far`.
 fn is_mark(value: f64, runs: u64, [near, far]: [f64; 2]) -> bool {
     let (gap, spread) = ((near - value).abs(), (far - near).abs());
@@ -131,6 +153,7 @@ fn is_mark(value: f64, runs: u64, [near, far]: [f64; 2]) -> bool {
     match value {
         _ if value.abs() >= HUGE => value.abs() > 1e3 * near.abs().max(far.abs()),
         _ if is_code(value) => is_only_negative || gap > spread && gap > 0.5 * value.abs(),
+        0.0 if runs > 1 => spread > 0.0 && gap > 3.0 * spread,
         -1.0 if is_only_negative => !is_score && spread > 0.0,
         _ => {
             value.fract() == 0.0

@@ -29,19 +29,20 @@ pub(super) fn find_ids(
         return Ok(table);
     }
     let (name, extent) = (table.name(0), table.extent(0));
+    let may_be_input = has_unknown_inputs && !is_counter_name(&name);
     let numbered = match table.words(0) {
         Some(_) => by_numbers_in_labels(&table, 0),
         None if table.place_in_file(0) == 0 && is_dense(&table, extent.high - extent.low) => {
-            let may_be_input = has_unknown_inputs && !is_counter_name(&name);
             table.numbered_by(0).ok().filter(|table| !(may_be_input && table.is_shuffled()))
         }
         None => None,
     };
     let Some(numbered) = numbered else { return Ok(table) };
     if !is_id_name(&name) {
+        let way_out = if may_be_input { "; `--input-columns` can make it an input" } else { "" };
         let name = if table.names.is_some() { format!(", `{name}`") } else { String::new() };
         notices.push(format!(
-            "{}: the runs' numbers were taken from the first column{name}",
+            "{}: the runs' numbers were taken from the first column{name}{way_out}",
             table.label()
         ));
     }

@@ -17,7 +17,7 @@ pub(crate) struct Outputs {
     sets: Vec<Parts>,
     /// The output of each column of the sets.
     positions: Vec<usize>,
-    missing: Missing,
+    pub(super) missing: Missing,
     /// X, if it lacks some points. A run without one counts as failed.
     incomplete_x: Option<Points>,
 }

@@ -168,3 +168,15 @@ fn inputs_that_reach_where_no_run_lies_are_warned_of() {
         &["in y (", "times their variance"],
     );
 }
+
+#[test]
+fn a_code_in_an_input_does_not_pass_for_a_value() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "a,b,y", latin(40, 2).into_iter().zip(0..), |(u, run)| {
+        format!("{},{},{}", if run == 4 { -9999.0 } else { u[0] }, u[1], u[0] + 2.0 * u[1])
+    });
+    assert_holds(warning(&folder.json(ANALYZE), "failure-marker"), &["input a", "-9999"]);
+    let mended = folder.json(&format!("{ANALYZE} --missing -9999"));
+    assert_near(&mended, "total", &[0.2, 0.8], 0.02);
+    assert_holds(warning(&mended, "file-form"), &["line 6", "`a` is -9999"]);
+}
