@@ -64,6 +64,10 @@ impl Header {
             tell_of_salib_order(&headings, &columns, header.line, inputs, notices);
             return Ok(None);
         }
+        if let [Some(Column::Name), None, None, Some(Column::Dist)] = columns[..] {
+            tell_of_salib_order(&headings, &columns, header.line, inputs, notices);
+            (columns[1], columns[2]) = (Some(Column::Numbers(1)), Some(Column::Numbers(2)));
+        }
         let mut known = Vec::new();
         for (heading, column) in headings.iter().zip(columns) {
             let column = column.ok_or_else(|| {
@@ -184,7 +188,8 @@ fn tell_of_salib_order(
     let (first, second) = (excerpt(first), excerpt(second));
     let has_no_bounds = |input: &&Record| {
         let dist = input.cells.last().and_then(|cell| distribution(cell));
-        dist.is_some_and(|dist| ["norm", "lognorm", "weibull"].contains(&dist))
+        let is_group = input.cells.len() == 4 && columns.len() > 3;
+        !is_group && dist.is_some_and(|dist| ["norm", "lognorm", "weibull"].contains(&dist))
     };
     match (columns[1], inputs.iter().find(has_no_bounds)) {
         (None, _) => notices.add(

@@ -246,6 +246,10 @@ fn header_cells(
         || counts_from(1, column(data, 0))
         || found > 1 && integers(column(data, 0)).is_some();
     if found == record.cells.len() && found + 1 == shape.filled && has_index {
+        // R quotes its names. Without quotes, it may be the last column that has none.
+        if shape.text[found] && !text.contains('"') {
+            return Err(ErrorKind::Width { expected: shape.filled, found }.at(record.line.number));
+        }
         return Ok(Some([&[String::new()], &record.cells[..]].concat()));
     }
     let names = record.cells.iter().filter(|cell| !cell.is_empty()).count();

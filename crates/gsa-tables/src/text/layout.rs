@@ -144,7 +144,7 @@ fn roles(
     let is_text = |index: usize| match header {
         Some(header) if heads_remarks(&header[index]) && cells(index).all(String::is_empty) => true,
         // The `m` and `cm` of `1.5 m` and `20 cm` belong to their numbers.
-        None if index > shape.margin && cells(index).all(|cell| is_unit(cell)) => false,
+        None if index > shape.margin && cells(index).any(|cell| is_unit(cell)) => false,
         _ => holds_text(cells(index)),
     };
     let mut skipped = match header {

@@ -41,7 +41,14 @@ fn misspelled_numbers_are_not_left_out() {
     for cell in ["2 m", "5%", "$3.50", "<0.1", "10^-6", "1'234", "np.float64(0.5)"] {
         assert_refused(format!("a;b\n{cell};1\n{cell};2\n"), &format!("{cell:?} in column 1"));
     }
+    assert_refused("1.5 m\n20 fathoms\n", "line 1");
     assert_refused("1.5 m\n20 cm\n", "column 2 is not a number");
+}
+
+#[test]
+fn a_remark_without_a_heading_shifts_no_names() {
+    assert_refused("a b\n1 0.5 ok\n2 0.7 ok\n", "has 3 columns, but this line has 2");
+    assert_reads("\"a\" \"b\"\n1 0.5 ok\n2 0.7 ok\n", &["a"], &[[0.5], [0.7]]);
 }
 
 #[test]

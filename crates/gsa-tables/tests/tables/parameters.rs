@@ -119,7 +119,7 @@ fn headings_give_the_distribution() {
     assert_lists("name,mean,sd\na,0,2\n", &["a [0.0, 2.0] - norm"]);
     assert_lists("name,min,mode,max\na,2,3,6\n", &["a [2.0, 6.0, 0.25] - triang"]);
     assert_lists("name,p1,p2,dist\na,1,2,Normal\n", &["a [1.0, 2.0] - normal"]);
-    assert_lists("name,min,max,group\na,1,2,norm\n", &["a [1.0, 2.0] norm -"]);
+    assert_eq!(assert_lists("name,min,max,group\na,1,2,norm\n", &["a [1.0, 2.0] norm -"]), "");
     assert_lists(
         "name,dist,min,max,mu,sigma\na,uniform,0,1,,\nb,normal,,,5,2\nc,normal,0,9,5,2\n\
          d,log-normal,-,-,0,1\n",
@@ -155,6 +155,7 @@ fn a_doubtful_reading_by_place_is_told() {
     for (text, notice) in [
         ("name,links,rechts\na,0,1\n", "\"links\" and \"rechts\" are unknown"),
         ("name,lower,upper,group,dist\na,0,1,NA,norm\n", "not as bounds"),
+        ("name,a,b,dist\nx,0,1,norm\n", "\"a\" and \"b\" are unknown"),
         ("a 0 1 m\nb 0 1 kg\n", "If it holds units"),
         ("a 0 1 None\nb 0 1 None\n", "\"None\" was read as no group"),
         ("a 0 1 normal\nb 0 1 uniform\n", "read as distributions"),
