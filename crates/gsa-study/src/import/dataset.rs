@@ -155,7 +155,9 @@ fn with_points(x: &Points, y: &Outputs) -> Result<(Vec<u64>, Option<String>), Er
         match point.iter().zip(&x.names).find(|&(&value, _)| y.missing.has_in_input(value)) {
             None => runs.push(run),
             Some((&value, name)) => {
-                first.get_or_insert_with(|| format!("{}: `{name}` is {}", x.table.place(run), number(value)));
+                first.get_or_insert_with(|| {
+                    format!("{}: `{name}` is {}", x.table.place(run), number(value))
+                });
             }
         }
     }
