@@ -1,6 +1,6 @@
 //! The text that goes to a program and comes back.
 
-use crate::Outcome;
+use crate::{CommandSpec, Outcome};
 
 /// Appends the shortest text that reads back as `value`. Whole numbers have no `.0`, so that a
 /// program can read them as integers.
@@ -19,16 +19,19 @@ pub(crate) fn text_start(text: &str) -> String {
 }
 
 /// Plain CSV: it is read by a program, not by a spreadsheet.
-pub(crate) fn chunk_as_csv(names: &[String], points: &[&[f64]]) -> Vec<u8> {
+pub(crate) fn chunk_as_csv(spec: &CommandSpec, points: &[&[f64]]) -> Vec<u8> {
     let quote = |name: &String| match name.contains([',', '"', '\r', '\n']) {
         true => format!("\"{}\"", name.replace('"', "\"\"")),
         false => name.clone(),
     };
-    let mut text = names.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
+    let mut text = spec.inputs.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
     for point in points {
         for (input, &value) in point.iter().enumerate() {
             text.push(if input == 0 { b'\n' } else { b',' });
-            push_number(&mut text, value);
+            match spec.word(input, value) {
+                Some(word) => text.extend(quote(word).as_bytes()),
+                None => push_number(&mut text, value),
+            }
         }
     }
     text.push(b'\n');
@@ -103,10 +106,21 @@ fn parse_line(line: &str, names: &[String]) -> Result<Outcome, String> {
     })
 }
 
-/// Also takes R's `NA` and Fortran's `1D-3`.
+/// Also takes R's `NA` and Fortran's `1D-3` and `1.0-100`.
 fn parse_number(cell: &str) -> Option<f64> {
     if cell == "NA" {
         return Some(f64::NAN);
     }
-    cell.parse().or_else(|_| cell.replace(['d', 'D'], "e").parse()).ok()
+    cell.parse()
+        .or_else(|_| cell.replace(['d', 'D'], "e").parse())
+        .ok()
+        .or_else(|| parse_without_e(cell))
+}
+
+/// Fortran drops the `E` to make room for an exponent's third digit.
+fn parse_without_e(cell: &str) -> Option<f64> {
+    let (mantissa, exponent) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
+    let is_exponent = matches!(exponent.as_bytes(), [b'+' | b'-', b'1'..=b'9', ..]);
+    (is_exponent && mantissa.contains('.'))
+        .then(|| format!("{mantissa}e{exponent}").parse().ok())?
 }

@@ -64,10 +64,11 @@ pub enum ErrorKind {
          names each column, or write decimal points"
     )]
     DecimalOrSeparator(String),
-    /// A comma may be a decimal mark or group thousands.
+    /// A comma or a point may be a decimal mark or group thousands.
     #[error(
-        "the comma in {0:?} may be a decimal mark or group thousands. Write decimal points and no \
-         thousands separators"
+        "the {mark} in {0:?} may be a decimal mark or group thousands. Write decimal points, the \
+         same number of decimals throughout a column, and no thousands separators",
+        mark = if .0.contains(',') { "comma" } else { "point" }
     )]
     DecimalOrThousands(String),
     /// The file has both decimal points and decimal commas.
@@ -118,7 +119,16 @@ impl Fault {
     }
 
     pub(crate) fn in_file(self, path: &Path) -> TableError {
-        TableError { path: path.to_owned(), line: self.line, kind: self.kind }
+        let kind = match self.kind {
+            ErrorKind::Io(error) => error.downcast().unwrap_or_else(ErrorKind::Io),
+            other => other,
+        };
+        TableError { path: path.to_owned(), line: self.line, kind }
+    }
+
+    /// Wraps the fault for its way through a stream. [`Self::in_file`] unwraps it.
+    pub(crate) fn into_io(self) -> io::Error {
+        io::Error::other(self.kind)
     }
 }
 
@@ -141,6 +151,12 @@ impl Notices {
 
     pub(crate) fn new(path: &Path) -> Self {
         Self { path: path.to_owned(), messages: Vec::new() }
+    }
+
+    pub(crate) fn add_once(&mut self, message: &str) {
+        if !self.messages.iter().any(|told| told.ends_with(message)) {
+            self.add(None, message);
+        }
     }
 
     pub(crate) fn add(&mut self, line: impl Into<Option<u64>>, message: impl fmt::Display) {

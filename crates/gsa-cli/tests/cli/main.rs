@@ -2,6 +2,7 @@
 
 mod applications;
 mod bad_input;
+mod categories;
 mod choosing;
 mod control_variate;
 mod dependence;
@@ -15,3 +16,4 @@ mod simulators;
 mod stored;
 mod support;
 mod surprises;
+mod tables;

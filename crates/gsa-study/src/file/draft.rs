@@ -50,11 +50,15 @@ impl Draft {
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| Error::Input(format!("cannot read the study {name}: {error}")))?;
         check_size(&name, bytes.len())?;
-        let content = gsa_tables::decode_text(&bytes);
+        let named_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
+        let mut content = gsa_tables::decode_text(&bytes);
+        // A workbook or a packed file has no lines to quote, and may have a `[` anywhere.
+        if content.contains('\0') && !named_toml {
+            content.clear();
+        }
 
         let opens_table = |line: &str| line.trim_start().starts_with('[');
-        let is_toml = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"))
-            || content.lines().any(opens_table);
+        let is_toml = named_toml || content.lines().any(opens_table);
         let text = SourceText { name, content };
         let draft =
             if is_toml { Self::parse(text)? } else { Self::from_parameter_file(path, text)? };
@@ -159,10 +163,21 @@ impl Draft {
         self.interpret().map_err(|diagnostic| self.text.error(diagnostic))
     }
 
-    /// Whether it is meant to have inputs, and is more than keys and tests.
+    /// Whether it is meant to have inputs, and is more than keys, tests and dependence.
     pub(crate) fn is_study(&self) -> bool {
-        let is_setting = |node: &Node| ["analysis", "tests"].contains(&node.key.as_str());
+        let is_setting =
+            |node: &Node| ["analysis", "tests", "dependence"].contains(&node.key.as_str());
         !self.root.entries().is_ok_and(|entries| entries.iter().all(is_setting))
+    }
+
+    pub(crate) fn has_dependence(&self) -> bool {
+        self.root.get("dependence").is_some()
+    }
+
+    /// Sets one of the study's tables.
+    pub(crate) fn with_table(mut self, key: &str, table: &Json) -> Self {
+        self.root.insert(Node::from_json(key, table, &None));
+        self
     }
 
     /// Checks the keys of `[analysis]` and the tests, which need no inputs.
@@ -187,22 +202,26 @@ impl Draft {
         }
         let mut inputs =
             Inputs::new(inputs).map_err(|error| at_fault.diagnostic(error.to_string()))?;
+        let mut notices = self.notices.clone();
         if let Some(table) = root.get("dependence") {
-            (inputs, json["dependence"]) = dependence::read(table, inputs, &self.directory)?;
+            (inputs, json["dependence"]) =
+                dependence::read(table, inputs, &self.directory, &mut notices)?;
         }
 
-        let read_model =
-            |table| StudyModel::read(table, builtin, &inputs, &self.text.content, &self.directory);
+        let categories = inputs::categories(root.get("inputs"));
+        let read_model = |table| {
+            let (text, directory) = (&self.text.content, &self.directory);
+            StudyModel::read(table, builtin, (&inputs, &categories), text, directory)
+        };
         let model = root.read("model", read_model)?;
         let settings = Settings::read(root, &self.text)?;
         for test in &settings.tests {
             test.hypothesis(inputs.factor_names())?;
         }
 
-        let mut notices = self.notices.clone();
         notices.extend(self.constants_notice(&inputs));
         notices.extend(model.as_ref().and_then(|model| model.unused_inputs_notice(&inputs)));
-        Ok(Study { inputs, descriptions, model, settings, notices, json })
+        Ok(Study { inputs, descriptions, categories, model, settings, notices, json })
     }
 
     /// Tells of inputs that were given a distribution, but one without spread.

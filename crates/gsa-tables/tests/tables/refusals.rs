@@ -68,12 +68,11 @@ fn a_damaged_first_line_is_not_taken_for_a_heading() {
 
 #[test]
 fn bad_headers() {
-    assert_refused!("a,b\nm,kg\n1,2\n3,4\n", Some(2), ErrorKind::TwoHeaders);
+    assert_refused!("a,b\nlow,high\n1,2\n3,4\n", Some(2), ErrorKind::TwoHeaders);
     assert_refused!("a,a\n1,2\n", Some(1), ErrorKind::RepeatedName(_));
     assert_refused!("a,,c\n1,2,3\n", Some(1), ErrorKind::UnnamedColumn(2));
     assert_refused!(",b\n1.5,2\n", Some(1), ErrorKind::UnnamedColumn(1));
     assert_refused!("a,b\n1.5,2,3\n", Some(1), ErrorKind::Width { expected: 3, found: 2 });
-    assert_refused!("id,y\nfirst,2\n", Some(2), ErrorKind::NotANumber { column: 1, .. });
     assert_refused!("\"a,b\n1,2\n", Some(1), ErrorKind::Format(_));
 }
 
@@ -89,6 +88,28 @@ fn files_that_are_no_tables() {
     }
     let message = Reader::open("no/such.csv").unwrap_err().to_string();
     assert!(message.starts_with("no/such.csv: "), "{message}");
+}
+
+#[test]
+fn other_formats_are_named_with_the_way_out() {
+    for (start, kind, way_out) in [
+        (&b"MATLAB 7.3 MAT-file\0"[..], "MATLAB", "writematrix"),
+        (b"\x89HDF\r\n\x1a\n", "HDF5", "h5py"),
+        (b"CDF\x01\0\0", "NetCDF", "xarray"),
+        (b"{\n  \"x\": [1, 2]}", "JSON", "Python"),
+        (b"\xfd7zXZ\0", "xz", "Unpack"),
+    ] {
+        let message = stream(start).unwrap_err().to_string();
+        assert!(message.contains(kind) && message.contains(way_out), "{message}");
+    }
+    crate::assert_reads("PAR1,CDF\n1.5,2\n", &["PAR1", "CDF"], &[[1.5, 2.0]]);
+}
+
+#[test]
+fn a_table_past_the_limits() {
+    crate::assert_refused("1.5,".repeat(100_001), "more than 100000 columns");
+    let message = ParameterFile::read(file("a 0 1\n".repeat(400_000)).path()).unwrap_err();
+    assert!(message.to_string().contains("too large for a parameter file"));
 }
 
 proptest! {
