@@ -21,6 +21,11 @@ use crate::units::Units;
 /// The most factors whose sets are all listed.
 const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
 
+/// A fit that misses less in held-out runs is trusted beyond them.
+const NEARLY_EXACT: f64 = 1e-3;
+/// The runs' variance can fall short of the true one by this factor by chance.
+const PLAUSIBLE_VARIANCE: f64 = 1.5;
+
 /// One index in a list.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -96,7 +101,12 @@ impl<'a> Estimates<'a> {
 
     /// The share that is allowed for places where no run lies. It is 0 for a fair sample.
     pub fn unseen(&self) -> f64 {
-        self.ensemble.unseen
+        // A copula seldom follows the runs' outline, and past it the fit can only guess. That shows
+        // as more variance than the runs have, which is 1.
+        let is_guess = self.ensemble.sampled.is_some() && self.error() > NEARLY_EXACT;
+        let excess =
+            if is_guess { 1.0 - PLAUSIBLE_VARIANCE / self.fitted_variance().0 } else { 0.0 };
+        self.ensemble.unseen.max(excess)
     }
 
     /// The parts of the inputs' ranges that this output's runs miss, the largest first.
@@ -244,12 +254,12 @@ impl<'a> Estimates<'a> {
     }
 
     fn misses(&self) -> Misses {
-        let (Ensemble { folds, tails, unseen, .. }, error) = (self.ensemble, self.error());
+        let (Ensemble { folds, tails, .. }, error) = (self.ensemble, self.error());
         // A fit that swings wildly between the runs must not make its residuals look small, so it
         // counts for no more variance than the runs have.
         let whole = (self.fitted_variance().0 + error).min(1.0);
         let (misfit, roughness) = (error / whole, self.ensemble.roughness[self.output] / whole);
-        Misses::new([misfit, roughness], folds.cluster_count, tails[self.output], *unseen)
+        Misses::new([misfit, roughness], folds.cluster_count, tails[self.output], self.unseen())
     }
 
     fn standardised_variance(&self) -> Estimate {

@@ -16,6 +16,8 @@ const MAX_FULL_FACTORS: usize = 7;
 /// About how many times the fit to all runs is evaluated, and the fewest rows for that.
 const EVALUATIONS: u64 = 1 << 18;
 const FEWEST_ROWS: u64 = 1024;
+/// Each of these held-out errors halves the evaluations, since it outweighs the design's own.
+const POOR_FITS: [f64; 2] = [0.01, 0.04];
 /// The folds' fits differ little from it, so on common rows they need this many times fewer.
 const SAVING: u64 = 16;
 
@@ -40,10 +42,13 @@ impl Sampled {
         progress: &Progress<'_>,
     ) -> Result<Self, Error> {
         let factors = inputs.factor_count();
+        let error = blend.outputs().map(|output| blend.error(output)).fold(1.0, f64::min);
+        let thrift = 1 << POOR_FITS.iter().filter(|&&poor| error > poor).count();
         let run = |folds: Range<usize>, saving: u64| {
             let mut options = Options::default();
-            let rows =
-                |width: usize| (EVALUATIONS / width.next_power_of_two() as u64).max(FEWEST_ROWS);
+            let rows = |width: usize| {
+                (EVALUATIONS / thrift / width.next_power_of_two() as u64).max(FEWEST_ROWS)
+            };
             let plan = if factors <= MAX_FULL_FACTORS {
                 options.n = rows(1 << factors) / saving;
                 Plan::new(inputs.clone(), Full::new(factors, Estimator::Jansen)?, &options)

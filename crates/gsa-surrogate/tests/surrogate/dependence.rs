@@ -40,3 +40,15 @@ fn many_factors_get_shapley_effects_alone() {
     assert_cover(&effects, &[&SHAPLEY[..], &[0.0; 5]].concat(), 0.05);
     assert_eq!(surrogate.gives(Index::Total), None);
 }
+
+#[test]
+fn variance_that_no_run_shows_widens_the_intervals() {
+    // Of x³, whose variance is 15, runs within two standard deviations show about 4.
+    let (inputs, points) = correlated(2, 60);
+    let inside = Vec::from_iter((0..60).filter(|&run| points[0][run].abs() < 2.0));
+    let points: Columns =
+        points.iter().map(|x| inside.iter().map(|&run| x[run]).collect()).collect();
+    let surrogate = fit(&inputs, &points, |x| x[0].powi(3) + 0.3 * (1e4 * x[1]).sin());
+    let y = surrogate.output(0).unwrap();
+    assert!((0.3..0.9).contains(&y.unseen()), "{}", y.unseen());
+}

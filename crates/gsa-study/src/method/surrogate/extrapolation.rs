@@ -20,7 +20,7 @@ pub(super) fn warning(table: &RunTable, outputs: &[OutputResult]) -> Option<Warn
     let named = list(named);
     let message = format!(
         "Over the inputs' fitted distribution, the surrogate differs from the runs themselves in \
-         {named}. So that distribution reaches where no run lies, and these indices are less sure \
+         {named}. So that distribution reaches where no run lies, and these indices may be less sure \
          than their intervals say. Keep to ranges in which runs succeed, or add runs."
     );
     (!named.is_empty()).then(|| Warning::new("extrapolation", message))
