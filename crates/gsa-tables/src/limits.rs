@@ -10,3 +10,6 @@ pub(crate) const MOST_PARAMETER_CELLS: usize = 1_000_000;
 pub(crate) fn too_wide() -> Fault {
     Fault::format(format!("the table has more than {MOST_COLUMNS} columns. Write one run a line"))
 }
+
+/// A column with more different words holds labels, not categories.
+pub(crate) const MOST_LEVELS: usize = 20;

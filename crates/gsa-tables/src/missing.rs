@@ -27,10 +27,13 @@ impl Missing {
         missing
     }
 
+    pub(crate) fn has_word(&self, cell: &str) -> bool {
+        !cell.is_empty() && self.words.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    }
+
     /// `NA` in place of a declared word.
     pub(crate) fn respell<'a>(&self, cell: Cow<'a, str>) -> Cow<'a, str> {
-        let is_declared = self.words.iter().any(|word| word.eq_ignore_ascii_case(&cell));
-        if is_declared && !cell.is_empty() { "NA".into() } else { cell }
+        if self.has_word(&cell) { "NA".into() } else { cell }
     }
 
     /// Puts NaN in place of the declared numbers.

@@ -81,25 +81,24 @@ pub(crate) fn heads_remarks(heading: &str) -> bool {
     HEADINGS.contains(&stem.strip_suffix('s').unwrap_or(&stem))
 }
 
+/// Whether a column with this heading may hold hashes.
+pub(crate) fn heads_hashes(heading: &str) -> bool {
+    let stem = stem(heading);
+    ["uuid", "guid", "hash", "commit", "sha", "md5", "checksum"].iter().any(|w| stem.ends_with(w))
+}
+
 /// Whether a line with this label may sum up the lines above it.
 pub(crate) fn labels_summary(label: &str) -> bool {
-    const LABELS: [&str; 14] = [
-        "total",
-        "totals",
-        "grand total",
-        "sum",
-        "mean",
-        "average",
-        "avg",
-        "median",
-        "sd",
-        "std",
-        "stdev",
-        "min",
-        "max",
-        "count",
-    ];
-    LABELS.iter().any(|known| known.eq_ignore_ascii_case(label.trim_end_matches(':')))
+    const LABELS: &str = "total totals subtotal grandtotal sum mean means average averages avg \
+        median sd std stdev stddev stdeviation stddeviation standarddeviation variance var stderr \
+        stderror standarderror skewness kurtosis min max minimum maximum count summe gesamt \
+        mittelwert standardabweichung varianz somme moyenne écart-type promedio";
+    // This is asked of every label, and most are numbered.
+    if label.len() > 32 || label.contains(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    let stem = stem(label.trim_end_matches(':'));
+    LABELS.split(' ').any(|known| known == stem)
 }
 
 /// Case is kept, since it tells `mW` from `MW`.

@@ -107,8 +107,10 @@ impl Reader {
         self.delimited().is_some_and(|text| text.layout.is_text(column))
     }
 
-    /// The cell of a column of text in the line last read, unless it is empty or marks a missing
-    /// value.
+    /// The cell of a column of text in the line last read, unless it is empty or `NA` or the like.
+    ///
+    /// A word of [`ReadOptions::missing`] is given in a column of either kind, since it may speak
+    /// of the whole line.
     pub fn text(&self, column: usize) -> Option<&str> {
         self.delimited()?.text(column)
     }

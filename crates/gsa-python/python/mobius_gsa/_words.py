@@ -53,13 +53,17 @@ def places(column: Any, words: Sequence[str], what: str) -> Floats:
 def encoded(column: Any, what: str, missing: Collection[str]) -> tuple[Floats, list[str] | None]:
     """A column's numbers; or if it holds text, the places of its cells among its words, and those.
 
-    An empty cell is NaN, and so is a word that is among the `missing`.
+    An empty cell is NaN, and so is one of the `missing` among numbers. Among words it stays, since
+    there it fails the whole run.
     """
     if np.ndim(column) != 1 or np.asarray(column).dtype.kind not in "OUSMm":
         return floats(column, what), None
     cells = [np.nan if _is_empty(cell, missing) else cell for cell in column]
     texts = [cell for cell in cells if not isinstance(cell, Real | np.bool_)]
-    if not texts:
+    marks = [_is_empty(c, missing) and not (_is_empty(c, ()) or _is_number(c)) for c in column]
+    # A status may be empty for the runs that went well.
+    is_status = any(marks) and not all(marks) and all(cell != cell for cell in cells)
+    if not texts and not is_status:
         return np.array(cells, dtype=float), None
     numbers = sum(_is_number(cell) for cell in cells)
     if numbers > len(texts) - sum(map(_is_number, texts)):
@@ -67,6 +71,7 @@ def encoded(column: Any, what: str, missing: Collection[str]) -> tuple[Floats, l
             f"{what} must be real numbers, not {type(texts[0]).__name__} such as {texts[0]!r}; if "
             "that marks a failed run, give it to `missing`"
         )
+    cells = [own if mark else cell for own, cell, mark in zip(column, cells, marks, strict=True)]
     names = [None if cell != cell else str(cell) for cell in cells]
     place_of = {word: place for place, word in enumerate(sorted(set(names) - {None}, key=str))}
     return np.array([place_of.get(name, np.nan) for name in names]), list(map(str, place_of))

@@ -88,9 +88,13 @@ impl Data {
     pub(super) fn load(&self, reading: &Reading) -> Result<ParsedTable, Error> {
         match &self.0 {
             Origin::File(path) => ParsedTable::read(path, reading),
-            Origin::Array { label, values, names, words, .. } => {
-                Ok(ParsedTable::of_array(label, values, names.clone(), words))
-            }
+            Origin::Array { label, values, names, words, .. } => Ok(ParsedTable::of_array(
+                label,
+                values,
+                names.clone(),
+                words,
+                &reading.options.missing,
+            )),
         }
     }
 }

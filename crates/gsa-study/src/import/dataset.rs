@@ -90,7 +90,7 @@ impl Runs {
                  `--on-failure drop` uses those that are there"
             )));
         }
-        let (numbers, marked) = with_points(x, y)?;
+        let (numbers, marked) = with_points(x, y, remarks)?;
         if let Some(cell) = marked.as_ref().filter(|_| !may_drop) {
             return Err(Error::Input(format!("{cell}; `--on-failure drop` leaves out such runs")));
         }
@@ -149,12 +149,38 @@ impl Runs {
 }
 
 /// The runs that have a value for every input, and in words the first cell that is no value.
-fn with_points(x: &Points, y: &Outputs) -> Result<(Vec<u64>, Option<String>), Error> {
+/// Warns of the marks that are kept as values.
+fn with_points(
+    x: &Points,
+    y: &Outputs,
+    remarks: &mut Remarks,
+) -> Result<(Vec<u64>, Option<String>), Error> {
     let (values, mut runs, mut first) = (x.table.read(x.table.runs())?, Vec::new(), None);
+    let (mut marks, mut kept) = (Vec::new(), Vec::new());
+    for (column, name) in x.names.iter().enumerate() {
+        let (unknown, ordinary) = match x.table.words(column) {
+            // The values of categories are only places in a list.
+            Some(words) => {
+                let numbers = words.iter().filter_map(|word| word.parse().ok());
+                (Vec::new(), numbers.filter(|&value| y.missing.has(value)).collect())
+            }
+            None => y.missing.in_input(values.iter().skip(column).step_by(x.names.len()).copied()),
+        };
+        marks.push(unknown);
+        kept.extend(ordinary.into_iter().map(|value| format!("{} in `{name}`", number(value))));
+    }
+    if !kept.is_empty() {
+        remarks.warn("failure-marker", format!(
+            "`--missing` was not applied to {}, where it may be an ordinary value of the input. If \
+             it means \"unknown\" there, the indices are wrong: write NA in its place.",
+            list(kept)
+        ));
+    }
     for (run, point) in x.table.runs().zip(values.chunks_exact(x.names.len())) {
-        match point.iter().zip(&x.names).find(|&(&value, _)| y.missing.has_in_input(value)) {
+        match (0..point.len()).find(|&c| !point[c].is_finite() || marks[c].contains(&point[c])) {
             None => runs.push(run),
-            Some((&value, name)) => {
+            Some(column) => {
+                let (name, value) = (&x.names[column], point[column]);
                 first.get_or_insert_with(|| {
                     format!("{}: `{name}` is {}", x.table.place(run), number(value))
                 });

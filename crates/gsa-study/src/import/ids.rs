@@ -42,8 +42,8 @@ pub(super) fn is_remark_name(name: &str) -> bool {
         || words.last().is_some_and(|last| is_among("status message comment host", last))
 }
 
-/// Whether a column of this `name` holds hashes, which are text though some look like numbers.
-pub(super) fn is_hash_name(name: &str) -> bool {
+/// Whether a column of this `name` holds hashes.
+fn is_hash_name(name: &str) -> bool {
     words_of(name)
         .last()
         .is_some_and(|last| is_among("uuid guid hash commit sha md5 checksum", last))

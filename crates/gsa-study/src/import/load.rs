@@ -7,8 +7,8 @@ use gsa_tables::match_names;
 
 use super::data::Data;
 use super::files::{self, known_names};
-use super::ids::is_id_name;
-use super::numbering::{find_ids, match_labels};
+use super::ids::{is_counter_name, is_id_name};
+use super::numbering::{doubtful_ids, find_ids, match_counters, match_labels};
 use super::outputs::Outputs;
 use super::parsed::ParsedTable;
 use super::points::Points;
@@ -32,6 +32,17 @@ struct Chosen {
     table: Table,
     inputs: Vec<usize>,
     outputs: Vec<usize>,
+    /// The columns such as `case` that have no role, in the order of the lines.
+    counters: Table,
+}
+
+/// What the other tables tell of a table's first column.
+#[derive(Clone, Copy)]
+struct Others<'a> {
+    /// Whether Y begins with the same column of whole numbers as this X.
+    share_ids: bool,
+    /// The columns of X, which this Y may repeat.
+    inputs: &'a [String],
 }
 
 /// Reads X and the tables of Y. Without X, one table of Y that holds the inputs too serves as it.
@@ -53,16 +64,31 @@ pub(super) fn load(
     let parsed = files::parse(&all, x.is_some(), study, options, notices)?;
     check_choices(&parsed, x.is_some(), tables)?;
 
-    let (is_alone, mut chosen) = (parsed.len() == 1, Vec::new());
+    let (is_alone, mut chosen) = (parsed.len() == 1, Vec::<Chosen>::new());
+    let share_ids = parsed[1..].iter().any(|y| begin_alike(&parsed[0], y));
     for (file, parsed) in parsed.into_iter().enumerate() {
         let is_x = x.is_some() && file == 0;
         let roles = [is_x || is_alone, !is_x];
-        chosen.push(Chosen::new(parsed, roles, study, tables, notices)?);
+        let inputs = chosen.first().filter(|_| x.is_some()).and_then(|x| x.table.names.as_deref());
+        let others = Others { share_ids, inputs: inputs.unwrap_or_default() };
+        let table = Chosen::new(parsed, roles, others, study, tables, notices)?;
+        chosen.push(table);
     }
     let (x, y) = match x {
         Some(_) => {
-            let x = chosen.remove(0);
-            chosen.iter_mut().try_for_each(|y| match_labels(&mut y.table, &x.table))?;
+            let mut x = chosen.remove(0);
+            let is_guessed = study.is_none() && x.inputs.is_empty() && !x.table.has_ids;
+            let mut is_matched = false;
+            for y in &mut chosen {
+                let counters = [&y.counters, &x.counters];
+                if match_counters(&mut y.table, &x.table, counters, notices)? {
+                    is_matched = true;
+                } else if is_guessed && y.table.has_ids {
+                    notices.extend(doubtful_ids(&x.table));
+                }
+                match_labels(&mut y.table, &x.table)?;
+            }
+            x.table.has_ids |= is_matched;
             let y = Vec::from_iter(chosen.iter().map(|y| y.pick(&y.outputs)));
             // One frame may have been given as both.
             let named = y.iter().filter(|_| !tables.output_columns.is_empty());
@@ -89,6 +115,16 @@ pub(super) fn load(
     let y = y.into_iter().zip(&chosen).filter(|(_, y)| !is_stated || !y.outputs.is_empty());
     let y = y.map(|(y, _)| roles::numbers_of(&y, x.first(), is_stated, notices));
     Ok(Loaded { y: y.collect::<Result<_, _>>()?, x })
+}
+
+/// Whether `y` begins with whole numbers under the same heading as `x`, or neither has a header.
+fn begin_alike(x: &ParsedTable, y: &ParsedTable) -> bool {
+    let is_named_alike = match (&x.names, &y.names) {
+        (Some(x), Some(y)) => match_names(&x[..1], &y[..1])[0].is_some(),
+        (x, y) => x.is_none() && y.is_none(),
+    };
+    let first = y.extents[0];
+    is_named_alike && y.extents.len() > 1 && first.low.fract() == 0.0 && first.high.fract() == 0.0
 }
 
 /// Headers of numbers may count the columns of both X and Y, so that equal names mean nothing.
@@ -122,6 +158,7 @@ impl Chosen {
     fn new(
         parsed: ParsedTable,
         [has_inputs, has_outputs]: [bool; 2],
+        others: Others,
         study: Option<&Study>,
         tables: &TableOptions,
         notices: &mut Vec<String>,
@@ -161,9 +198,17 @@ impl Chosen {
         let kept = Vec::from_iter((0..table.width()).map(|column| table.place_in_file(column)));
         let has_role =
             |c: usize| inputs.contains(&kept[c]) || outputs.contains(&kept[c]) || is_known(kept[c]);
-        let has_unknown_inputs = has_inputs && has_outputs && study.is_none() && inputs.is_empty();
+        let is_free = |c: usize| table.names.is_some() && table.words(c).is_none() && !has_role(c);
+        let counters = table.filter(|c| is_free(c) && is_counter_name(&table.name(c)));
+        let first = table.name(0);
+        let repeats_input = is_free(0)
+            && !is_counter_name(&first)
+            && match_names(&[&first], others.inputs)[0].is_some();
+        let has_role = |c: usize| has_role(c) || c == 0 && repeats_input;
+        let has_unknown_inputs =
+            has_inputs && !others.share_ids && study.is_none() && inputs.is_empty();
         let table = find_ids(table, has_role, has_unknown_inputs, notices)?;
-        Ok(Self { table, inputs, outputs })
+        Ok(Self { table, inputs, outputs, counters })
     }
 
     /// These columns of the file, in this order; all that are left if there are none.

@@ -2,6 +2,7 @@
 
 use super::outputs::Outputs;
 use super::parsed::BLOCK_VALUES;
+use super::table::Table;
 use crate::words::{counted, list, number};
 use crate::{Error, Warning};
 
@@ -11,7 +12,7 @@ const HUGE: f64 = 1e15;
 const INTEGER_LIMITS: [f64; 5] = [32767.0, 32768.0, 65535.0, 2147483647.0, 2147483648.0];
 
 /// The numbers that the user gave as marks of failure. In an input they count only if they are
-/// codes such as −9999, since −1 or 0 may be an ordinary value there.
+/// codes such as −9999 or stand apart, since −1 or 0 may be an ordinary value there.
 #[derive(Clone, Default)]
 pub(super) struct Missing(Vec<f64>);
 
@@ -25,9 +26,19 @@ impl Missing {
         stated.iter().filter(|text| text.trim().parse::<f64>().is_err()).cloned().collect()
     }
 
-    /// Whether this `value` of an input tells nothing of it.
-    pub(super) fn has_in_input(&self, value: f64) -> bool {
-        !value.is_finite() || self.has(value) && is_input_code(value)
+    /// The marks among the `values` of an input: those that tell nothing of it, and those that may
+    /// be ordinary values.
+    pub(super) fn in_input(&self, values: impl Iterator<Item = f64>) -> (Vec<f64>, Vec<f64>) {
+        let (mut marks, mut low, mut high) = (Vec::new(), f64::INFINITY, f64::NEG_INFINITY);
+        for value in values.filter(|value| value.is_finite()) {
+            if !self.has(value) {
+                (low, high) = (low.min(value), high.max(value));
+            } else if !marks.contains(&value) {
+                marks.push(value);
+            }
+        }
+        let stands_apart = |mark: f64| low < high && (low - mark).max(mark - high) > high - low;
+        marks.into_iter().partition(|&mark| is_input_code(mark) || stands_apart(mark))
     }
 
     /// A mark may have been stored in single precision, and a huge one printed with few digits.
@@ -127,16 +138,52 @@ pub(super) fn suspects(
     Ok(found.into_iter().take(4).map(warning).collect())
 }
 
+/// The notice for those of the `stated` marks that are in none of the `tables`.
+pub(super) fn unused(stated: &[String], tables: &[&Table]) -> Result<Option<String>, Error> {
+    let mut unused = Vec::new();
+    for mark in stated.iter().map(|mark| mark.trim()).filter(|mark| !mark.is_empty()) {
+        let is_used = match mark.parse::<f64>() {
+            Ok(value) => !value.is_finite() || holds(tables, &Missing(vec![value]))?,
+            // The reader leaves no trace of a number in another spelling, such as `-9,9`.
+            Err(_)
+                if mark.ends_with(char::is_numeric) && !mark.starts_with(char::is_alphabetic) =>
+            {
+                true
+            }
+            Err(_) => tables.iter().any(|table| table.has_mark(mark)),
+        };
+        unused.extend((!is_used).then(|| format!("`{mark}`")));
+    }
+    Ok((!unused.is_empty()).then(|| {
+        format!("`--missing` has {}, which no run is marked with; check the spelling", list(unused))
+    }))
+}
+
+fn holds(tables: &[&Table], mark: &Missing) -> Result<bool, Error> {
+    for table in tables {
+        let numbers = table.filter(|column| table.words(column).is_none());
+        for runs in numbers.run_blocks() {
+            if numbers.read(runs)?.into_iter().any(|value| mark.has(value)) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
 /// Warns of an input whose `values` hold a code, which would become part of its distribution.
 pub(super) fn suspect_in_input(name: &str, values: &[f64]) -> Option<Warning> {
-    let code = values.iter().copied().find(|&value| is_input_code(value))?;
+    let greatest = values.iter().copied().reduce(f64::max).filter(|&value| is_nines(value));
+    let code = values.iter().copied().find(|&value| is_input_code(value)).or(greatest)?;
+    // A grid may end at 999, but not a hundred times above its other levels.
+    let share = if is_input_code(code) { 0.5 } else { 0.01 };
     let others = values.iter().filter(|&&value| value != code).map(|value| value.abs());
     let code_text = number(code);
     let message = format!(
         "The value {code_text} stands apart from all others of the input {name}. If it means \
          \"unknown\", the indices are wrong: give `--missing {code_text}` to leave such runs out."
     );
-    (others.reduce(f64::max)? < 0.5 * code.abs()).then(|| Warning::new("failure-marker", message))
+    (others.reduce(f64::max)? < share * code.abs()).then(|| Warning::new("failure-marker", message))
 }
 
 /// A grid may well end at 999 or at a million.

@@ -103,10 +103,14 @@ fn read_and_analyse(
         (Some(x), found)
     };
     let x = x.as_ref();
+    // A design uses its runs whatever their inputs are.
+    let markable_x = x.filter(|x| matches!(found, Ok(Found::Table(_))) || x.table.has_failures());
     let mut read_outputs = |runs: u64, notices: &mut Vec<String>| {
         let missing = Missing::new(&options.tables.missing);
         let y = Outputs::new(std::mem::take(&mut y), runs, x, study, missing, notices)?;
         notices.extend(x.and_then(|x| unused_columns(x, &y)));
+        let tables = Vec::from_iter(y.tables().chain(markable_x.map(|x| &x.table)));
+        notices.extend(markers::unused(&options.tables.missing, &tables)?);
         let suspects = match x {
             Some(x) => markers::suspects(&y, x.table.runs())?,
             None => markers::suspects(&y, 0..runs)?,

@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
+use gsa_tables::match_names;
+
 use super::ids::{is_counter_name, is_id_name, is_remark_name, number_in};
 use super::table::Table;
 use crate::Error;
+use crate::words::number;
 
 /// With fewer lines, a column of whole numbers can look like ids by chance.
 const FEWEST_LINES: u64 = 8;
@@ -47,6 +50,77 @@ pub(super) fn find_ids(
         ));
     }
     Ok(numbered)
+}
+
+/// The notice for an `x` without ids whose first input could as well be the ids that Y has.
+pub(super) fn doubtful_ids(x: &Table) -> Option<String> {
+    let may_be_ids = x.width() > 1
+        && x.words(0).is_none()
+        && is_dense(x, x.extent(0).high - x.extent(0).low)
+        && x.numbered_by(0).is_ok_and(|x| x.is_shuffled());
+    may_be_ids.then(|| {
+        format!(
+            "{}: `{}` was taken for an input, and the runs for being in order. If it numbers them, \
+             the indices are wrong: name it `run`",
+            x.label(),
+            x.name(0)
+        )
+    })
+}
+
+/// Gives each line of `y` the run of `x` that has the same number in a column such as `case`.
+/// `counters` are the columns of each that may be such, line by line. Returns whether it did.
+pub(super) fn match_counters(
+    y: &mut Table,
+    x: &Table,
+    [ours, theirs]: [&Table; 2],
+    notices: &mut Vec<String>,
+) -> Result<bool, Error> {
+    if y.has_ids && x.has_ids {
+        return Ok(false);
+    }
+    let [our_names, their_names] = [ours, theirs].map(|t| t.names.as_deref().unwrap_or_default());
+    for (column, other) in match_names(our_names, their_names).into_iter().enumerate() {
+        let Some(other) = other else { continue };
+        let (wanted, known) = (ours.column(column)?, theirs.column(other)?);
+        let mut line_of: HashMap<i64, u64> = known.iter().map(|&id| id as i64).zip(0..).collect();
+        if line_of.len() < known.len()
+            || known.iter().any(|id| id.fract() != 0.0)
+            || wanted.iter().any(|id| id.fract().abs() > 0.0)
+        {
+            continue;
+        }
+        // One may count from 0, and the other from 1.
+        let (name, [a, b]) = (ours.name(column), [ours.extent(column), theirs.extent(other)]);
+        let is_shifted = a.low + b.low == 1.0 && b.high - a.high == b.low - a.low;
+        let shift = if is_shifted { b.low - a.low } else { 0.0 };
+        let line = |(&id, place): (&f64, u64)| {
+            let found = id.is_finite().then(|| line_of.remove(&((id + shift) as i64))).flatten();
+            found.ok_or_else(|| {
+                let cause = match known.contains(&(id + shift)) {
+                    true => "as on an earlier line".into(),
+                    false => format!("which {} does not have", x.label()),
+                };
+                Error::Input(format!(
+                    "{}: `{name}` is {}, {cause}; number the runs alike, or put `{name}` in \
+                     `--ignore-columns` to match the lines as they stand",
+                    ours.place_of_line(place),
+                    number(id)
+                ))
+            })
+        };
+        let lines: Vec<u64> = wanted.iter().zip(0..).map(line).collect::<Result<_, _>>()?;
+        *y = y.filter(|c| y.place_in_file(c) != ours.place_in_file(column));
+        y.match_lines(x, &lines);
+        notices.push(format!(
+            "{}: its lines were matched with those of {} by `{name}`{}",
+            y.label(),
+            x.label(),
+            if is_shifted { ", which one counts from 0 and the other from 1" } else { "" }
+        ));
+        return Ok(true);
+    }
+    Ok(false)
 }
 
 /// Whether ids over this `span` leave out no more runs than they have.

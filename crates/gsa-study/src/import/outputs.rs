@@ -20,6 +20,8 @@ pub(crate) struct Outputs {
     pub(super) missing: Missing,
     /// X, if it lacks some points. A run without one counts as failed.
     incomplete_x: Option<Points>,
+    /// X, if it says of some runs that they failed.
+    marked_x: Option<Table>,
 }
 
 impl Outputs {
@@ -47,7 +49,8 @@ impl Outputs {
         let names = if is_reordering { modelled.to_vec() } else { found.clone() };
         let positions = found.iter().filter_map(|name| names.iter().position(|n| n == name));
         let incomplete_x = x.filter(|x| !x.is_complete()).cloned();
-        Ok(Self { positions: positions.collect(), names, sets, missing, incomplete_x })
+        let marked_x = x.map(|x| &x.table).filter(|x| x.has_failures()).cloned();
+        Ok(Self { positions: positions.collect(), names, sets, missing, incomplete_x, marked_x })
     }
 
     /// The number of runs in `tables`. `None` if they could be either more runs or more outputs.
@@ -72,8 +75,14 @@ impl Outputs {
         let mut positions = &self.positions[..];
         for set in &self.sets {
             for table in set {
+                let marked = Vec::from_iter(
+                    self.marked_x.iter().chain([table]).filter(|table| table.has_failures()),
+                );
                 table.visit(runs, |place, column, y| {
-                    if !self.missing.has(y) && !self.lacks_point(runs[place]) {
+                    if !self.missing.has(y)
+                        && !self.lacks_point(runs[place])
+                        && !marked.iter().any(|table| table.has_failed(runs[place]))
+                    {
                         outputs[positions[column]][place] = y;
                     }
                 })?;
@@ -145,7 +154,8 @@ impl Outputs {
             let lack = if x.table.has(run) { "an empty cell" } else { "no line" };
             return Some(format!("{} has {lack} for it", x.table.place(run)));
         }
-        let mut places = Vec::new();
+        let mut places =
+            Vec::from_iter(self.marked_x.iter().chain(self.tables()).find_map(|t| t.failure(run)));
         let mut positions = self.positions.iter();
         for set in &self.sets {
             let Some(table) = set.iter().find(|table| table.has(run)) else {

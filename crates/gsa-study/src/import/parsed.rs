@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, match_names};
 
-use super::ids::{is_hash_name, is_id_name};
+use super::ids::{is_id_name, is_remark_name};
 use super::selection::Header;
 use crate::{Error, Watch};
 
@@ -41,6 +41,16 @@ pub(super) struct Extent {
     pub(super) first_gap: Option<u64>,
 }
 
+/// The cells of a column that hold one of the words that were declared to mark a failed run.
+pub(super) struct Mark {
+    pub(super) column: usize,
+    pub(super) word: String,
+    /// Whether it speaks of the whole run, as in a column `status`, and not of one value.
+    pub(super) fails_run: bool,
+    /// Lines of the values, in order.
+    lines: Vec<u64>,
+}
+
 /// The numbers of a [`Data`](super::Data), line after line.
 pub(super) struct ParsedTable {
     pub(super) label: String,
@@ -50,6 +60,9 @@ pub(super) struct ParsedTable {
     pub(super) doubtful_header: Option<Vec<String>>,
     /// The different words of each text column. Its values are their places here.
     pub(super) words: Vec<Option<Vec<String>>>,
+    pub(super) marks: Vec<Mark>,
+    /// Whether the caller read the cells, and may have put NaN for declared words among numbers.
+    pub(super) is_array: bool,
     /// Whether the file has sheets or arrays to choose from.
     pub(super) has_sheets: bool,
     pub(super) notices: Vec<String>,
@@ -78,6 +91,8 @@ impl ParsedTable {
             commented_names: None,
             doubtful_header: None,
             words: vec![None; width],
+            marks: Vec::new(),
+            is_array: false,
             has_sheets: false,
             skipped: 0,
             notices: Vec::new(),
@@ -94,10 +109,33 @@ impl ParsedTable {
         values: &Arc<Vec<f64>>,
         names: Option<Vec<String>>,
         words: &[Option<Vec<String>>],
+        missing: &[String],
     ) -> Self {
-        let mut parsed = Self::new(label.into(), words.len(), names);
-        values.chunks_exact(words.len()).for_each(|line| parsed.observe(line));
-        Self { values: Values::Held(values.clone()), words: words.to_vec(), ..parsed }
+        let (mut values, width) = (values.clone(), words.len());
+        let mut parsed = Self { words: words.to_vec(), ..Self::new(label.into(), width, names) };
+        for (column, words) in words.iter().enumerate() {
+            let Some(words) = words else { continue };
+            let marks = Vec::from_iter(words.iter().map(|word| declared(missing, word)));
+            if marks.iter().all(Option::is_none) {
+                continue;
+            }
+            let (mut kept, mut places) = (Vec::new(), Vec::new());
+            for (word, mark) in words.iter().zip(&marks) {
+                places.push(if mark.is_some() { f64::NAN } else { kept.len() as f64 });
+                kept.extend(mark.is_none().then(|| word.clone()));
+            }
+            parsed.words[column] = Some(kept);
+            let cells = Arc::make_mut(&mut values)[column..].iter_mut().step_by(width);
+            for (value, line) in cells.zip(0..).filter(|(value, _)| !value.is_nan()) {
+                if let Some(word) = marks[*value as usize] {
+                    parsed.mark(column, word, line);
+                }
+                *value = places[*value as usize];
+            }
+        }
+        values.chunks_exact(width).for_each(|line| parsed.observe(line));
+        parsed.settle_marks();
+        Self { values: Values::Held(values), is_array: true, ..parsed }
     }
 
     pub(super) fn read(path: &Path, reading: &Reading) -> Result<Self, Error> {
@@ -107,12 +145,20 @@ impl ParsedTable {
         let mut vocabulary = Vocabulary::new(&mut reader, reading);
         parsed.doubtful_header = reader.doubtful_header().map(<[_]>::to_vec);
         let (mut line, mut held, mut spill) = (vec![0.0; width], Vec::new(), None);
+        let missing = &reading.options.missing;
         let has_ids = parsed.names.iter().flatten().any(|name| is_id_name(name));
         while reader.read_line(&mut line).map_err(with_way_out)? {
-            vocabulary.encode(&reader, &mut line);
+            vocabulary.encode(&reader, &mut line, missing);
             // A failed run would still have its number: this is a spreadsheet's empty row.
             if has_ids && line.iter().all(|value| value.is_nan()) {
                 continue;
+            }
+            for column in (0..width).take_while(|_| !missing.is_empty()) {
+                if let Some(word) = reader.text(column).and_then(|cell| declared(missing, cell))
+                    && !vocabulary.ignored.contains(&column)
+                {
+                    parsed.mark(column, word, parsed.len);
+                }
             }
             let first = reader.line_number().checked_sub(parsed.len);
             parsed.first_line = first.filter(|_| parsed.len == 0 || first == parsed.first_line);
@@ -144,7 +190,37 @@ impl ParsedTable {
             words.sort_unstable_by_key(|&(_, place)| place);
             parsed.words[column] = Some(words.into_iter().map(|(word, _)| word).collect());
         }
+        parsed.settle_marks();
         Ok(parsed)
+    }
+
+    fn mark(&mut self, column: usize, word: &str, line: u64) {
+        match self.marks.iter_mut().find(|mark| mark.column == column && mark.word == word) {
+            Some(mark) => mark.lines.push(line),
+            None => {
+                let (word, lines) = (word.into(), vec![line]);
+                self.marks.push(Mark { column, word, fails_run: false, lines });
+            }
+        }
+    }
+
+    fn settle_marks(&mut self) {
+        for mark in &mut self.marks {
+            let extent = self.extents[mark.column];
+            // A status that is empty for the good runs does not pass for text.
+            let is_status = extent.low > extent.high
+                && (mark.lines.len() as u64) < self.len
+                && self.names.as_ref().is_some_and(|names| is_remark_name(&names[mark.column]));
+            // A sign such as `-` among remarks only says that there is none.
+            mark.fails_run = (self.words[mark.column].is_some() || is_status)
+                && mark.word.contains(char::is_alphabetic);
+        }
+    }
+
+    /// The mark that says that the run on a `line` failed.
+    pub(super) fn failure(&self, line: u64) -> Option<&Mark> {
+        let is_here = |mark: &Mark| mark.lines.binary_search(&(line + self.skipped)).is_ok();
+        self.marks.iter().find(|mark| mark.fails_run && is_here(mark))
     }
 
     /// Takes a first line that could be either for the header, or else for a run.
@@ -226,6 +302,11 @@ impl ParsedTable {
     }
 }
 
+/// The word among the `missing` that a `cell` holds.
+fn declared<'a>(missing: &'a [String], cell: &str) -> Option<&'a str> {
+    missing.iter().map(|word| word.trim()).find(|word| word.eq_ignore_ascii_case(cell.trim()))
+}
+
 /// Adds the settings that get past a bad cell with no editing of the file.
 fn with_way_out(error: TableError) -> Error {
     match error.kind {
@@ -240,6 +321,7 @@ fn with_way_out(error: TableError) -> Error {
 struct Vocabulary {
     /// Each text column, with the place of each of its words.
     columns: Vec<(usize, HashMap<String, usize>)>,
+    ignored: Vec<usize>,
     /// The bytes left. Once they are spent, a new word counts as an empty cell.
     room: usize,
 }
@@ -250,20 +332,19 @@ impl Vocabulary {
         let ignored =
             Header { names: reader.names(), width: reader.width() }.found(reading.ignored);
         let categorical = match_names(reading.categorical, reader.names().unwrap_or_default());
-        let names = reader.names().unwrap_or_default();
-        let hashes =
-            Vec::from_iter((0..names.len()).filter(|&column| is_hash_name(&names[column])));
-        for &column in ignored.iter().chain(categorical.iter().flatten()).chain(&hashes) {
+        for &column in ignored.iter().chain(categorical.iter().flatten()) {
             reader.read_as_text(column);
         }
         let text = (0..reader.width()).filter(|c| reader.is_text(*c) && !ignored.contains(c));
-        Self { columns: text.map(|column| (column, HashMap::new())).collect(), room: WORD_BYTES }
+        let columns = text.map(|column| (column, HashMap::new())).collect();
+        Self { columns, ignored, room: WORD_BYTES }
     }
 
     /// Puts the places of the words that the `reader` has just read into its `line`.
-    fn encode(&mut self, reader: &Reader, line: &mut [f64]) {
+    fn encode(&mut self, reader: &Reader, line: &mut [f64], missing: &[String]) {
         for (column, places) in &mut self.columns {
-            let Some(word) = reader.text(*column) else { continue };
+            let word = reader.text(*column).filter(|word| declared(missing, word).is_none());
+            let Some(word) = word else { continue };
             if !places.contains_key(word)
                 && let Some(room) = self.room.checked_sub(word.len() + BYTES_PER_WORD)
             {

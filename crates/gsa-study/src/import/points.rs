@@ -56,9 +56,10 @@ impl Points {
         let unused = Vec::from_iter(unused.map(|column| whole.name(column)));
         if let Some(lacking) = varying_inputs(study).into_iter().find(|i| !inputs.contains(i)) {
             let name = &all[lacking].name;
-            let advice = match unused.is_empty() {
-                true => "add it, or leave out the study".into(),
-                false => format!("rename one: {}", suggest(name, unused.iter().map(|n| &**n))),
+            let advice = match shifted_numbering(name, study, &whole) {
+                Some(advice) => advice,
+                None if unused.is_empty() => "add it, or leave out the study".into(),
+                None => format!("rename one: {}", suggest(name, unused.iter().map(|n| &**n))),
             };
             return Err(Error::Input(format!(
                 "{label} has no column for the input `{name}`; {advice}"
@@ -221,6 +222,36 @@ fn by_place(
         ));
     }
     Ok(inputs.into_iter().zip(columns).collect())
+}
+
+/// The advice for a `table` that lacks an input because it counts from 0 and the `study` from 1,
+/// or the other way round. To rename one column would give every input another's values.
+fn shifted_numbering(lacking: &str, study: &Study, table: &Table) -> Option<String> {
+    fn stem(name: &str) -> &str {
+        name.trim_end_matches(|c: char| c.is_ascii_digit())
+    }
+    let (prefix, names) = (stem(lacking), study.inputs.as_slice().iter().map(|i| i.name.as_str()));
+    let series = Vec::from_iter(names.filter(|name| stem(name) == prefix && *name != prefix));
+    [-1, 1].into_iter().filter(|_| series.len() > 1).find_map(|shift| {
+        let shifted = |name: &&str| {
+            let digits = &name[prefix.len()..];
+            let number = digits.parse::<u64>().ok()?.checked_add_signed(shift)?;
+            let width = if digits.starts_with('0') { digits.len() } else { 1 };
+            Some(format!("{prefix}{number:0width$}"))
+        };
+        let shifted: Vec<String> = series.iter().map(shifted).collect::<Option<_>>()?;
+        let columns = match_names(&shifted, table.names.as_deref()?);
+        let columns: Vec<usize> = columns.into_iter().collect::<Option<_>>()?;
+        let last = series.len() - 1;
+        Some(format!(
+            "its numbering seems off by one, as it has `{}` to `{}` where the study has `{}` to \
+             `{}`. Renumber them all, in one of the two",
+            table.name(columns[0]),
+            table.name(columns[last]),
+            series[0],
+            series[last]
+        ))
+    })
 }
 
 fn varying_inputs(study: &Study) -> Vec<usize> {

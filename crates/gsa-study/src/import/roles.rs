@@ -2,6 +2,7 @@
 
 use gsa_tables::match_names;
 
+use super::ids::is_remark_name;
 use super::points::Points;
 use super::table::Table;
 use crate::Error;
@@ -44,14 +45,18 @@ pub(super) fn numbers_of(
     let label = y.label();
     for column in 0..y.width() {
         let (Some(words), name) = (y.words(column), y.name(column)) else { continue };
-        if has_chosen {
+        let is_input = x.is_some_and(|x| match_names(&[&name], &x.names)[0].is_some());
+        let is_number = |word: &&String| word.parse::<f64>().is_ok();
+        // To leave out a column that has numbers too might lose an output.
+        let is_mixed = words.iter().any(|word| is_number(&word)) && !is_remark_name(&name);
+        if has_chosen || is_mixed && !is_input {
             return Err(Error::Input(format!(
                 "{label}: the output `{name}` holds words, such as \"{}\"; an output must be \
                  numbers, or TRUE and FALSE. If a word marks a failed run, give it to `--missing`",
-                words.first().map_or("", String::as_str)
+                words.iter().find(|word| !is_number(word)).map_or("", String::as_str)
             )));
         }
-        if x.is_none_or(|x| match_names(&[&name], &x.names)[0].is_none()) {
+        if !is_input {
             notices.push(text_notice(y, column));
         }
     }

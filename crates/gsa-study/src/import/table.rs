@@ -105,6 +105,43 @@ impl Table {
         };
     }
 
+    /// Gives its lines the ids of these `lines` of `x`, which are distinct.
+    pub(super) fn match_lines(&mut self, x: &Self, lines: &[u64]) {
+        let mut ids = vec![0; x.len() as usize];
+        for run in x.runs() {
+            ids[x.line_of(run).expect("it has its own runs") as usize] = run + x.origin;
+        }
+        let mut listed = Vec::from_iter(lines.iter().map(|&line| ids[line as usize]).zip(0..));
+        listed.sort_unstable();
+        (self.ids, self.has_ids) = (Ids::Listed(listed.into()), true);
+    }
+
+    /// Whether a word such as `failed` stands on the line of a `run`, in a column of text.
+    pub(super) fn has_failed(&self, run: u64) -> bool {
+        self.has_failures() && self.line_of(run).is_some_and(|l| self.parsed.failure(l).is_some())
+    }
+
+    pub(super) fn has_failures(&self) -> bool {
+        self.parsed.marks.iter().any(|mark| mark.fails_run)
+    }
+
+    /// That cell, in words.
+    pub(super) fn failure(&self, run: u64) -> Option<String> {
+        let mark = self.parsed.failure(self.line_of(run)?)?;
+        let name = match &self.parsed.names {
+            Some(names) => format!("`{}`", names[mark.column]),
+            None => format!("column {}", mark.column + 1),
+        };
+        Some(format!("{name} is \"{}\" in {}", mark.word, self.place(run)))
+    }
+
+    /// Whether a declared `word` may have taken any of its values or runs away.
+    pub(super) fn has_mark(&self, word: &str) -> bool {
+        let mut marks = self.parsed.marks.iter().filter(|m| m.word.eq_ignore_ascii_case(word));
+        marks.any(|mark| mark.fails_run || self.columns.contains(&mark.column))
+            || self.parsed.is_array && (0..self.width()).any(|c| self.extent(c).first_gap.is_some())
+    }
+
     pub(super) fn label(&self) -> &str {
         &self.parsed.label
     }

@@ -2,10 +2,12 @@
 
 use super::Parameter;
 use super::columns::{Column, Quantity, distribution};
+use super::placed::is_plain_unit;
 use super::records::{Record, is_absent, numbers_in, words};
 use crate::cell::{is_number, is_text, name_in};
 use crate::error::{ErrorKind, Notices, excerpt};
 use crate::text::{Decimals, Separator};
+use crate::units::is_unit;
 
 const KNOWN: &str = "name, min, max, mean, sd, mode, meanlog, sdlog, shape, scale, loc, p1 to p4, \
     group, dist, unit, default and note";
@@ -60,6 +62,21 @@ impl Header {
         // One heading such as `bounds` may stand over one cell or over several.
         let is_list = |input: &Record| input.cells.get(1).is_some_and(|cell| words(cell).len() > 1);
         let has_lists = columns.contains(&Some(Column::Numbers(0))) && inputs.iter().all(is_list);
+        if columns.get(3) == Some(&None) && !has_lists && may_be_groups(&headings[3], inputs) {
+            columns[3] = Some(Column::Group);
+            if is_salib_order(&columns) {
+                notices.add(
+                    header.line,
+                    format_args!(
+                        "the heading {:?} is unknown. Its column was read as groups, as SALib \
+                         reads it; if they are none, call it \"note\"",
+                        excerpt(&headings[3])
+                    ),
+                );
+            } else {
+                columns[3] = None;
+            }
+        }
         if is_salib_order(&columns) && !has_lists {
             tell_of_salib_order(&headings, &columns, header.line, inputs, notices);
             return Ok(None);
@@ -162,6 +179,25 @@ impl Header {
 fn without_gaps(cells: &[String]) -> Vec<String> {
     let rest = cells[1..].iter().filter(|cell| !cell.is_empty());
     cells[..1].iter().chain(rest).cloned().collect()
+}
+
+/// Whether the fourth column, under an unknown `heading`, holds words that tell of neither units
+/// nor distributions.
+fn may_be_groups(heading: &str, inputs: &[Record]) -> bool {
+    const HEADING_PARTS: [&str; 7] = ["unit", "uom", "dist", "pdf", "scal", "transf", "law"];
+    const SHAPES: &str = "log log10 ln lin linear logarithmic int integer float real continuous \
+        discrete categorical bool fixed constant yes no beta gamma exponential poisson gumbel";
+    let heading = heading.to_lowercase();
+    let cells = inputs.iter().filter_map(|input| input.cells.get(3));
+    let cells = Vec::from_iter(cells.filter(|cell| !is_absent(cell)));
+    let is_shape = |cell: &str| {
+        distribution(cell).is_some() || SHAPES.split(' ').any(|s| s.eq_ignore_ascii_case(cell))
+    };
+    let units = cells.iter().filter(|cell| is_unit(cell) && is_plain_unit(cell)).count();
+    !heading.starts_with("log")
+        && !HEADING_PARTS.iter().any(|part| heading.contains(part))
+        && cells.iter().all(|cell| is_text(cell) && !is_shape(cell))
+        && (units == 0 || 2 * units < cells.len() && !cells.iter().all(|cell| is_unit(cell)))
 }
 
 fn is_salib_order(columns: &[Option<Column>]) -> bool {

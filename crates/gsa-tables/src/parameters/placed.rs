@@ -79,15 +79,16 @@ pub(super) fn parse(
     })
 }
 
+/// Whether a unit is unlikely to be a group's name. Groups are often called `A`, `g` or `G1`.
+pub(super) fn is_plain_unit(unit: &str) -> bool {
+    ["m", "s"].contains(&unit) || unit.chars().filter(|c| !c.is_numeric()).count() > 1
+}
+
 /// Many files leave the group's column out, and put the distribution or a unit fourth.
 pub(super) fn settle_fourth_column(parameters: &mut [Parameter], notices: &mut Notices) {
     let is_in_units = |parameter: &Parameter| match &parameter.group {
         Some(group) => is_unit(group) && *group != parameter.name,
         None => true,
-    };
-    // Groups are often called `A`, `g` or `G1`.
-    let is_plain_unit = |group: &str| {
-        ["m", "s"].contains(&group) || group.chars().filter(|c| !c.is_numeric()).count() > 1
     };
     if parameters.iter().all(is_in_units)
         && parameters.iter().filter_map(|parameter| parameter.group.as_deref()).any(is_plain_unit)

@@ -14,6 +14,9 @@ use crate::units::{is_bracketed, is_unit};
 
 /// What a script writes for a run that failed. Only the user can declare them missing values.
 const FAILURES: [&str; 7] = ["failed", "fail", "crashed", "crash", "timeout", "diverged", "killed"];
+/// These may as well be names.
+const VAGUE_FAILURES: [&str; 6] = ["error", "err", "unknown", "invalid", "aborted", "undefined"];
+const TITLE_WORDS: [&str; 7] = ["results", "outputs", "inputs", "data", "table", "of", "for"];
 
 pub(super) struct Headings {
     /// The lines above the first line of numbers.
@@ -45,9 +48,11 @@ impl Headings {
         };
         // Any title has the shape of one name, and many that of a few between blanks.
         let may_be_title = |last: usize| {
+            let (upper, lower) = (&records[last - 1], &records[last]);
             (separator == Separator::Blanks || shape.filled == shape.margin + 1)
-                && records[last - 1].line.number + 1 < records[last].line.number
-                && !records[last].cells.iter().any(|cell| is_bracketed(cell))
+                && (upper.line.number + 1 < lower.line.number
+                    || is_prose(&upper.cells) && may_be_names(&lower.cells))
+                && !lower.cells.iter().any(|cell| is_bracketed(cell))
         };
         match position.filter(|&last| above(last).is_some() && !may_be_title(last)) {
             Some(last) if is_units(&records[last].cells, &records[count..], shape) => {
@@ -134,6 +139,33 @@ fn first_data(records: &[Record<'_>], shape: &Shape) -> Result<usize, Fault> {
         }
         _ => ErrorKind::Empty.into(),
     })
+}
+
+/// Whether `words` read as a title does, like `Flow results`, rather than as names.
+fn is_prose(words: &[String]) -> bool {
+    let is_lower = |word: &str| word.chars().all(char::is_lowercase);
+    let is_sentence = match words {
+        [first, rest @ ..] if first.len() > 2 && !rest.is_empty() => {
+            first.strip_prefix(char::is_uppercase).is_some_and(is_lower)
+                && rest.iter().all(|word| word.len() > 1 && is_lower(word))
+        }
+        _ => false,
+    };
+    is_sentence
+        || words.last().is_some_and(|last| last.ends_with(':'))
+        || words.iter().any(|word| TITLE_WORDS.contains(&word.to_lowercase().as_str()))
+}
+
+/// Whether `cells` that may be units, as `V W` are, would do as names too.
+fn may_be_names(cells: &[String]) -> bool {
+    let is_name =
+        |cell: &String| cell.chars().all(char::is_alphanumeric) && !is_damaged_value(cell);
+    cells.iter().all(is_name) && HashSet::<&String>::from_iter(cells).len() == cells.len()
+}
+
+/// Whether a `word` among numbers is likely to stand for one that is not known.
+pub(super) fn is_failure(word: &str) -> bool {
+    FAILURES.iter().chain(&VAGUE_FAILURES).any(|known| known.eq_ignore_ascii_case(word))
 }
 
 fn is_units(cells: &[String], data: &[Record<'_>], shape: &Shape) -> bool {

@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::head::Line;
 use super::headings::{Headings, may_be_header};
-use super::shape::{Record, Shape, column, has_fraction, holds_text};
+use super::shape::{Record, Shape, column, has_fraction, holds_hashes, holds_text, is_value};
 use super::{Decimals, Head, Separator, without_comment};
 use crate::cell::{is_text, name_in, trim};
 use crate::error::{ErrorKind, Fault, Notices, excerpt};
-use crate::names::heads_remarks;
+use crate::names::{heads_hashes, heads_remarks};
 use crate::units::is_unit;
 
 /// What becomes of columns of text.
@@ -55,7 +55,8 @@ impl Layout {
             .iter()
             .map(|line| Record { line, cells: head.cells(line, separator) })
             .collect();
-        let shape = Shape::of(&records, &records[records.len() - head.body().len()..]);
+        let body = &records[records.len() - head.body().len()..];
+        let shape = Shape::of(&records, body, text == TextColumns::Kept);
         let Headings { count, header } = Headings::find(&records, &shape, separator, notices)?;
         let (headings, data) = records.split_at(count);
 
@@ -143,9 +144,10 @@ fn roles(
     let cells = |index: usize| lines.iter().filter_map(move |line| line.get(index));
     let is_text = |index: usize| match header {
         Some(header) if heads_remarks(&header[index]) && cells(index).all(String::is_empty) => true,
+        Some(header) if heads_hashes(&header[index]) && holds_hashes(cells(index)) => true,
         // The `m` and `cm` of `1.5 m` and `20 cm` belong to their numbers.
         None if index > shape.margin && cells(index).any(|cell| is_unit(cell)) => false,
-        _ => holds_text(cells(index)),
+        _ => shape.levels.get(index) == Some(&true) || holds_text(cells(index)),
     };
     let mut skipped = match header {
         Some(header) => header.iter().take_while(|name| is_unnamed(name)).count(),
@@ -164,6 +166,19 @@ fn roles(
         } else if text == TextColumns::Labels
             || text == TextColumns::Kept && name.is_none_or(|name| !name.is_empty())
         {
+            if shape.levels.get(index) == Some(&true)
+                && cells(index).any(|cell| is_value(cell))
+                && let Some(word) = cells(index).find(|cell| crate::cell::is_text(cell))
+            {
+                let (place, word) = (index + 1, excerpt(word));
+                notices.add(
+                    None,
+                    format_args!(
+                        "column {place} has both numbers and words, which were read as \
+                         categories. If {word:?} marks a failed run, write NA for it"
+                    ),
+                );
+            }
             Role::Text
         } else {
             let name = name.filter(|name| !name.is_empty());

@@ -12,8 +12,10 @@ use crate::missing::Missing;
 
 pub(crate) struct TextReader {
     pub(crate) layout: Layout,
-    /// For each column of text, its cell in the line last parsed.
+    /// For each column, its text or declared word in the line last parsed cell by cell.
     texts: Vec<Option<String>>,
+    /// Whether a plain line has been read since.
+    was_plain: bool,
     /// The number of the line last read.
     pub(crate) line: u64,
     pub(crate) first_break: Option<u64>,
@@ -32,7 +34,7 @@ pub(crate) struct TextReader {
     empty_runs: u64,
     /// Whether the current line was looked at, but waits for the `empty_runs` before it.
     held: bool,
-    summary: Summary,
+    summary: Option<Summary>,
     plain: PlainParser,
     respelled: Vec<u8>,
 }
@@ -66,6 +68,7 @@ impl TextReader {
             is_plain,
             counts_empty_lines: is_plain || text != TextColumns::Labels,
             texts: vec![None; layout.width()],
+            was_plain: false,
             plain: PlainParser::new(separator, layout.skipped, layout.width()),
             index: (layout.skipped > 0).then(|| Index::new(separator, layout.skipped)),
             first_break: None,
@@ -77,7 +80,7 @@ impl TextReader {
             empty_runs: 0,
             held: false,
             // A line of a matrix may be that of an input called `total`.
-            summary: if text == TextColumns::Labels { Summary::Ordinary } else { Summary::NotSeen },
+            summary: (text != TextColumns::Labels).then(Summary::default),
             respelled: Vec::new(),
         })
     }
@@ -104,7 +107,7 @@ impl TextReader {
     /// The cell of a column of text in the line last read.
     pub(crate) fn text(&self, column: usize) -> Option<&str> {
         // While a line is held, the line last read was an empty one above it.
-        self.texts[column].as_deref().filter(|_| !self.held)
+        self.texts[column].as_deref().filter(|_| !self.held && !self.was_plain)
     }
 
     pub(crate) fn read_as_text(&mut self, column: usize) {
@@ -120,12 +123,12 @@ impl TextReader {
         let was_held = self.held;
         while std::mem::take(&mut self.held) || self.lines.advance()? {
             let number = self.lines.number();
-            let content = match self.read_plain(values) {
-                Some(()) => Content::Values,
-                None => {
-                    self.lines.close_quotes()?;
-                    self.read_cells(values).map_err(|kind| kind.at(number))?
-                }
+            self.was_plain = self.read_plain(values).is_some();
+            let content = if self.was_plain {
+                Content::Values
+            } else {
+                self.lines.close_quotes()?;
+                self.read_cells(values).map_err(|kind| kind.at(number))?
             };
             match content {
                 Content::Values => {
@@ -167,7 +170,9 @@ impl TextReader {
                 }
             }
         }
-        self.summary.check(self.line)?;
+        if let Some(summary) = &self.summary {
+            summary.check(self.line, notices)?;
+        }
         if empty_runs > 0 {
             let first = self.lines.number() + 1 - empty_runs;
             notices.add(
@@ -240,14 +245,13 @@ impl TextReader {
             return Err(ErrorKind::Format(message.to_owned()));
         }
         let expected = self.layout.roles.len();
-        let mut cells: Vec<_> = cells().map(|cell| self.missing.respell(cell)).collect();
-        if is_rule(text) && !cells.iter().any(|cell| cell == "NA") {
+        let mut cells: Vec<_> = cells().collect();
+        if is_rule(text) && !cells.iter().any(|cell| self.missing.has_word(cell)) {
             return Ok(Content::Rule);
         }
         // A `#` may be part of a remark, as in `see #3`.
         if cells.len() < expected && !self.is_plain {
-            let uncut = self.separator.split(&line).take(2 * MOST_COLUMNS);
-            cells = uncut.map(|cell| self.missing.respell(cell)).collect();
+            cells = self.separator.split(&line).take(2 * MOST_COLUMNS).collect();
         }
         if cells.get(expected..).is_none_or(|rest| rest.iter().any(|cell| !cell.is_empty())) {
             return Err(ErrorKind::Width { expected, found: cells.len() });
@@ -256,12 +260,15 @@ impl TextReader {
             let cell = &cells[index];
             (*value, *text) = match self.layout.roles[index] {
                 Role::Text => (f64::NAN, (!is_absent_text(cell)).then(|| name_in(cell))),
+                _ if self.missing.has_word(cell) => (f64::NAN, Some(cell.to_string())),
                 _ => (self.decimals.value(index, cell)?, None),
             };
         }
         let roles = cells.iter().zip(&self.layout.roles);
         let texts = roles.filter(|(_, role)| **role != Role::Number).map(|(cell, _)| &**cell);
-        self.summary.note(self.lines.number(), texts);
+        if let Some(summary) = &mut self.summary {
+            summary.note(self.lines.number(), texts);
+        }
         Ok(Content::Values)
     }
 

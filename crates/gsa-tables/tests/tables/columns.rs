@@ -130,3 +130,39 @@ fn a_summary_under_the_runs_is_no_run() {
 fn stray_quotes_do_not_swallow_runs() {
     assert_refused("y,note\n1.5,slow\n2.5,\"\n3.5,\"\n4.5,ok\n", "line 3: a quotation mark");
 }
+
+#[test]
+fn a_summary_is_known_by_more_than_its_last_label() {
+    let runs = String::from_iter((0..30).map(|run| format!("r{run},1.5\n")));
+    for end in ["Mean,2\nVariance,1\n", "Std. dev,1\n", "Mean,2\nSpread,1\n"] {
+        assert_refused(format!("name,y\n{runs}{end}"), "line 32: ");
+    }
+    let notices = |text: String| crate::stream(text).unwrap().notices;
+    assert!(notices(format!("name,y\n{runs}Spread,1\n")).contains("\"Spread\" was read as a run"));
+    assert!(!notices(format!("name,y\n{runs}max,1\nr30,2\n")).contains("as a run"));
+    let levels = "low,1\n".repeat(30) + &"max,3\n".repeat(5);
+    assert_eq!(crate::stream(format!("level,y\n{levels}")).unwrap().lines.len(), 35);
+    assert_refused(format!("level,y\n{levels}Mean,2\n"), "line 37: \"Mean\"");
+}
+
+#[test]
+fn categories_may_look_like_numbers() {
+    let table = |levels: [&str; 3]| {
+        format!("kind,y\n{}", levels.map(|level| format!("{level},7\n")).concat().repeat(4))
+    };
+    for levels in [["1D", "2D", "3D"], ["316L", "304L", "17-4PH"], ["full", "2", "5"]] {
+        let reader = Reader::open_with(file(table(levels)).path(), &keeping_text()).unwrap();
+        assert_eq!(reader.notices().len(), usize::from(levels[0] == "full"));
+        assert_eq!(cells(reader)[..3], levels.map(|level| format!("{level}|7")));
+    }
+    for levels in [["2 m", "4 m", "6 m"], ["0", "1", "crashed"], ["2", "5", "?"]] {
+        assert!(stream_with(table(levels), &keeping_text()).is_err(), "{levels:?}");
+    }
+}
+
+#[test]
+fn hashes_are_known_by_heading_and_cells() {
+    assert_reads("commit,y\n1234567,1\n12e4567,2\n98abcde,3\n", &["y"], &[[1.0], [2.0], [3.0]]);
+    let lines = [[0.5, 1.0], [1234567.0, 2.0]];
+    assert_reads("mem_commit,y\n0.5,1\n1234567,2\n", &["mem_commit", "y"], &lines);
+}

@@ -68,3 +68,11 @@ fn a_failed_first_run_is_no_heading() {
     assert_refused("y\nFAILED\n1.5\n", "line 2: \"FAILED\"");
     assert_refused("y\n1.5\n---\n2.5\n", "line 3: a line of dashes");
 }
+
+#[test]
+fn names_under_a_title_are_no_units() {
+    for title in ["Flow results", "Pump trial", "FLOW DATA"] {
+        assert_reads(format!("{title}\nV W\n1.5 2.5\n3.5 4.5\n"), &["V", "W"], &LINES);
+    }
+    assert_reads("voltage power\nV W\n1.5 2.5\n3.5 4.5\n", &["voltage", "power"], &LINES);
+}

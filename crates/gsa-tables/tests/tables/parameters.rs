@@ -187,3 +187,13 @@ fn a_line_of_totals_is_no_input() {
     assert_eq!(read("a,0,1\nb,2,3\nTotal,2,4\n").unwrap_err().line, Some(3));
     assert_eq!(read("a,0,1\nb,2,3\ntotal,10,20\n").unwrap().parameters.len(), 3);
 }
+
+#[test]
+fn words_under_an_unknown_fourth_heading_are_groups() {
+    let text = "name,min,max,category\na,0,1,g\nb,0,1,h\n";
+    assert!(assert_lists(text, &["a [0.0, 1.0] g -", "b [0.0, 1.0] h -"]).contains("as groups"));
+    for (heading, cell) in [("measure", "kg"), ("family", "normal"), ("spacing", "log")] {
+        let error = read(&format!("name,min,max,{heading}\na,1,2,{cell}\n")).unwrap_err();
+        assert!(error.to_string().contains("is unknown"), "{error}");
+    }
+}

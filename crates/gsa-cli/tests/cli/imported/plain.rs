@@ -180,3 +180,66 @@ fn a_code_in_an_input_does_not_pass_for_a_value() {
     assert_near(&mended, "total", &[0.2, 0.8], 0.02);
     assert_holds(warning(&mended, "file-form"), &["line 6", "`a` is -9999"]);
 }
+
+#[test]
+fn a_declared_mark_in_an_input_is_left_out_or_warned_of() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "a,b,y", latin(40, 2).into_iter().zip(0..), |(u, run)| {
+        format!("{},{},{}", if run == 4 { 9999.0 } else { u[0] }, u[1], u[0] + 2.0 * u[1])
+    });
+    let kept = folder.json(&format!("{ANALYZE} --missing 0.5125"));
+    assert_holds(&kept["warnings"].to_string(), &["0.5125 in `b`", "`--missing 9999`"]);
+    let mended = folder.json(&format!("{ANALYZE} --missing 9999"));
+    assert_near(&mended, "total", &[0.2, 0.8], 0.02);
+    assert_holds(warning(&mended, "file-form"), &["line 6", "`a` is 9999"]);
+}
+
+#[test]
+fn a_declared_word_in_a_status_fails_the_run() {
+    let folder = Folder::with_study("");
+    for good in ["ok", ""] {
+        folder.lines("runs.csv", "a,b,status,y", latin(40, 2).into_iter().zip(0..), |(u, run)| {
+            let (status, y) = if run % 20 == 0 { ("Failed", 0.0) } else { (good, u[1]) };
+            format!("{},{},{status},{y}", u[0], u[1])
+        });
+        let result = folder.json(&format!("{ANALYZE} --missing failed,crashed"));
+        assert_near(&result, "total", &[0.0, 1.0], 1e-3);
+        assert_holds(warning(&result, "dropped-rows"), &["2 of 40", "`status` is \"failed\""]);
+        assert_holds(&result["warnings"].to_string(), &["has `crashed`, which no run"]);
+    }
+}
+
+#[test]
+fn a_shared_counter_matches_the_lines_of_x_and_y() {
+    let (folder, x) = (Folder::with_study(""), latin(24, 2));
+    let y = |k: usize| x[k][0] + 2.0 * x[k][1];
+    for step in [1, 7] {
+        folder.lines("X", "a,b,case", (0..24).rev(), |k: usize| {
+            format!("{},{},{}", x[k][0], x[k][1], step * k)
+        });
+        folder.lines("Y", "case,y", 0..24, |k| format!("{},{}", step * k, y(k)));
+        let result = folder.analyze("");
+        assert_eq!(result["outputs"].as_array().unwrap().len(), 1);
+        assert_near(&result, "total", &[0.2, 0.8], 1e-3);
+    }
+    folder.lines("Y", "y,case", 0..24, |k| format!("{},{}", y(k), 7 * k.min(22)));
+    folder.assert_refuses("", &["line 25: `case` is 154", "an earlier line"]);
+}
+
+#[test]
+fn shuffled_whole_numbers_and_a_name_like_a_hash_are_inputs() {
+    let (folder, x) = (Folder::with_study(""), latin(24, 2));
+    folder.lines("X", "trees,mem_commit", &x, |u| format!("{},{}", (24.0 * u[0]).ceil(), u[1]));
+    folder.lines("Y", "time_to_commit", &x, |u| (u[0] + 2.0 * u[1]).to_string());
+    let result = folder.analyze("");
+    assert_eq!(result["inputs"], json!(["trees", "mem_commit"]));
+    assert_near(&result, "total", &[0.2, 0.8], 0.01);
+}
+
+#[test]
+fn numbering_that_is_off_by_one_is_named() {
+    let folder = Folder::with_runs(&latin(8, 3));
+    folder.write("study.toml", "inputs = { x1 = [0, 1], x2 = [0, 1], x3 = [0, 1] }");
+    folder.table("X", "X0,X1,X2", &latin(8, 3));
+    folder.assert_refuses("study.toml", &["off by one", "`X0` to `X2`", "`x1` to `x3`"]);
+}
