@@ -7,7 +7,7 @@ mod shuffle;
 mod table;
 
 #[doc(hidden)]
-pub use chaos::select_terms;
+pub use chaos::{RecurrenceStep, select_terms};
 pub use control_variate::{Benefit, ControlVariate};
 pub use table::Surrogate;
 

@@ -1,6 +1,7 @@
 //! Orthonormal polynomials, by Stieltjes' procedure.
 
 use faer::Mat;
+use gsa_stats::surrogate::RecurrenceStep;
 
 use crate::quadrature::Marginal;
 
@@ -10,27 +11,9 @@ const MAX_KURTOSIS: f64 = 5000.0;
 /// The most by which rounding may spoil a polynomial's orthogonality.
 const MAX_DEFECT: f64 = 1e-8;
 
-/// One step of the recurrence φₖ₊₁ = ((t − `centre`)·φₖ − `below`·φₖ₋₁) / `norm`.
-#[derive(Clone, Copy, Debug)]
-struct Step {
-    centre: f64,
-    below: f64,
-    norm: f64,
-}
-
-impl Step {
-    fn apply(self, t: &[f64], current: &[f64], previous: &[f64]) -> Vec<f64> {
-        let scale = self.norm.recip();
-        let next = |((t, current), previous): ((&f64, &f64), &f64)| {
-            ((t - self.centre) * current - self.below * previous) * scale
-        };
-        t.iter().zip(current).zip(previous).map(next).collect()
-    }
-}
-
 /// The polynomials of degree 1 and up.
 #[derive(Clone, Debug)]
-pub(super) struct Polynomials(Vec<Step>);
+pub(super) struct Polynomials(Vec<RecurrenceStep>);
 
 impl Polynomials {
     /// For a variable that is `t` at the nodes of a `marginal`.
@@ -46,8 +29,8 @@ impl Polynomials {
         for degree in 1..=highest.min(t.len() - 1) {
             let (previous, current) = (&lower[degree - 1], &lower[degree]);
             let centre = marginal.expect(t.iter().zip(current).map(|(t, value)| t * value * value));
-            let unscaled = Step { centre, below, norm: 1.0 }.apply(t, current, previous);
-            let step = Step { centre, below, norm: inner(&unscaled, &unscaled).sqrt() };
+            let unscaled = RecurrenceStep { centre, below, norm: 1.0 }.apply(t, current, previous);
+            let step = RecurrenceStep { centre, below, norm: inner(&unscaled, &unscaled).sqrt() };
             let next = step.apply(t, current, previous);
             let is_orthogonal = lower.iter().all(|other| inner(&next, other).abs() <= MAX_DEFECT);
             let kurtosis = marginal.expect(next.iter().map(|value| value.powi(4)));

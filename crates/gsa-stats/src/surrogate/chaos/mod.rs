@@ -36,4 +36,5 @@ pub(crate) use bounds::VarianceBounds;
 pub(crate) use expansion::Chaos;
 pub(crate) use families::Families;
 pub(crate) use fit::{ChaosFitter, Fit, MAX_RUNS, TrainingData, training_count};
+pub use polynomials::RecurrenceStep;
 pub use selection::select_terms;

@@ -55,14 +55,18 @@ type Measure<'a> = (&'a [f64], &'a [f64]);
 
 /// One step of the recurrence: φₖ₊₁ = ((t − `centre`)·φₖ − `below`·φₖ₋₁) / `norm`.
 #[derive(Clone, Copy, Debug)]
-struct RecurrenceStep {
-    centre: f64,
-    below: f64,
-    norm: f64,
+pub struct RecurrenceStep {
+    /// The mean of t under φₖ².
+    pub centre: f64,
+    /// The `norm` of the step before.
+    pub below: f64,
+    /// What gives φₖ₊₁ variance 1.
+    pub norm: f64,
 }
 
 impl RecurrenceStep {
-    fn apply(self, t: &[f64], current: &[f64], previous: &[f64]) -> Vec<f64> {
+    /// φₖ₊₁ at each `t`, from φₖ and φₖ₋₁ there.
+    pub fn apply(self, t: &[f64], current: &[f64], previous: &[f64]) -> Vec<f64> {
         let scale = self.norm.recip();
         let next = |((t, current), previous): ((&f64, &f64), &f64)| {
             ((t - self.centre) * current - self.below * previous) * scale
