@@ -72,6 +72,12 @@ pub trait Design: Send + Sync {
     /// The output's variance, from centred `means`.
     fn variance(&self, means: &[f64]) -> f64;
 
+    /// The part of that variance that is the model's own noise, if the design repeats runs to
+    /// measure it. The indices are then those of the mean response.
+    fn noise(&self, _means: &[f64]) -> Option<f64> {
+        None
+    }
+
     /// The sets for which the design gives this kind of `index`, if any, and its estimates' form.
     fn gives(&self, index: Index) -> Option<(Sets, Form)>;
 

@@ -14,6 +14,7 @@ mod names;
 mod outcome;
 mod pace;
 mod quantiles;
+mod repeats;
 mod store;
 mod study;
 mod work;
@@ -36,6 +37,7 @@ mod native {
         names::{analysis_keys, index_titles, match_names, per_input_kinds, ranking_kind},
         outcome::{Outcome, linear, render},
         pace::Pace,
+        repeats::RepeatCheck,
         store::Store,
         study::{Plan, Study},
     };

@@ -44,6 +44,11 @@ impl Store {
         Ok(found.into_iter().map(run).collect())
     }
 
+    fn forget(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<()> {
+        let (py, points) = (points.py(), each_point(&points));
+        py.detach(|| self.store.forget(&self.fingerprint, points)).map_err(refusal)
+    }
+
     fn save(&self, points: PyReadonlyArray2<'_, f64>, runs: Vec<Run>) -> PyResult<()> {
         let (py, points) = (points.py(), each_point(&points));
         let outcome = |run| match run {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use numpy::{IntoPyArray, PyArray2};
+use numpy::{IntoPyArray, PyArray1, PyArray2};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -41,6 +41,15 @@ impl Study {
     #[getter]
     fn has_command(&self) -> bool {
         self.study.has_command()
+    }
+
+    #[getter]
+    fn is_noisy(&self) -> bool {
+        self.study.is_noisy()
+    }
+
+    fn repeats_to_check(&self, py: Python<'_>, default_budget: u64) -> PyResult<usize> {
+        py.detach(|| self.study.repeats_to_check(default_budget)).map_err(exception)
     }
 
     fn model(&self, py: Python<'_>) -> PyResult<Model> {
@@ -125,6 +134,10 @@ impl Plan {
     #[getter]
     fn max_memory(&self) -> u64 {
         self.plan.schedule().options().max_memory
+    }
+
+    fn seeds<'py>(&self, py: Python<'py>, start: u64, stop: u64) -> Bound<'py, PyArray1<i64>> {
+        PyArray1::from_iter(py, self.plan.seeds(start..stop).into_iter().map(i64::from))
     }
 
     fn points<'py>(

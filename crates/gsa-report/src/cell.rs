@@ -47,12 +47,18 @@ impl Cell {
     pub(crate) fn summaries(output: &OutputResult) -> Vec<(&'static str, Self)> {
         let dimension = output.mean_dimension.map(|value| Self::new(value, None));
         let dimension = dimension.map(|cell| ("Mean dimension", cell));
+        let noise = output.noise.map(|share| ("Share of noise", Self::new(share, Some(3))));
         let unexplained = output.unexplained.filter(|share| share.is_finite());
         let unexplained = unexplained.map(|share| {
             let share = if share < 1e-5 { "under 0.001%".into() } else { percent(share) };
             ("Unexplained", Self::saying(share, "of the variance"))
         });
-        dimension.into_iter().chain(Self::surrogate(output)).chain(unexplained).collect()
+        dimension
+            .into_iter()
+            .chain(noise)
+            .chain(Self::surrogate(output))
+            .chain(unexplained)
+            .collect()
     }
 
     /// How well an output's surrogate fits, and what it was worth as a control variate.

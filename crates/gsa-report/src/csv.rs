@@ -21,6 +21,9 @@ pub fn csv(result: &StudyResult) -> String {
         if let Some(dimension) = output.mean_dimension {
             table.add([&output.name, "mean_dimension", ""], dimension, [None; 2]);
         }
+        if let Some(noise) = output.noise {
+            table.add([&output.name, "noise", ""], noise, [None; 2]);
+        }
         for test in &output.tests {
             table.add(
                 [&output.name, "test", &test.statement],

@@ -63,7 +63,7 @@ impl StudyResult {
         let lists = self.outputs.iter().map(|output| &output.lists).chain(&self.aggregated);
         let is_taken = |name: &&String| {
             Index::from_name(name).is_some()
-                || ["mean", "variance", "mean_dimension", "test"].contains(&name.as_str())
+                || ["mean", "variance", "mean_dimension", "noise", "test"].contains(&name.as_str())
         };
         match lists.flat_map(|lists| lists.measures.keys()).find(is_taken) {
             Some(name) => Err(Error::Input(format!(

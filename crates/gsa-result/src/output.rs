@@ -49,7 +49,12 @@ pub struct OutputResult {
     /// The fit behind the control variate, or behind the surrogate method's indices.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub surrogate: Option<Surrogate>,
-    /// Under the surrogate method: the share of the variance that it does not account for.
+    /// For a noisy model: the share of the variance that is noise, whatever the result's scale. The
+    /// indices are then those of the mean response.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub noise: Option<Interval>,
+    /// Under the surrogate method: the share of the variance that neither it nor measured noise
+    /// accounts for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unexplained: Option<f64>,
     /// The output's conditional mean along each input.

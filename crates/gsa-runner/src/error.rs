@@ -87,6 +87,9 @@ pub enum RunnerError {
         .0.display()
     )]
     ModelChanged(PathBuf),
+    /// A run that was made again gave other outputs. The text names them, and the likely causes.
+    #[error("{0}")]
+    Unrepeatable(String),
     /// The system refused a folder, a thread or a helper process for a run.
     #[error("cannot set up a run: {0}. Check the temporary folder, or lower `jobs`")]
     System(#[from] io::Error),

@@ -1,6 +1,7 @@
 //! Text with `{name}` fields: an argument or an input deck.
 
 use crate::protocol::{push_number, text_start};
+use crate::spec::SEED;
 use crate::{CommandSpec, SpecErrorKind};
 
 /// It is kept as bytes, since old input decks come in any encoding.
@@ -65,6 +66,12 @@ impl Pattern {
 
 fn find_input(field: &str, inputs: &[String]) -> Result<usize, SpecErrorKind> {
     inputs.iter().position(|input| input == field).ok_or_else(|| {
+        if field == SEED {
+            return SpecErrorKind::Invalid(
+                "has the field {seed}, which needs `noisy = true` in [analysis], or an input of \
+                 that name",
+            );
+        }
         let field = text_start(field);
         // `{x:.3f}` means `x`, though it cannot have fewer digits.
         let name = field.split(':').next().unwrap_or_default().trim().to_lowercase();

@@ -69,6 +69,16 @@ impl Fingerprint {
         Ok(())
     }
 
+    /// Whether this `word` stands in one of the files. Only a data file is so long that it matters
+    /// how much of it is read.
+    pub(crate) fn files_mention(&self, word: &str) -> bool {
+        self.files.iter().any(|(path, _)| {
+            let mut text = Vec::new();
+            let read = File::open(path).and_then(|file| file.take(1 << 26).read_to_end(&mut text));
+            read.is_ok() && text.windows(word.len()).any(|part| part == word.as_bytes())
+        })
+    }
+
     /// The first 128 bits, in hexadecimal.
     pub(crate) fn text(&self) -> String {
         self.digest.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()

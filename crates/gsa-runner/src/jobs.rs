@@ -119,8 +119,7 @@ impl Jobs {
     }
 
     fn chunk_size(&self, left: usize, all: usize) -> usize {
-        match self.program.spec.chunk {
-            _ if self.program.has_fields => 1,
+        match self.program.fixed_chunk {
             Some(runs) => runs,
             None => lock(&self.pace).chunk(left.div_ceil(self.count), all.div_ceil(self.count)),
         }

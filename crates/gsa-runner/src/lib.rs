@@ -33,6 +33,7 @@ mod pace;
 mod process;
 mod program;
 mod protocol;
+mod repeats;
 mod resolve;
 mod schedule;
 mod spec;
@@ -43,5 +44,7 @@ pub use model::CommandModel;
 pub use outcome::Outcome;
 #[doc(hidden)]
 pub use pace::Pace;
+#[doc(hidden)]
+pub use repeats::RepeatCheck;
 pub use spec::CommandSpec;
 pub use store::{Merged, Store, StoreError, StoreErrorKind, merge};

@@ -10,7 +10,7 @@ use gsa_core::{Model, ModelError};
 use crate::jobs::Jobs;
 use crate::lock::lock;
 use crate::program::Program;
-use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store, StoreError};
+use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, StoreError};
 
 /// An external program as a [`Model`].
 ///
@@ -31,6 +31,15 @@ pub struct CommandModel {
     progress: Box<dyn Fn(u64) + Send + Sync>,
     made: AtomicU64,
     reused: AtomicU64,
+    /// The repeat check, until the first runs that are made have passed it.
+    due_check: Mutex<Option<DueCheck>>,
+}
+
+struct DueCheck {
+    repeats: usize,
+    /// How many new runs to make before any of them is repeated.
+    first_runs: usize,
+    stored: RepeatCheck,
 }
 
 impl CommandModel {
@@ -50,6 +59,7 @@ impl CommandModel {
             progress: Box::new(|_| {}),
             made: AtomicU64::new(0),
             reused: AtomicU64::new(0),
+            due_check: Mutex::default(),
         })
     }
 
@@ -73,6 +83,16 @@ impl CommandModel {
     pub fn retry_failed(mut self, retry: bool) -> Self {
         self.retries_failed = retry;
         self
+    }
+
+    /// Has up to so many `repeats` made early in a study of so many `runs`, each alone, and stops
+    /// with [`RunnerError::Unrepeatable`] if one differs. They are neither stored nor counted.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn checking_repeats(self, repeats: usize, runs: usize) -> Self {
+        let first_runs = RepeatCheck::first_runs(runs, self.jobs.count);
+        let check = DueCheck { repeats, first_runs, stored: RepeatCheck::new(true) };
+        Self { due_check: Mutex::new((repeats > 0).then_some(check)), ..self }
     }
 
     /// Once `flag` is set, processes are ended and evaluation returns
@@ -157,8 +177,80 @@ impl CommandModel {
         let stored = outcomes.iter().zip(&distinct.uses).filter(|(outcome, _)| outcome.is_some());
         self.count(0, stored.map(|(_, uses)| uses).sum());
 
-        let needed = self.first_fatal(&outcomes).map_or(outcomes.len(), |(index, _)| index);
-        let missing: Vec<usize> = (0..needed).filter(|&index| outcomes[index].is_none()).collect();
+        self.check_repeats(distinct, &mut outcomes)?;
+        self.make(distinct, &self.missing(&outcomes), &mut outcomes)?;
+        Ok(outcomes)
+    }
+
+    /// The points that are yet to be run, and lie before any failure that stops the evaluation.
+    fn missing(&self, outcomes: &[Option<Outcome>]) -> Vec<usize> {
+        let needed = self.first_fatal(outcomes).map_or(outcomes.len(), |(index, _)| index);
+        (0..needed).filter(|&index| outcomes[index].is_none()).collect()
+    }
+
+    /// If the check is due and there are runs to make: repeats a stored run, makes the first new
+    /// ones, and repeats some of those.
+    fn check_repeats(
+        &self,
+        distinct: &Distinct<'_>,
+        outcomes: &mut [Option<Outcome>],
+    ) -> Result<(), ModelError> {
+        let mut due = lock(&self.due_check);
+        let Some(DueCheck { repeats, first_runs, stored }) = &mut *due else { return Ok(()) };
+        let add = |check: &mut RepeatCheck, index: usize, outcome: &Option<Outcome>| {
+            if let Some(Outcome::Outputs(values)) = outcome {
+                check.add(distinct.points[index], values);
+            }
+        };
+        outcomes.iter().enumerate().for_each(|(index, outcome)| add(stored, index, outcome));
+        let mut first = self.missing(outcomes);
+        if first.is_empty() {
+            return Ok(());
+        }
+        let (repeated, difference) = self.repeat(stored, 1)?;
+        difference?;
+
+        first.truncate(*first_runs);
+        self.make(distinct, &first, outcomes)?;
+        let mut fresh = RepeatCheck::new(false);
+        first.iter().for_each(|&index| add(&mut fresh, index, &outcomes[index]));
+        if let (_, Err(difference)) = self.repeat(&fresh, *repeats - repeated)? {
+            let points = first.iter().map(|&index| distinct.points[index]);
+            let forgotten = self.store().and_then(|store| store.forget(&self.fingerprint, points));
+            return Err(forgotten.map_or_else(RunnerError::from, |()| difference).into());
+        }
+        *due = None;
+        Ok(())
+    }
+
+    /// Makes up to `count` runs of a `check` again. Returns how many, and whether they all agreed.
+    fn repeat(
+        &self,
+        check: &RepeatCheck,
+        count: usize,
+    ) -> Result<(usize, Result<(), RunnerError>), ModelError> {
+        let (chosen, mut verdict) = (check.choose(count), Ok(()));
+        for &run in &chosen {
+            self.jobs.run(&[check.point(run)], |settled| {
+                if let [(_, Outcome::Outputs(again))] = &settled[..] {
+                    verdict = check.compare(run, again, &self.jobs.program.spec.outputs);
+                }
+                Ok(())
+            })?;
+            if verdict.is_err() {
+                break;
+            }
+        }
+        Ok((chosen.len(), verdict))
+    }
+
+    /// Runs the `missing` points, saves them, and puts them among the `outcomes`.
+    fn make(
+        &self,
+        distinct: &Distinct<'_>,
+        missing: &[usize],
+        outcomes: &mut [Option<Outcome>],
+    ) -> Result<(), ModelError> {
         let points: Vec<&[f64]> = missing.iter().map(|&index| distinct.points[index]).collect();
         self.jobs.run(&points, |settled| {
             self.store()?.save(
@@ -176,8 +268,7 @@ impl CommandModel {
                 outcomes[missing[run]] = Some(outcome);
             }
             Ok(())
-        })?;
-        Ok(outcomes)
+        })
     }
 
     /// The first failure, if failures stop the evaluation.
@@ -201,7 +292,8 @@ impl CommandModel {
 
 impl Model for CommandModel {
     fn input_count(&self) -> usize {
-        self.jobs.program.spec.inputs.len()
+        let spec = &self.jobs.program.spec;
+        spec.inputs.len() + usize::from(spec.is_seeded)
     }
 
     fn output_count(&self) -> usize {

@@ -15,6 +15,7 @@ use crate::protocol::{chunk_as_csv, parse_chunk, parse_last_line};
 use crate::resolve::{Argument, describe, find_executable, read_deck, resolve};
 use crate::{CommandSpec, Outcome, RunnerError, SpecError};
 
+const SEED_VARIABLE: &str = "GSA_SEED";
 const BYTES_A_NUMBER: usize = 400;
 const SPARE_BYTES: usize = 1 << 20;
 
@@ -24,6 +25,8 @@ pub(crate) struct Program {
     pub(crate) fingerprint: Fingerprint,
     /// Whether each run is one process.
     pub(crate) has_fields: bool,
+    /// The runs that each process gets, unless that may follow the program's speed.
+    pub(crate) fixed_chunk: Option<usize>,
     executable: PathBuf,
     arguments: Vec<Argument>,
     /// The file name and text of the input deck.
@@ -40,8 +43,9 @@ pub(crate) enum Attempt {
 
 impl Program {
     pub(crate) fn new(spec: &CommandSpec) -> Result<Self, SpecError> {
+        let names = spec.value_names();
         let parse = |word: &String| {
-            Pattern::parse(word.as_bytes(), &spec.inputs).map_err(|kind| kind.at("command"))
+            Pattern::parse(word.as_bytes(), &names).map_err(|kind| kind.at("command"))
         };
         let patterns = spec.command.iter().skip(1).map(parse).collect::<Result<Vec<_>, _>>()?;
         let has_fields = spec.template.is_some()
@@ -65,7 +69,13 @@ impl Program {
             .into_iter()
             .map(|pattern| resolve(pattern, &spec, has_fields, &mut fingerprint))
             .collect::<Result<_, _>>()?;
-        Ok(Self { spec, fingerprint, has_fields, executable, arguments, deck })
+        // The environment holds one seed, so a program that reads it there needs a process a run.
+        let reads_variable = spec.is_seeded
+            && !spec.seed_column
+            && (spec.command.iter().any(|word| word.contains(SEED_VARIABLE))
+                || fingerprint.files_mention(SEED_VARIABLE));
+        let fixed_chunk = spec.chunk.or((has_fields || reads_variable).then_some(1));
+        Ok(Self { spec, fingerprint, has_fields, fixed_chunk, executable, arguments, deck })
     }
 
     /// Whether the value of `input` reaches the program.
@@ -94,7 +104,7 @@ impl Program {
         if !self.has_fields {
             let input = chunk_as_csv(&self.spec, points);
             let finished =
-                process::run(self.command(&[], &self.spec.directory), Some(input), &limits)?;
+                process::run(self.command(points[0], &self.spec.directory), Some(input), &limits)?;
             return self
                 .judge(&finished, || parse_chunk(finished.stdout.bytes(), points.len(), outputs));
         }
@@ -124,6 +134,9 @@ impl Program {
     fn command(&self, point: &[f64], folder: &Path) -> Command {
         let mut command = Command::new(&self.executable);
         command.current_dir(folder).env("GSA_STUDY_DIR", &self.spec.directory);
+        if self.spec.is_seeded && self.fixed_chunk == Some(1) {
+            command.env(SEED_VARIABLE, point[self.spec.inputs.len()].to_string());
+        }
         command.args(self.arguments.iter().map(|argument| match argument {
             Argument::Text(pattern) => pattern.fill_text(point, &self.spec).into(),
             Argument::Path(path) => path.clone(),

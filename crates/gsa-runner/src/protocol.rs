@@ -24,9 +24,10 @@ pub(crate) fn chunk_as_csv(spec: &CommandSpec, points: &[&[f64]]) -> Vec<u8> {
         true => format!("\"{}\"", name.replace('"', "\"\"")),
         false => name.clone(),
     };
-    let mut text = spec.inputs.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
+    let names = if spec.seed_column { &spec.value_names() } else { &spec.inputs };
+    let mut text = names.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
     for point in points {
-        for (input, &value) in point.iter().enumerate() {
+        for (input, &value) in point[..names.len()].iter().enumerate() {
             text.push(if input == 0 { b'\n' } else { b',' });
             match spec.word(input, value) {
                 Some(word) => text.extend(quote(word).as_bytes()),

@@ -31,6 +31,9 @@ pub(crate) fn describe(spec: &CommandSpec, fingerprint: &mut Fingerprint) -> Res
         words.iter().for_each(|word| fingerprint.add(&format!("category of {name}"), word));
     }
     spec.outputs.iter().for_each(|name| fingerprint.add("output", name));
+    if spec.seed_column {
+        fingerprint.add("seed column", "");
+    }
     if let Some(file) = &spec.output_file {
         fingerprint.add("output file", &*file.to_string_lossy());
     }
@@ -73,7 +76,7 @@ pub(crate) fn read_deck(
     fingerprint.add("template", &*name.to_string_lossy());
     let text = fingerprint.add_path(&path).and_then(|()| fs::read(&path));
     let text = text.map_err(SpecError::unreadable("template", path))?;
-    Ok((name, Pattern::parse(&text, &spec.inputs).map_err(|kind| kind.at("template"))?))
+    Ok((name, Pattern::parse(&text, &spec.value_names()).map_err(|kind| kind.at("template"))?))
 }
 
 /// Sees whether an argument, or its part after `=`, names a file of the study.

@@ -6,6 +6,9 @@ use std::time::Duration;
 
 use crate::{SpecError, SpecErrorKind};
 
+/// The name of the seed's field and column.
+pub(crate) const SEED: &str = "seed";
+
 /// A program, and how inputs reach it. [`CommandModel::new`](crate::CommandModel::new) checks it.
 ///
 /// By default a process gets a chunk of runs as CSV with a header on standard input, and prints
@@ -40,6 +43,14 @@ pub struct CommandSpec {
     pub template: Option<PathBuf>,
     /// A file in the run's folder whose last line holds the outputs.
     pub output_file: Option<PathBuf>,
+    /// Whether a point has one more value after its inputs: the run's seed, a whole number.
+    ///
+    /// It fills the field `{seed}`, unless an input has that name. Where each run is one process
+    /// it is also in `GSA_SEED`, and a [`chunk`](Self::chunk) is one run by default if the command
+    /// or its files mention that. Longer chunks need a [`seed_column`](Self::seed_column).
+    pub is_seeded: bool,
+    /// Whether a chunk's CSV ends in a column `seed`.
+    pub seed_column: bool,
 }
 
 impl CommandSpec {
@@ -63,7 +74,14 @@ impl CommandSpec {
             watch: Vec::new(),
             template: None,
             output_file: None,
+            is_seeded: false,
+            seed_column: false,
         }
+    }
+
+    /// The names of a point's values. A field means the first that has its name.
+    pub(crate) fn value_names(&self) -> Vec<String> {
+        self.inputs.iter().cloned().chain(self.is_seeded.then(|| SEED.into())).collect()
     }
 
     /// The word for a `value` of an `input`, if that has categories.
@@ -102,6 +120,17 @@ impl CommandSpec {
             "chunk",
             "does not go with {fields} or a `template`, where each run is one process. Remove it",
         )?;
+        if self.seed_column {
+            let key = "seed_column";
+            require(self.is_seeded, key, "needs `noisy = true` in [analysis]")?;
+            require(
+                !has_fields,
+                key,
+                "is for chunks on standard input. With {fields} or a `template`, write {seed}",
+            )?;
+            let is_free = self.inputs.iter().all(|input| input != SEED);
+            require(is_free, key, "needs the name `seed`, which an input has. Rename that")?;
+        }
         if let Some(file) = &self.output_file {
             let key = "output_file";
             require(

@@ -12,6 +12,7 @@ pub(crate) enum Purpose {
     Scramble = 2,
     BatchAssignment = 3,
     Design = 4,
+    RunSeed = 5,
 }
 
 /// The finaliser of SplitMix64 (Steele, Lea & Flood 2014), with Stafford's constants.
@@ -31,6 +32,27 @@ pub(crate) fn combine(key: u64, word: u64) -> u64 {
 /// The key of the value or stream at `place` among those of one `purpose`.
 pub(crate) fn key(seed: u64, purpose: Purpose, place: u64) -> u64 {
     combine(combine(seed, purpose as u64), place)
+}
+
+/// The seed of a noisy model's `run`, from 1 to 2^31 − 1, which every simulator accepts.
+///
+/// It is a keyed permutation of that range. So no two runs share a seed, and neighbouring runs have
+/// unrelated ones, which weak generators need.
+pub(crate) fn run_seed(seed: u64, run: u64) -> u32 {
+    const MASK: u64 = (1 << 31) - 1;
+    let round = |bits: u64, round: u64| {
+        let key = key(seed, Purpose::RunSeed, round);
+        let bits = (bits ^ key).wrapping_mul(0x9e37_79b1) & MASK;
+        bits ^ (bits >> 15)
+    };
+    // Many simulators take 0 for "use the clock". Stepping past it keeps the map one-to-one.
+    let mut bits = run % MASK + 1;
+    loop {
+        bits = (0..3).fold(bits, round);
+        if bits != 0 {
+            return bits as u32;
+        }
+    }
 }
 
 /// A uniform score from the top 52 `bits`. It is the midpoint of one of 2^52 equal cells, so it

@@ -6,7 +6,7 @@ use gsa_stats::Plan;
 
 use crate::{
     Check, Choice, Draft, Engine, Error, LocalEngine, Outcome, RunOptions, Sample, Shard, Study,
-    decision, run,
+    decision, noise, run,
 };
 
 impl Study {
@@ -48,11 +48,12 @@ impl Study {
         shard.run(self, options)
     }
 
-    /// Makes every check of [`run`](Self::run), and then the study's first run, which is not stored.
+    /// Makes every check of [`run`](Self::run), and then the study's first run. A command has a
+    /// few more made and repeated, unless it is `noisy` or `check_repeats` is off. None is stored.
     ///
     /// # Errors
     ///
-    /// If the study cannot be run as stated, or that run fails.
+    /// If the study cannot be run as stated, that run fails, or a repeat differs.
     pub fn check(&self, options: &RunOptions) -> Result<Check, Error> {
         run::check(self, options)
     }
@@ -61,6 +62,21 @@ impl Study {
     /// paid for. [`check`](Self::check) and [`sample`](Self::sample) have it among their notes.
     pub fn advice(&self) -> Option<String> {
         decision::decide(self, self.default_budget()).ok()?.advice(self)
+    }
+
+    /// Whether the study is `noisy`, so that each run is to get its seed from [`Plan::seeds`].
+    pub fn is_noisy(&self) -> bool {
+        self.settings.noisy
+    }
+
+    /// How many runs an [`Engine`] with this `default_budget` may repeat, to check for noise.
+    ///
+    /// # Errors
+    ///
+    /// If no design fits the study.
+    #[doc(hidden)]
+    pub fn repeats_to_check(&self, default_budget: u64) -> Result<usize, Error> {
+        Ok(noise::repeats_to_check(self, &decision::decide(self, default_budget)?.choice))
     }
 
     /// Chooses the design as [`run`](Self::run) does, and gives its points.

@@ -7,6 +7,9 @@ use gsa_stats::{Design, Error as StatsError, Inputs, Plan, Schedule};
 use serde::{Deserialize, Serialize};
 
 use crate::design::{DesignName, Parameters};
+use crate::file::Settings;
+use crate::noise::Noisy;
+use crate::single_runs::{NOISY_ROW, SingleRuns};
 use crate::{Error, Study};
 
 /// Mixed into the seed of the screening stage. The second stage then has rows of its own, so that
@@ -52,7 +55,7 @@ impl Choice {
     /// The plan as `sample` writes it, with any repeated runs that SALib expects.
     pub(crate) fn sample_plan(&self, study: &Study) -> Result<Plan, Error> {
         let plan = self.plan(study)?;
-        if !self.design.properties().is_in_salib {
+        if !self.design.properties().is_in_salib || study.settings.noisy {
             return Ok(plan);
         }
         let schedule = Schedule::new(self.build(study, plan.inputs())?, plan.schedule().options())?;
@@ -76,11 +79,16 @@ impl Choice {
             design = Arc::new(full);
         }
         let mut options = study.settings.options.clone();
-        (options.n, options.seed) = (self.n, self.seed);
+        (options.n, options.seed) = (self.n / n_per_row(&study.settings, self.design), self.seed);
+        if study.settings.noisy && self.design == DesignName::Surrogate {
+            design = Arc::new(SingleRuns::with_repeats(inputs.factor_count()));
+        } else if study.settings.noisy {
+            design = Arc::new(Noisy::repeating_first_run(design));
+        }
         options.sampler = study.settings.sampler(self.design);
         if self.design == DesignName::Surrogate {
             // Its intervals come from folds, so a stated number of batches must not limit `n`.
-            options.batches = options.batches.filter(|&batches| batches as u64 <= self.n);
+            options.batches = options.batches.filter(|&batches| batches as u64 <= options.n);
         }
         Plan::with_schedule(inputs, Schedule::new(design, &options)?)
     }
@@ -92,6 +100,11 @@ impl Choice {
             curves: study.settings.curves,
         })
     }
+}
+
+/// What one row adds to `n`. That counts rows, but a surrogate's runs even if its rows have several.
+pub(crate) fn n_per_row(settings: &Settings, design: DesignName) -> u64 {
+    if settings.noisy && design == DesignName::Surrogate { NOISY_ROW } else { 1 }
 }
 
 /// How many factors screening keeps apart. `None` if it is not asked for, or would group none.

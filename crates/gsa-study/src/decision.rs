@@ -1,5 +1,6 @@
 //! Choosing the design and the number of rows for a budget.
 
+use crate::choice::n_per_row;
 use crate::design::{DesignName, FEW_ROWS_FOR_PICK_FREEZE, MAX_SURROGATE_FACTORS};
 use crate::remarks::Remarks;
 use crate::words::count;
@@ -172,6 +173,7 @@ fn surrogate_runs(
         );
         remarks.warn("budget", message);
     }
+    let n = n - n % n_per_row(settings, DesignName::Surrogate);
     Ok(Decision::new(Choice::new(study, DesignName::Surrogate, n), budget, remarks))
 }
 

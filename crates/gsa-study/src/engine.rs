@@ -7,6 +7,7 @@ use gsa_runner::{CommandModel, Store};
 use gsa_stats::{Evaluator, OnFailure, Plan, Source};
 
 use crate::file::ModelKind;
+use crate::noise::Seeded;
 use crate::{Choice, Error, RunOptions, Study, Warning, words};
 
 /// Makes the runs of a study: in this process, or wherever an implementation sends them.
@@ -30,7 +31,7 @@ pub trait Engine {
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct LocalEngine {
-    /// The model.
+    /// The model. The command of a `noisy` study has one more input, the run's seed.
     pub model: Arc<dyn Model + Send>,
     /// The same model, if it is a study's command.
     pub command: Option<Arc<CommandModel>>,
@@ -50,6 +51,15 @@ impl LocalEngine {
 
     /// The engine of a study's own model.
     pub(crate) fn of(study: &Study, options: &RunOptions) -> Result<Self, Error> {
+        Self::adjusted(study, options, |command| command)
+    }
+
+    /// The same, with a last word on how a command is run.
+    pub(crate) fn adjusted(
+        study: &Study,
+        options: &RunOptions,
+        adjust: impl FnOnce(CommandModel) -> CommandModel,
+    ) -> Result<Self, Error> {
         let model = study.model()?;
         let engine =
             |function| Self::new(function, model.output_names.clone(), study.default_budget());
@@ -68,7 +78,7 @@ impl LocalEngine {
             let store = Store::open(path).map_err(|error| Error::Input(error.to_string()))?;
             command = command.with_store(store);
         }
-        let command = Arc::new(command);
+        let command = Arc::new(adjust(command));
         Ok(Self { command: Some(command.clone()), ..engine(command) })
     }
 
@@ -93,6 +103,14 @@ impl Engine for LocalEngine {
     }
 
     fn source<'a>(&'a self, plan: &'a Plan, _: &Choice) -> Result<Box<dyn Source + 'a>, Error> {
-        Ok(Box::new(Evaluator::new(plan, &*self.model)?))
+        let model = &*self.model;
+        Ok(
+            match self.command.is_some()
+                && model.input_count() == plan.inputs().as_slice().len() + 1
+            {
+                true => Box::new(Seeded { plan, model }),
+                false => Box::new(Evaluator::new(plan, model)?),
+            },
+        )
     }
 }

@@ -31,6 +31,7 @@ mod inference;
 mod linear;
 mod matrix;
 mod method;
+mod noise;
 mod options;
 mod outcome;
 mod remarks;

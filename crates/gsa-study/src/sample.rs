@@ -12,6 +12,8 @@ use crate::run::prepare;
 use crate::words::count;
 use crate::{Error, RunOptions, Study, Warning, Watch};
 
+/// The heading of the runs' seeds.
+pub(crate) const SEED_COLUMN: &str = "seed";
 /// The values made at once.
 const BLOCK_VALUES: usize = 1 << 18;
 
@@ -26,6 +28,7 @@ pub struct Sample {
     /// What the study's author should know before paying for the runs.
     pub warnings: Vec<Warning>,
     categories: Categories,
+    has_seeds: bool,
 }
 
 /// How a [`Sample`] is written. Every form has one line a run, and gives each value exactly.
@@ -34,7 +37,8 @@ pub struct Sample {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SampleForm {
-    /// Comma-separated, under a header, with the run's number first.
+    /// Comma-separated, under a header, with the run's number first. For a `noisy` study the run's
+    /// seed comes last.
     Csv,
     /// The values alone, separated by spaces, as SALib writes them.
     Bare,
@@ -54,15 +58,21 @@ impl Sample {
         notes.push(format!(
             "The sample has {} runs: {} rows of `{}`.",
             count(plan.run_count()),
-            count(choice.n),
+            count(plan.schedule().options().n),
             choice.design.name()
         ));
+        let has_seeds = study.settings.noisy;
+        if has_seeds {
+            let note = "Each row has its first point twice, to measure the noise. Make both runs, \
+                        and give every run a seed of its own.";
+            notes.push(note.into());
+        }
         if !study.categories.is_empty() {
             let note = "In a file of numbers alone, a category is its place in its list, from 0.";
             notes.push(note.into());
         }
         notes.extend(advice);
-        Ok(Self { plan, notes, warnings, categories: study.categories.clone() })
+        Ok(Self { plan, notes, warnings, categories: study.categories.clone(), has_seeds })
     }
 
     /// The inputs' names, constants included, in the order of a point's values.
@@ -77,8 +87,9 @@ impl Sample {
     /// If the sink fails, or with [`io::ErrorKind::Interrupted`] if `watch` is stopped.
     pub fn write(&self, form: SampleForm, sink: impl Write, watch: &Watch) -> io::Result<()> {
         let (names, runs) = (self.input_names(), self.plan.run_count());
-        let id = id_column(&names);
-        let header = [&[&*id], &names[..]].concat();
+        let [id, seed] = ["run", SEED_COLUMN].map(|word| apart_from(&names, word));
+        let mut header = [&[&*id], &names[..]].concat();
+        header.extend(self.has_seeds.then_some(&*seed));
         let mut writer = match form {
             SampleForm::Csv if !self.categories.is_empty() => {
                 return self.write_words(&header, sink, watch);
@@ -87,8 +98,8 @@ impl Sample {
             SampleForm::Bare => Writer::bare(sink, names.len()),
             SampleForm::Npy => Writer::npy(sink, runs, names.len())?,
         };
-        let first = usize::from(form != SampleForm::Csv);
-        self.for_each_line(watch, |line| writer.write_line(&line[first..]))?;
+        let cells = if form == SampleForm::Csv { 0..header.len() } else { 1..1 + names.len() };
+        self.for_each_line(watch, |line| writer.write_line(&line[cells.clone()]))?;
         writer.finish().map(drop)
     }
 
@@ -105,7 +116,7 @@ impl Sample {
         sink.flush()
     }
 
-    /// Shows `visit` each run: its number, and then its values.
+    /// Shows `visit` each run: its number, its values, and any seed.
     fn for_each_line(
         &self,
         watch: &Watch,
@@ -119,7 +130,10 @@ impl Sample {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             let block = first..runs.min(first + block as u64);
-            let columns = self.plan.points(block.clone());
+            let mut columns = self.plan.points(block.clone());
+            if self.has_seeds {
+                columns.push(self.plan.seeds(block.clone()).into_iter().map(f64::from).collect());
+            }
             for (place, run) in block.enumerate() {
                 line.clear();
                 line.push(run as f64);
@@ -132,9 +146,9 @@ impl Sample {
     }
 }
 
-/// `run`, with as many underscores as keep it apart from the inputs' `names`.
-fn id_column(names: &[&str]) -> String {
-    let alike = names.iter().filter(|name| name.trim_end_matches('_').eq_ignore_ascii_case("run"));
+/// A `word`, with as many underscores as keep it apart from the inputs' `names`.
+pub(crate) fn apart_from(names: &[&str], word: &str) -> String {
+    let alike = names.iter().filter(|name| name.trim_end_matches('_').eq_ignore_ascii_case(word));
     let len = alike.map(|name| name.len() + 1).max().unwrap_or(0);
-    format!("{:_<len$}", "run")
+    format!("{word:_<len$}")
 }

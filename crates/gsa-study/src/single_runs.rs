@@ -2,6 +2,9 @@
 
 use gsa_core::{Design, Form, Index, Mixtures, Row, Runs, Sets};
 
+/// The runs in a row for a noisy model.
+pub(crate) const NOISY_ROW: u64 = 4;
+
 /// A row is one run, at the draw X. No index follows from a row: they all come from the fit.
 pub(crate) struct SingleRuns {
     factors: usize,
@@ -12,6 +15,15 @@ impl SingleRuns {
     pub(crate) fn new(factors: usize) -> Self {
         let mut mixtures = Mixtures::new(factors);
         mixtures.push(0, [], 0);
+        Self { factors, mixtures }
+    }
+
+    /// For a noisy model a row is X twice, X′ and X″. So one run in four is a repeat, and the
+    /// repeated points are evenly spread themselves, as noise that varies with the inputs needs.
+    pub(crate) fn with_repeats(factors: usize) -> Self {
+        let (mut mixtures, draws): (_, [usize; NOISY_ROW as usize]) =
+            (Mixtures::new(factors), [0, 0, 1, 2]);
+        draws.into_iter().for_each(|draw| mixtures.push(draw, [], draw));
         Self { factors, mixtures }
     }
 }
@@ -27,7 +39,7 @@ impl Design for SingleRuns {
     }
 
     fn runs_per_row(&self) -> usize {
-        1
+        self.mixtures.run_count()
     }
 
     fn runs(&self, _: Row) -> Runs<'_> {

@@ -27,8 +27,10 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "two-waves",
     "triple-product",
     "dependent",
+    "epidemic",
     "house",
     "simulator";
+    "epidemic.py",
     "house.py",
     "simulator.py"
 ];

@@ -9,6 +9,8 @@ mod dependence;
 mod few_runs;
 mod imported;
 mod linear;
+#[cfg(unix)]
+mod noise;
 mod report;
 mod results;
 #[cfg(unix)]

@@ -134,7 +134,7 @@ fn every_example_passes_its_check() {
     );
     for name in names.into_iter().filter(|name| !name.ends_with(".py")) {
         let folder = Folder::with_example(name);
-        for program in ["house.py", "simulator.py"] {
+        for program in ["epidemic.py", "house.py", "simulator.py"] {
             folder.write(program, folder.stdout(&format!("example {program}")));
         }
         assert_holds(

@@ -8,6 +8,8 @@ use crate::support::*;
 const RUNS: usize = 64 * 8;
 const JOBS: usize = 2;
 const CHUNK: usize = 4;
+/// What the repeat check adds to a study that has runs to make.
+const REPEATS: usize = 3;
 
 /// A simulator that logs each run that it starts.
 const SCRIPT: &str = r#"
@@ -59,14 +61,14 @@ fn a_program_gives_the_formulas_bits_and_no_run_is_made_twice() {
     assert_eq!(result["outputs"], formula.run("-n 64")["outputs"]);
     assert_eq!(folder.run(""), result);
     folder.run("--design radial");
-    assert_eq!(started(&folder), RUNS);
+    assert_eq!(started(&folder), RUNS + REPEATS);
     folder.run("-n 72");
-    assert_eq!(started(&folder), 72 * 8);
+    assert_eq!(started(&folder), 72 * 8 + 2 * REPEATS);
 
     folder.write("sim.sh", SCRIPT.replace("+ $3", "- $3"));
     assert_ne!(folder.run("")["outputs"], result["outputs"]);
     folder.write("sim.sh", SCRIPT);
-    assert_eq!((folder.run(""), started(&folder)), (result, 72 * 8 + RUNS));
+    assert_eq!((folder.run(""), started(&folder)), (result, 72 * 8 + RUNS + 3 * REPEATS));
 }
 
 #[test]
@@ -84,7 +86,11 @@ fn killed_twenty_times_it_ends_with_the_same_bits() {
     assert_eq!(folder.run(""), expected);
     assert!(started(&folder) - before < RUNS, "nothing was kept");
     // A job has in flight the chunk that it runs and the one being saved.
-    assert!(started(&folder) <= RUNS + 20 * JOBS * 2 * CHUNK, "{} runs", started(&folder));
+    assert!(
+        started(&folder) <= RUNS + 21 * REPEATS + 20 * JOBS * 2 * CHUNK,
+        "{} runs",
+        started(&folder)
+    );
 }
 
 #[test]
@@ -94,7 +100,10 @@ fn three_shards_merged_give_the_same_bits() {
     let stores =
         (1..=3).map(|part| format!("study.shard-{part}-of-3.runs.sqlite ")).collect::<String>();
     assert_holds(&folder.stdout(&format!("merge {stores} -o all.sqlite")), &["512 runs"]);
-    assert_eq!((folder.run("--store all.sqlite"), started(&folder)), (expected, RUNS));
+    assert_eq!(
+        (folder.run("--store all.sqlite"), started(&folder)),
+        (expected, RUNS + 3 * REPEATS)
+    );
     folder.assert_fails("run study.toml --shard 1/3 --report r.html", 2, &["--report"]);
     folder.assert_fails("run study.toml --shard 0/3", 2, &["I from 1 to K"]);
     folder.assert_fails("run study.toml --shard 1/3 --precision 0.1", 2, &["`precision`"]);

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ._native import InputError
 
 Floats = NDArray[np.float64]
+Seeds = NDArray[np.int64]
 
 
 def floats(values: object, what: str) -> Floats:

@@ -12,10 +12,11 @@ import numpy as np
 
 from ._arrays import Floats
 from ._function import check_width
-from ._native import Pace, Plan, Store, Study
+from ._native import ModelError, Pace, Plan, RepeatCheck, Store, Study
 from ._pace import longest_task, task_end, usual_call_size
 from ._pools import Pool
-from ._worker import Made, Task
+from ._repeats import Candidates
+from ._worker import Made, Task, keys_of
 
 # Behind a slow task, later ones go on until this many outputs are waiting.
 BACKLOG_VALUES = 1 << 24
@@ -58,13 +59,18 @@ class Dispatcher:
         store: Store | None,
         progress: Callable[[int, int], None],
         *,
-        width: int | None,
+        names: list[str] | None,
         call_size: int | None,
         retry_failed: bool,
+        repeats: int,
     ) -> None:
-        """`width` is the number of outputs, if it is known."""
+        """`names` are those of the outputs, if known. `repeats` are for the repeat check."""
         self._study, self._pool, self._store, self._progress = study, pool, store, progress
-        self._width, self._call_size, self._retry_failed = width, call_size, retry_failed
+        self._names, self._call_size, self._retry_failed = names, call_size, retry_failed
+        self._width = len(names) if names else None
+        self._repeats, self._stored_runs = repeats, Candidates(are_stored=True)
+        # The first pieces with runs to make, which are held back until they pass the check.
+        self._unchecked: list[Piece] = []
         self._inputs = len(study.input_names)
         self._stretch: Stretch | None = None
         self._pieces: deque[Piece] = deque()
@@ -114,12 +120,14 @@ class Dispatcher:
                 pace = Pace(longest_task(self._inputs) // call_size, self._study.has_command)
             stretch = self._stretch = Stretch(choice, plan, call_size, pace, start, start, stop)
             self._planned = self._done + stop - start
-        while not (self._pieces and self._pieces[0].is_ready):
+        while self._unchecked or not (self._pieces and self._pieces[0].is_ready):
             backlog = (stretch.cut - stretch.handed_on) * (self._width or 1)
             room = self._pool.room()
             may_cut = backlog < BACKLOG_VALUES and len(self._in_flight) < room
-            if stretch.cut < stop and may_cut:
+            if stretch.cut < stop and may_cut and not self._has_enough_to_check(stretch, room):
                 self._cut(stretch, room)
+            elif self._unchecked and not self._in_flight:
+                self._check_first_pieces(stretch)
             else:
                 self._collect()
             self._progress(self._done, self._planned)
@@ -138,7 +146,7 @@ class Dispatcher:
         if self._store is not None:
             # Stored runs cost next to nothing, so the look ahead grows while it finds only those.
             ahead = end(start, max(size, min(2 * self._stored_streak, longest_task(self._inputs))))
-            stored = self._recall(self._store, plan.points(start, ahead))
+            stored = self._recall(self._store, keys_of(self._study, plan, start, ahead))
             self._stored_streak = stored.index(None) if None in stored else len(stored)
             stop = min(ahead, end(start + self._stored_streak, size))
             stored = stored[: stop - start]
@@ -150,10 +158,40 @@ class Dispatcher:
         piece = Piece(Task(stretch.choice, start, stop, stretch.call_size, wanted), stored)
         self._pieces.append(piece)
         stretch.cut = stop
+        if self._repeats and not self._unchecked and stored is not None:
+            self._stored_runs.add(piece.task, plan.points(start, stop), stored)
         if not piece.is_ready:
+            if self._repeats and not self._unchecked:
+                self._repeats -= self._stored_runs.repeat(1, self._pool, self._names)
+            if self._repeats:
+                self._unchecked.append(piece)
             future = self._pool.submit(piece.task)
             self._in_flight[future] = piece
             future.add_done_callback(self._landed.put)
+
+    def _has_enough_to_check(self, stretch: Stretch, room: int) -> bool:
+        """Whether enough pieces are under way to have been in each other's way."""
+        runs = sum(piece.task.stop - piece.task.start for piece in self._unchecked)
+        return len(self._unchecked) >= room and runs >= RepeatCheck.first_runs(stretch.plan.runs, 1)
+
+    def _check_first_pieces(self, stretch: Stretch) -> None:
+        """Repeats some of their runs. If one differs, none of them stays in the store."""
+        pieces, self._unchecked = self._unchecked, []
+        new_runs, made = Candidates(are_stored=False), []
+        for piece in pieces:
+            task, (outputs, _) = piece.task, self._join(piece)
+            points = stretch.plan.points(task.start, task.stop)
+            if task.wanted is not None:
+                outputs[~task.wanted] = np.nan
+                made.append(points[task.wanted])
+            new_runs.add(task, points, outputs)
+        try:
+            new_runs.repeat(self._repeats, self._pool, self._names)
+        except ModelError:
+            if self._store is not None:
+                self._store.forget(np.concatenate(made))
+            raise
+        self._repeats = 0
 
     def _recall(self, store: Store, points: Floats) -> list[Stored]:
         stored = store.lookup(points)
@@ -180,7 +218,8 @@ class Dispatcher:
             runs: list[list[float] | str] = made.outputs.tolist()
             for line in np.flatnonzero(~np.isfinite(made.outputs).all(axis=1)).tolist():
                 runs[line] = made.reasons.get(line) or f"the model returned {runs[line]}"
-            self._store.save(self._stretch.plan.points(task.start, task.stop)[task.wanted], runs)
+            keys = keys_of(self._study, self._stretch.plan, task.start, task.stop)
+            self._store.save(keys[task.wanted], runs)
         piece.made = made
         if self._stretch is not None:
             self._stretch.pace.record(ceil(len(made.outputs) / piece.task.call_size), made.seconds)

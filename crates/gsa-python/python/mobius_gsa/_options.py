@@ -26,6 +26,8 @@ class Analysis(TypedDict, total=False):
     batches: int
     estimator: Literal["symmetric", "jansen"]
     control_variate: bool
+    noisy: bool
+    check_repeats: bool
     level: float
     simultaneous: bool
     negligible: float

@@ -104,6 +104,15 @@ class Result:
         """The output's variance."""
         return self._stack(lambda output: np.array(output["variance"]["estimate"], float))
 
+    def noise(self, output: str | None = None) -> Interval:
+        """The share of the variance that is the model's own noise, with its interval."""
+        part = self._output(output)
+        if "noise" not in part:
+            raise NotGivenError(
+                f"no noise was measured in `{part['name']}`; run the study with noisy=True"
+            )
+        return Interval(*np.array([part["noise"][key] for key in Interval._fields], float).tolist())
+
     @property
     def first_order(self) -> Floats:
         """What each input explains alone."""
@@ -116,7 +125,7 @@ class Result:
 
     @property
     def shapley(self) -> Floats:
-        """Each input's Shapley effect. They sum to the whole variance."""
+        """Each input's Shapley effect. They sum to the whole variance, less any noise."""
         return self._per_input("shapley")
 
     @property

@@ -8,7 +8,6 @@ from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import Floats
 from ._dispatch import Dispatcher
 from ._fingerprint import fingerprint
 from ._function import Function
@@ -28,7 +27,7 @@ FUNCTION_BUDGET = 1 << 20
 
 
 def run(
-    model: Callable[[Floats], Any] | Inputs,
+    model: Callable[..., Any] | Inputs,
     inputs: Inputs | None = None,
     *,
     vectorized: bool = True,
@@ -53,7 +52,8 @@ def run(
 
     Args:
         model: A function from an (m, d) array, with a line for each run, to (m,) or (m, k). Or a
-            whole study: the path of its file, or its tables as a dict.
+            whole study: the path of its file, or its tables as a dict. With `noisy=True`, a
+            function that has a parameter `seed` gets there a whole number for each run.
         inputs: A dict from names to distributions, a SALib problem, or the path of a study or a
             SALib parameter file. A distribution is `(min, max)`, a constant, a list of words, a
             study file's table as a dict, or anything with a `ppf`.
@@ -79,7 +79,8 @@ def run(
 
     Raises:
         InputError: If the study cannot be run as stated, or the function returns the wrong shape.
-        ModelError: If a run gives no finite number. The function's own exceptions come as they are.
+        ModelError: If a run gives no finite number, or other outputs when it is repeated. The
+            function's own exceptions come as they are.
     """
     options = Options(scale, all_sets, threads, store, retry_failed)
     analysis = with_surrogate(analysis, surrogate)
@@ -125,9 +126,10 @@ def run(
             pool_for(executor, job, study, workers),
             Store(store, job.fingerprint) if store is not None and job.fingerprint else None,
             report,
-            width=len(names) if names else None,
+            names=names,
             call_size=chunk if own is None and vectorized else 1,
             retry_failed=retry_failed,
+            repeats=study.repeats_to_check(budget) if own is None or study.has_command else 0,
         )
         with closing(dispatcher):
             names = names or numbered("y", dispatcher.learn_width(first_choice))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._arrays import Seeds
 from ._native import InputError, with_keywords
 from ._options import Analysis, with_surrogate
 from ._result import issue
@@ -29,10 +30,12 @@ class Sample(np.ndarray[Any, np.dtype[np.float64]]):
     Attributes:
         names: The columns' names, constants included.
         notes: Which design was chosen, and why.
+        seeds: A seed for each run of a noisy model; otherwise None.
     """
 
     names: list[str]
     notes: list[str]
+    seeds: Seeds | None = None
     _recipe: Recipe
 
     def __array_finalize__(self, source: Any) -> None:
@@ -94,6 +97,7 @@ def sample(
         values = plan.points(start, min(start + block, plan.runs))
         points[start : start + block] = with_words(values, categories)
     points.names, points.notes, points._recipe = names, list(map(with_keywords, notes)), recipe
+    points.seeds = plan.seeds(0, plan.runs) if study.is_noisy else None
     issue(json.loads(warnings), depth=1)
     return points
 

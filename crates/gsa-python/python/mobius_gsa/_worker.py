@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._arrays import Floats
 from ._fingerprint import Definitions, check_definitions
 from ._function import Function, check_width
-from ._native import VERSION, InputError, Study
+from ._native import VERSION, InputError, Plan, Study
 from ._study import Recipe
 from ._words import with_words
 
@@ -43,6 +43,8 @@ class Task:
     stop: int
     call_size: int
     wanted: NDArray[np.bool_] | None
+    # Whether the runs must be made anew, though the worker remembers them.
+    is_repeat: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,17 @@ class Made:
     seconds: float
 
 
+def keys_of(study: Study, plan: Plan, start: int, stop: int) -> Floats:
+    """What tells runs apart, in a store and to a command: their points, and any seeds."""
+    points = plan.points(start, stop)
+    return np.column_stack([points, plan.seeds(start, stop)]) if study.is_noisy else points
+
+
 class Worker:
     def __init__(self, job: Job, study: Study) -> None:
         self._plan = lru_cache(maxsize=1)(study.plan)
-        self._categories = study.categories
+        self._study, self._categories = study, study.categories
+        self._takes_seed = study.is_noisy and job.function is not None and job.function.takes_seed()
         self._model = job.function or study.model()
         if not isinstance(self._model, Function) and job.fingerprint != self._model.fingerprint:
             raise InputError(
@@ -68,14 +77,22 @@ class Worker:
     def make(self, task: Task) -> Made:
         plan = self._plan(task.choice)
         began = time.perf_counter()
-        points = plan.points(task.start, task.stop)
-        runs = np.arange(task.start, task.stop)
-        if task.wanted is not None:
-            points, runs = points[task.wanted], runs[task.wanted]
+        wanted = slice(None) if task.wanted is None else task.wanted
+        if self._study.has_command:
+            points = keys_of(self._study, plan, task.start, task.stop)[wanted]
+        else:
+            points = plan.points(task.start, task.stop)[wanted]
         if not isinstance(self._model, Function):
-            return Made(*self._model.evaluate(points), time.perf_counter() - began)
-        edges = pairwise(_call_edges(runs, task.call_size))
-        parts = [self._model(with_words(points[a:b], self._categories)) for a, b in edges]
+            model = self._study.model() if task.is_repeat else self._model
+            return Made(*model.evaluate(points), time.perf_counter() - began)
+        seeds = plan.seeds(task.start, task.stop)[wanted] if self._takes_seed else None
+        edges = pairwise(_call_edges(np.arange(task.start, task.stop)[wanted], task.call_size))
+        parts = [
+            self._model(
+                with_words(points[a:b], self._categories), None if seeds is None else seeds[a:b]
+            )
+            for a, b in edges
+        ]
         for part in parts:
             check_width(part.shape[1], parts[0].shape[1])
         return Made(np.concatenate(parts), {}, time.perf_counter() - began)

@@ -98,6 +98,13 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
                 dt { "Mean dimension" }
                 dd { "The mean number of inputs in a term, weighted by share. It is 1 if nothing interacts." }
             }
+            @if result.outputs.iter().any(|output| output.noise.is_some()) {
+                dt { "Noise" }
+                dd {
+                    "The share of the variance that is left when every input is known, as repeated \
+                     runs show. The indices are those of the mean response, and share out the rest."
+                }
+            }
             @if result.method() == Method::PickFreeze && has_surrogate {
                 dt { "Control variate" }
                 dd {

@@ -89,8 +89,11 @@ fn overview(page: &mut Page, result: &StudyResult) {
     }
     let shown = Vec::from_iter(result.outputs.iter().step_by(stride));
     let fits = Vec::from_iter(shown.iter().filter_map(|output| output.surrogate.as_ref()));
+    let has_noise = shown.iter().any(|output| output.noise.is_some());
     let moments = |output: &&OutputResult| {
-        [output.mean, output.variance].map(|value| Cell::new(value, None)).into()
+        let noise = has_noise.then(|| Cell::new(output.noise.unwrap_or_default(), Some(3)));
+        let moments = [output.mean, output.variance].map(|value| Cell::new(value, None));
+        moments.into_iter().chain(noise).collect()
     };
     let lines = shown.iter().zip(aligned(shown.iter().map(moments).collect()));
     let lines = lines.map(|(output, moments)| {
@@ -103,7 +106,8 @@ fn overview(page: &mut Page, result: &StudyResult) {
     });
     let has_gain = fits.iter().any(|fit| fit.gain.is_some_and(f64::is_finite));
     let fit = (!fits.is_empty()).then_some(if has_gain { "R², gain" } else { "R²" });
-    let header = ["Output", "Mean", "Variance", "Leading inputs"].into_iter().chain(fit);
+    let header = ["Output", "Mean", "Variance"].into_iter().chain(has_noise.then_some("Noise"));
+    let header = header.chain(["Leading inputs"]).chain(fit);
     page.table(header, lines, result.outputs.len() - shown.len());
     result.outputs.iter().for_each(|output| page.tests(View::of(result, output), output));
 }
@@ -124,9 +128,15 @@ fn legend(result: &StudyResult) -> String {
     let units = if result.scale == Scale::Variance && has_sections { "in units" } else { "shares" };
     let intervals = intervals(result)
         .map_or(String::new(), |what| format!(", with [{what}]; ~ is not distinguishable from 0"));
+    let has_noise = result.outputs.iter().any(|output| output.noise.is_some());
+    let shapley = match has_noise {
+        true => " Shapley: its fair part; these and the noise sum to the whole.",
+        false => " Shapley: its fair part; these sum to the whole.",
+    };
     let meanings = [
+        (has_noise, " They are those of the mean response, and noise is the rest."),
         (has(Index::FirstOrder) && is_independent, " First order (█): the input alone."),
-        (has(Index::Shapley), " Shapley: its fair part; these sum to the whole."),
+        (has(Index::Shapley), shapley),
         (has(Index::Total) && is_independent, " Total (whole bar): alone and with others."),
         (
             has_sections && views().any(|view| !view.terms().is_empty()),

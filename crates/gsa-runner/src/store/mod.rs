@@ -119,6 +119,23 @@ impl Store {
         })
     }
 
+    /// Removes the runs at these `points`, which have turned out not to be trusted.
+    ///
+    /// # Errors
+    ///
+    /// As for [`save`](Self::save).
+    #[doc(hidden)]
+    pub fn forget(
+        &self,
+        fingerprint: &str,
+        points: impl IntoIterator<Item: AsRef<[f64]>>,
+    ) -> Result<(), StoreError> {
+        self.write(|database| {
+            let delete = |point: &[f64]| Record::delete(database, fingerprint, &encode(point));
+            points.into_iter().try_for_each(|point| delete(point.as_ref()))
+        })
+    }
+
     fn read<T>(&self, work: impl FnOnce(&Connection) -> Result<T, Fault>) -> Result<T, StoreError> {
         self.transaction(TransactionBehavior::Deferred, work)
     }

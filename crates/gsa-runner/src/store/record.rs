@@ -83,6 +83,17 @@ impl Record {
         Ok(())
     }
 
+    pub(super) fn delete(
+        database: &Connection,
+        fingerprint: &str,
+        point: &[u8],
+    ) -> Result<(), Fault> {
+        let mut delete =
+            database.prepare_cached("DELETE FROM runs WHERE fingerprint = ? AND point = ?")?;
+        delete.execute(params![fingerprint, point])?;
+        Ok(())
+    }
+
     pub(super) fn into_outcome(self) -> Outcome {
         match self.outputs {
             Some(bytes) => Outcome::Outputs(

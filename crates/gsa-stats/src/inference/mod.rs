@@ -9,6 +9,7 @@ mod estimates;
 mod hypothesis;
 mod interval;
 mod list;
+mod noise;
 mod ratio;
 
 pub use contrast::Contrast;

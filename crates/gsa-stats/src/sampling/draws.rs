@@ -108,18 +108,22 @@ impl<'a> Draws<'a> {
             // Condition first on the members that stay at X for the most runs. Consecutive runs
             // then share most of the conditioner's steps.
             let mut order: Vec<usize> = (0..factors.len()).collect();
-            order.sort_by_key(|&member| match &layout {
+            let once = if let Runs::FirstTwice(once) = &layout { once } else { &layout };
+            order.sort_by_key(|&member| match once {
                 Runs::Chain(steps) => Reverse(steps[factors[member]] as usize),
                 _ => Reverse(factors[member]),
             });
             for place in places {
-                let (kept, moved): (Vec<usize>, Vec<usize>) = order.iter().partition(|&&member| {
+                let draw_of = |member: usize| {
                     let mut draw = [0.0];
-                    layout.fill(factors[member], &[0.0, 1.0], place..place + 1, &mut draw);
-                    draw == [0.0]
-                });
+                    layout.fill(factors[member], &[0.0, 1.0, 2.0], place..place + 1, &mut draw);
+                    draw[0]
+                };
+                let (kept, moved): (Vec<usize>, Vec<usize>) =
+                    order.iter().partition(|&&member| draw_of(member) == 0.0);
                 let scores = conditioner.given(&kept);
-                for member in moved {
+                // X″ is only ever taken whole, and so has its dependence already.
+                for member in moved.into_iter().filter(|&member| draw_of(member) == 1.0) {
                     redrawn[member].0.push(point);
                     redrawn[member].1.push(clamp_score(normal_cdf(scores[member])));
                 }

@@ -7,6 +7,7 @@ use gsa_core::Design;
 
 use super::draws::Draws;
 use super::scores::ScoreSampler;
+use crate::random::run_seed;
 use crate::{Error, Inputs, Options, Schedule};
 
 /// The points of a study. They are made on demand, and are the same on every machine.
@@ -91,6 +92,12 @@ impl Plan {
     /// The inputs of one `run`.
     pub fn point(&self, run: u64) -> Vec<f64> {
         self.points(run..run + 1).concat()
+    }
+
+    /// A seed for each of these `runs` of a noisy model, from 1 to 2^31 − 1. No two of so many
+    /// runs have the same, and a run's depends only on its number and the study's seed.
+    pub fn seeds(&self, runs: Range<u64>) -> Vec<u32> {
+        runs.map(|run| run_seed(self.schedule.options().seed, run)).collect()
     }
 
     /// The draws of the rows that hold `runs`, which must not be empty.

@@ -17,6 +17,7 @@ const KEYS: &[&str] = &[
     "watch",
     "template",
     "output_file",
+    "seed_column",
 ];
 
 /// The files that it names are not looked at yet: `sample` and `analyze` do not need them.
@@ -49,5 +50,6 @@ pub(super) fn read(
     spec.watch = table.read("watch", paths)?.unwrap_or_default();
     spec.template = table.read("template", path)?;
     spec.output_file = table.read("output_file", path)?;
+    spec.seed_column = table.read("seed_column", Node::flag)?.unwrap_or(false);
     Ok(spec)
 }

@@ -12,7 +12,7 @@ use serde_json::Value as Json;
 use super::inputs::CustomDistributions;
 use super::model::Builtin;
 use super::node::{Node, Value};
-use super::{Settings, StudyModel, dependence, inputs, salib};
+use super::{ModelKind, Settings, StudyModel, dependence, inputs, salib};
 use crate::diagnostic::{Diagnostic, SourceText, Span};
 use crate::{Error, Study, Warning, words};
 
@@ -213,8 +213,11 @@ impl Draft {
             let (text, directory) = (&self.text.content, &self.directory);
             StudyModel::read(table, builtin, (&inputs, &categories), text, directory)
         };
-        let model = root.read("model", read_model)?;
+        let mut model = root.read("model", read_model)?;
         let settings = Settings::read(root, &self.text)?;
+        if let Some(StudyModel { kind: ModelKind::Command(spec), .. }) = &mut model {
+            spec.is_seeded = settings.noisy;
+        }
         for test in &settings.tests {
             test.hypothesis(inputs.factor_names())?;
         }

@@ -49,6 +49,16 @@ pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
         "",
         "Sharpen the estimates with a fitted surrogate, without bias or more runs",
     ),
+    key(
+        "noisy",
+        "",
+        "The same inputs can give other outputs: repeat some runs, and give each a seed",
+    ),
+    key(
+        "check_repeats",
+        "",
+        "Repeat a few of the first runs, and stop if they differ [default: true]",
+    ),
     key("level", "LEVEL", "The level of intervals and tests [default: 0.95]"),
     key("simultaneous", "", "Make the intervals of each list hold jointly"),
     key("negligible", "SHARE", "The share that p-values take for 0 [default: 1e-6]"),
@@ -111,6 +121,8 @@ pub(crate) struct Settings {
     pub(crate) sampler: Option<Sampler>,
     pub(crate) estimator: Option<Estimator>,
     pub(crate) control_variate: bool,
+    pub(crate) noisy: bool,
+    pub(crate) check_repeats: bool,
     pub(crate) threshold: f64,
     pub(crate) curves: CurveOptions,
     /// The keys that go to the analysis as they are. Its `n` and `sampler` are yet to be chosen.
@@ -161,6 +173,8 @@ impl Settings {
             sampler: table.read("sampler", named)?,
             estimator: table.read("estimator", named)?,
             control_variate: table.read("control_variate", Node::flag)?.unwrap_or(false),
+            noisy: table.read("noisy", Node::flag)?.unwrap_or(false),
+            check_repeats: table.read("check_repeats", Node::flag)?.unwrap_or(true),
             threshold: table.read("threshold", threshold)?.unwrap_or(0.01),
             curves,
             options,
@@ -172,6 +186,16 @@ impl Settings {
                 .map(|node| (node.key.clone(), node.span.clone()))
                 .collect(),
         };
+        if let Some(design) =
+            settings.design.filter(|d| settings.noisy && d.properties().has_curves)
+        {
+            let message = format!(
+                "`{}` cannot be used with `noisy`: noise spreads over all frequencies, where it \
+                 passes for the inputs' effects; use `radial`, `pairs` or `--surrogate`",
+                design.name()
+            );
+            return Err(settings.diagnostic("noisy", message));
+        }
         let mut widest = settings.options.clone();
         widest.n = settings.n.unwrap_or(Options::MAX_ROWS);
         widest.validate().map_err(|error| settings.locate(&error))?;

@@ -45,6 +45,11 @@ impl Arrangement {
         }
     }
 
+    /// The files' runs at X and X′, for each of these `rows`.
+    pub(super) fn ends(self, rows: impl Iterator<Item = u64>) -> impl Iterator<Item = u64> {
+        rows.flat_map(move |row| [0, self.len - 1].map(|end| self.run(row, end)))
+    }
+
     /// The whole rows among so many `runs`, and the runs left over.
     pub(super) fn rows_in(self, runs: u64) -> (u64, u64) {
         let len = self.len as u64;
@@ -89,6 +94,8 @@ pub(super) enum Places {
     Fixed(Vec<usize>),
     /// So many places for each row, row after row.
     ByRow(usize, Vec<u32>),
+    /// Not places but runs, so many for each row: a row of the design is several of the files'.
+    Gathered(usize, Vec<u64>),
 }
 
 pub(super) struct Layout {
@@ -103,6 +110,7 @@ impl Layout {
             Places::Same => place,
             Places::Fixed(places) => places[place],
             Places::ByRow(len, places) => places[row as usize * len + place] as usize,
+            Places::Gathered(len, runs) => return runs[row as usize * len + place],
         };
         self.arrangement.run(row, place)
     }

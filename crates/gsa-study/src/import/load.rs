@@ -17,6 +17,7 @@ use super::table::Table;
 use super::{roles, unstated};
 use crate::design::DesignName;
 use crate::remarks::Remarks;
+use crate::sample::{SEED_COLUMN, apart_from};
 use crate::words::{join, list};
 use crate::{Error, RunOptions, Study, TableOptions, Warning};
 
@@ -117,6 +118,15 @@ pub(super) fn load(
     Ok(Loaded { y: y.collect::<Result<_, _>>()?, x })
 }
 
+/// The column among these `names` in which `sample` writes the seeds of a noisy `study`.
+fn seed_column(names: &[String], study: &Study, tables: &TableOptions) -> Option<usize> {
+    let inputs = Vec::from_iter(study.inputs.as_slice().iter().map(|input| input.name.as_str()));
+    let heading = apart_from(&inputs, SEED_COLUMN);
+    let is_output =
+        study.expected_outputs().contains(&heading) || tables.output_columns.contains(&heading);
+    names.iter().position(|name| *name == heading).filter(|_| study.settings.noisy && !is_output)
+}
+
 /// Whether `y` begins with whole numbers under the same heading as `x`, or neither has a header.
 fn begin_alike(x: &ParsedTable, y: &ParsedTable) -> bool {
     let is_named_alike = match (&x.names, &y.names) {
@@ -164,7 +174,8 @@ impl Chosen {
         notices: &mut Vec<String>,
     ) -> Result<Self, Error> {
         let header = parsed.header();
-        let ignored = header.found(&tables.ignore_columns);
+        let mut ignored = header.found(&tables.ignore_columns);
+        ignored.extend(study.and_then(|study| seed_column(header.names?, study, tables)));
         let chosen = |entries: &[String], is_here: bool| {
             let found = header.found(if is_here { entries } else { &[] });
             Vec::from_iter(found.into_iter().filter(|column| !ignored.contains(column)))

@@ -9,6 +9,7 @@ mod ids;
 mod layout;
 mod load;
 mod markers;
+mod noise_floor;
 mod numbering;
 mod observed;
 mod outputs;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::layout::{Arrangement, Layout, Order, Places};
 use super::points::Points;
 use super::rounding::Tolerance;
+use crate::choice::n_per_row;
 use crate::decision::{Decision, decide};
 use crate::design::DesignName;
 use crate::file::Named;
@@ -43,13 +44,19 @@ pub(super) fn recognise(
         _ => decided.into_iter().chain(others).collect(),
     };
     let samplers = Sampler::NAMES.iter().map(|&(_, sampler)| Some(sampler));
+    let samplers = Vec::from_iter([None].into_iter().chain(samplers));
+    let noise_flags: &[bool] = if study.settings.noisy { &[false] } else { &[false, true] };
+    let flags = noise_flags.iter().flat_map(|&noisy| samplers.iter().map(move |&s| (noisy, s)));
 
     let mut furthest: Option<(u64, String)> = None;
-    for sampler in [None].into_iter().chain(samplers) {
+    for (noise_flag, sampler) in flags {
         let mut sampled = study.clone();
         sampled.settings.sampler = sampler.or(study.settings.sampler);
+        sampled.settings.noisy |= noise_flag;
         for &design in &designs {
-            if sampler == Some(study.settings.sampler(design)) {
+            if sampler == Some(study.settings.sampler(design))
+                || sampled.settings.noisy && design.properties().has_curves
+            {
                 continue;
             }
             let Ok(arrangement) = arrangement(&sampled, design) else { continue };
@@ -59,15 +66,20 @@ pub(super) fn recognise(
             }
             match first_difference(&endless_sample(&sampled, design)?, x, watch)? {
                 None => {
-                    let draft = match sampler {
-                        Some(sampler) => &draft.clone().set("sampler", sampler.name()),
-                        None => draft,
-                    };
-                    let (own, layout) = OwnSample::new(draft, design, rows)?;
+                    let mut draft = draft.clone();
+                    if let Some(sampler) = sampler {
+                        draft = draft.set("sampler", sampler.name());
+                    }
+                    if noise_flag {
+                        draft = draft.set("noisy", true);
+                    }
+                    let (own, layout) = OwnSample::new(&draft, design, rows)?;
                     return Ok(Recognition::Own(Box::new(own), layout));
                 }
-                // Single runs that leave the sample are no damaged design, but a table.
-                Some((run, difference)) if arrangement.len > 1 && run > arrangement.run(1, 1) => {
+                // A surrogate's runs that leave the sample are no damaged design, but a table.
+                Some((run, difference))
+                    if design != DesignName::Surrogate && run > arrangement.run(1, 1) =>
+                {
                     let message = format!(
                         "{}: {difference} in the study's `{}` sample",
                         x.table.place(run),
@@ -139,8 +151,13 @@ fn first_difference(
 }
 
 impl OwnSample {
-    /// The study with the fewest flags under which it samples `n` rows of a `design`.
-    pub(super) fn new(draft: &Draft, design: DesignName, n: u64) -> Result<(Self, Layout), Error> {
+    /// The study with the fewest flags under which it samples so many `rows` of a `design`.
+    pub(super) fn new(
+        draft: &Draft,
+        design: DesignName,
+        rows: u64,
+    ) -> Result<(Self, Layout), Error> {
+        let n = rows * n_per_row(&draft.settings()?, design);
         let with_design = || draft.clone().set("design", design.name());
         let decides_so = |draft: Draft| {
             let study = draft.build().ok()?;

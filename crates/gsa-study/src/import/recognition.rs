@@ -2,12 +2,13 @@
 
 use gsa_stats::{OnFailure, Schedule};
 
-use super::foreign::{self, ForeignSample, Found, Shape};
+use super::foreign::{self, CopiedRows, ForeignSample, Found, Shape};
 use super::layout::{Arrangement, Layout};
 use super::outputs::Outputs;
 use super::own::{self, OwnSample, Recognition};
 use super::points::Points;
 use super::table::{Table, have_ids};
+use crate::choice::n_per_row;
 use crate::decision::decide;
 use crate::design::DesignName;
 use crate::file::Settings;
@@ -28,7 +29,7 @@ pub(super) struct RecognisedDesign {
 /// Who made the sample.
 pub(super) enum Provenance {
     Study(Box<OwnSample>),
-    Other { schedule: Schedule, factors: Vec<String> },
+    Other { schedule: Schedule, factors: Vec<String>, copies: Option<CopiedRows> },
 }
 
 impl RecognisedDesign {
@@ -38,8 +39,14 @@ impl RecognisedDesign {
     }
 
     fn foreign(sample: ForeignSample, runs: u64) -> Self {
-        let ForeignSample { name, schedule, factors, layout, remarks } = sample;
-        Self { name, provenance: Provenance::Other { schedule, factors }, layout, runs, remarks }
+        let ForeignSample { name, schedule, factors, copies, layout, remarks } = sample;
+        Self {
+            name,
+            provenance: Provenance::Other { schedule, factors, copies },
+            layout,
+            runs,
+            remarks,
+        }
     }
 
     /// The first of the `readings` of X that is a design, or else the likeliest as a plain table.
@@ -143,7 +150,7 @@ impl RecognisedDesign {
         let (name, row_count) = (design.name(), count(rows));
         let needs_seed = design.properties().has_seeded_layout;
 
-        let may_be_salibs = draft.is_parameter_file && !have_ids(y);
+        let may_be_salibs = draft.is_parameter_file && !have_ids(y) && !settings.noisy;
         if may_be_salibs && needs_seed {
             return Err(Error::Input(format!(
                 "the runs of `{name}` differ from tool to tool and from seed to seed; give their \
@@ -181,7 +188,8 @@ fn stated_rows(
     design: DesignName,
     arrangement: Arrangement,
 ) -> Result<u64, Error> {
-    let decided = decide(study, study.default_budget())?.choice.n;
+    let decided =
+        decide(study, study.default_budget())?.choice.n / n_per_row(&study.settings, design);
     let Some(runs) = Outputs::run_count(y).filter(|_| study.settings.n.is_none()) else {
         return Ok(decided);
     };

@@ -4,11 +4,11 @@ use gsa_stats::{OnFailure, Schedule, Source};
 
 use super::alignment::ends_in_step;
 use super::outputs::{Outputs, unplaced_gap};
-use super::plausibility;
 use super::points::Points;
 use super::recognition::{Provenance, RecognisedDesign};
 use super::source::Imported;
-use crate::design::FEW_ROWS_FOR_PICK_FREEZE;
+use super::{noise_floor, plausibility};
+use crate::design::{DesignName, FEW_ROWS_FOR_PICK_FREEZE};
 use crate::file::Settings;
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::remarks::Remarks;
@@ -24,11 +24,19 @@ pub(super) fn analyse(
     options: &RunOptions,
     notices: Remarks,
 ) -> Result<Outcome, Error> {
-    let (schedule, plan) = match &design.provenance {
-        Provenance::Study(own) => (own.plan.schedule(), Some(&own.plan)),
-        Provenance::Other { schedule, .. } => (schedule, None),
+    let (schedule, plan, copies) = match &design.provenance {
+        Provenance::Study(own) => (own.plan.schedule(), Some(&own.plan), None),
+        Provenance::Other { copies: None, .. } if settings.noisy => return Err(no_repeats()),
+        Provenance::Other { schedule, copies, .. } => (schedule, None, copies.as_ref()),
     };
-    let imported = Imported { schedule, layout: &design.layout, plan, x, y };
+    let as_filed = Imported { schedule, layout: &design.layout, plan, x, y };
+    let merged = copies.map(|copies| copies.merge(&design.layout, y, settings)).transpose()?;
+    let imported = merged.as_ref().map_or(as_filed, |merged| Imported {
+        schedule: &merged.schedule,
+        layout: &merged.layout,
+        ..as_filed
+    });
+    let schedule = imported.schedule;
     let read_points = study.zip(x).map(|(study, x)| {
         move || {
             let runs = 0..schedule.run_count(schedule.options().n);
@@ -58,7 +66,7 @@ pub(super) fn analyse(
         ),
     };
     method::check(&request, design.name, origin)?;
-    check_complete(&imported, design, settings)?;
+    check_complete(&as_filed, design, settings)?;
 
     let rows = Rows {
         design: design.name,
@@ -68,14 +76,16 @@ pub(super) fn analyse(
         budget: design.runs,
         tries_surrogate: matches!(&design.provenance, Provenance::Study(own) if own.decision.tries_surrogate),
     };
-    let remarks = remarks.then(notices).then(design.remarks.clone());
+    let of_copies = merged.as_ref().map(|merged| merged.remarks.clone()).unwrap_or_default();
+    let remarks = remarks.then(notices).then(design.remarks.clone()).then(of_copies);
     let mut outcome = method::analyse(&request, Evidence::Rows(rows), remarks)?;
+    outcome.result.runs = merged.as_ref().map_or(outcome.result.runs, |merged| merged.runs);
     // A mark of failure explains odd indices well enough.
     if has_rows(design, schedule)
         && outcome.result.warnings.iter().all(|w| w.code != "failure-marker")
     {
         let warning = plausibility::warning(&imported, study, &outcome)?;
-        outcome.result.warnings.extend(warning);
+        outcome.result.warnings.extend(warning.or_else(|| noise_floor::warning(&outcome)));
     }
     if let Origin::Foreign { points: Some(_), .. } = origin
         && schedule.options().n < FEW_ROWS_FOR_PICK_FREEZE
@@ -87,9 +97,19 @@ pub(super) fn analyse(
     Ok(outcome)
 }
 
+fn no_repeats() -> Error {
+    Error::Input(
+        "the model is `noisy`, but X repeats too few rows to measure the noise, which would pass \
+         for interaction. Run some whole rows again and add them, or make the runs that `gsa sample` \
+         writes with `--noisy`. `--surrogate` needs no repeats, and counts noise as unexplained"
+            .into(),
+    )
+}
+
 /// Whether the runs form rows that mix two draws of several factors.
 fn has_rows(design: &RecognisedDesign, schedule: &Schedule) -> bool {
     !design.name.properties().has_curves
+        && design.name != DesignName::Surrogate
         && schedule.design().runs_per_row() > 2
         && schedule.design().factor_count() > 1
 }

@@ -2,13 +2,17 @@
 
 use std::time::Instant;
 
-use gsa_stats::{Evaluator, Failure, Source};
+use gsa_runner::RepeatCheck;
+use gsa_stats::{Failure, Plan};
 
 use super::prepare::{prepare, provisional_plan};
 use crate::decision::Decision;
 use crate::method::Request;
 use crate::remarks::Remarks;
-use crate::{Check, Error, LocalEngine, RunOptions, Study};
+use crate::{Check, Engine, Error, LocalEngine, RunOptions, Study};
+
+/// A program that takes longer for a run gets only the fewest runs that can show noise.
+const QUICK_SECONDS: f64 = 0.1;
 
 /// What the study would do, and the outputs of its first run.
 pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error> {
@@ -26,18 +30,48 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
     }
 
     let plan = provisional_plan(study, &choice)?;
-    let engine = LocalEngine::of(study, &RunOptions { store: None, ..options.clone() })?;
+    let options = &RunOptions { store: None, ..options.clone() };
+    let engine = LocalEngine::of(study, options)?;
     let request = Request::new(study, plan.inputs(), &outputs, options);
-    let mut source = Evaluator::new(&plan, &*engine.model)?;
+    let mut source = engine.source(&plan, &choice)?;
     let (mut values, start) = (vec![f64::NAN; outputs.len()], Instant::now());
     source
         .outputs(0..1, &mut values.chunks_mut(1).collect::<Vec<_>>())
         .map_err(|error| request.explain(error))?;
     check.trial_seconds = engine.command.as_ref().map(|_| start.elapsed().as_secs_f64());
     if let Some(output) = values.iter().copied().enumerate().find(|(_, y)| !y.is_finite()) {
-        return Err(request.explain(Failure::of(&source, vec![0], Some(output), None)));
+        return Err(request.explain(Failure::of(&*source, vec![0], Some(output), None)));
+    }
+    let is_checked = study.settings.check_repeats && !study.settings.noisy;
+    if let Some(seconds) = check.trial_seconds.filter(|_| is_checked) {
+        let runs = if seconds < QUICK_SECONDS { check.runs as usize } else { 0 };
+        check_repeats(study, &plan, runs, options)?;
     }
     check.warnings.extend(engine.unused_inputs_notice());
     check.trial = outputs.iter().cloned().zip(values).collect();
     Ok(check)
+}
+
+/// Makes the repeat check of a study of so many `runs`. It takes the last run of each row, as those
+/// show the outputs' spread in the fewest runs.
+fn check_repeats(
+    study: &Study,
+    plan: &Plan,
+    runs: usize,
+    options: &RunOptions,
+) -> Result<(), Error> {
+    let engine = LocalEngine::adjusted(study, options, |command| {
+        command.stop_on_failure(false).checking_repeats(RepeatCheck::REPEATS, runs)
+    })?;
+    let jobs = engine.command.as_ref().map_or(1, |command| command.jobs());
+    let rows = 0..RepeatCheck::first_runs(runs, jobs) as u64;
+    let points = Vec::from_iter(rows.map(|row| plan.point(plan.schedule().run_count(row + 1) - 1)));
+    let column = |input: usize| Vec::from_iter(points.iter().map(|point| point[input]));
+    let inputs = Vec::from_iter((0..engine.model.input_count()).map(column));
+    let mut values = vec![f64::NAN; points.len() * engine.model.output_count()];
+    let made = engine.model.evaluate(
+        &Vec::from_iter(inputs.iter().map(Vec::as_slice)),
+        &mut Vec::from_iter(values.chunks_mut(points.len())),
+    );
+    Ok(made.map_err(gsa_stats::Error::from)?)
 }

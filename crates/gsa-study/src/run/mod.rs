@@ -10,14 +10,18 @@ pub(crate) use prepare::prepare;
 pub use shard::Shard;
 
 use crate::method::{self, Evidence, Origin, Request, Rows};
+use crate::noise::repeats_to_check;
 use crate::watch::Watched;
 use crate::{Engine, Error, LocalEngine, Outcome, RunOptions, Study};
 
 /// Runs the study's own model on this machine.
 pub(crate) fn locally(study: &Study, options: &RunOptions) -> Result<Outcome, Error> {
     // Before the engine, so that a refusal leaves no empty run store behind.
-    prepare(study, study.default_budget(), &study.model()?.output_names, options)?;
-    let engine = LocalEngine::of(study, options)?;
+    let outputs = &study.model()?.output_names;
+    let choice = prepare(study, study.default_budget(), outputs, options)?.choice;
+    let (repeats, runs) = (repeats_to_check(study, &choice), choice.cost(study)? as usize);
+    let engine =
+        LocalEngine::adjusted(study, options, |command| command.checking_repeats(repeats, runs))?;
     let mut outcome = on_engine(study, &engine, options)?;
     outcome.runs_reused = engine.command.as_ref().map_or(0, |command| command.runs_reused());
     outcome.result.warnings.extend(engine.unused_inputs_notice());

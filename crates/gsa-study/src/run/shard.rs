@@ -7,6 +7,7 @@ use gsa_stats::Source;
 
 use super::prepare::prepare;
 use crate::method::Request;
+use crate::noise::repeats_to_check;
 use crate::watch::Watched;
 use crate::{Engine, Error, LocalEngine, RunOptions, Study};
 
@@ -53,14 +54,21 @@ impl Shard {
         }
         study.settings.refuse_stages("`--shard`")?;
         let choice = prepare(study, study.default_budget(), outputs, options)?.choice;
-        let (plan, engine) = (choice.plan(study)?, LocalEngine::of(study, options)?);
+        let plan = choice.plan(study)?;
         // A shard holds whole rows, so that a point that a row repeats is run only once.
+        let rows = u128::from(plan.schedule().options().n);
         let edge = |part: u32| {
-            plan.schedule()
-                .run_count((u128::from(choice.n) * u128::from(part) / u128::from(parts)) as u64)
+            plan.schedule().run_count((rows * u128::from(part) / u128::from(parts)) as u64)
         };
         let (start, end) = (edge(part - 1), edge(part));
         options.watch.plan(end - start);
+        // Every shard checks, so they share what room `max_runs` leaves.
+        let room = study.settings.max_runs.map(|most| most.saturating_sub(plan.run_count()));
+        let room = room.map_or(u64::MAX, |room| room / u64::from(parts));
+        let repeats = room.min(repeats_to_check(study, &choice) as u64) as usize;
+        let engine = LocalEngine::adjusted(study, options, |command| {
+            command.checking_repeats(repeats, (end - start) as usize)
+        })?;
 
         let mut source = Watched { source: engine.source(&plan, &choice)?, watch: &options.watch };
         let step = STEP_VALUES.div_ceil(source.output_count());

@@ -1,7 +1,7 @@
 //! All that is kept of some outputs that share their runs and their members.
 
 use faer::Mat;
-use gsa_stats::Error;
+use gsa_stats::{Dataset, Error};
 
 use super::exact::Exact;
 use super::sampled::Sampled;
@@ -20,6 +20,8 @@ pub(crate) struct Ensemble {
     pub(super) folds: Folds,
     /// The runs' standardised outputs.
     pub(super) outputs: Mat<f64>,
+    /// The runs at each point that has more than one.
+    pub(super) repeats: Vec<Vec<usize>>,
     /// The indices as if the inputs were independent.
     pub(super) exact: Exact,
     /// The indices under the inputs' correlation, if they have any.
@@ -55,7 +57,8 @@ impl Ensemble {
         let roughness = blend.roughness(&draws);
         progress.advance(0.25 * part)?;
         let (folds, outputs) = (folds.clone(), runs.outputs);
-        Ok(Self { blend, folds, outputs, exact, sampled, gaps, unseen, tails, roughness })
+        let repeats = Dataset::new(runs.points, Vec::new())?.repeated_points();
+        Ok(Self { blend, folds, outputs, repeats, exact, sampled, gaps, unseen, tails, roughness })
     }
 }
 

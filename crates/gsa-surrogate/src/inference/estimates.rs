@@ -7,6 +7,7 @@ use gsa_stats::{
 
 use super::ensemble::Ensemble;
 use super::interval::{LEAST_SE, Misses, Share, critical};
+use super::noise::Noise;
 use super::sampled::Sampled;
 use super::tally::fold_spread;
 use super::weights;
@@ -23,6 +24,8 @@ const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
 
 /// A fit that misses less in held-out runs is trusted beyond them.
 const NEARLY_EXACT: f64 = 1e-3;
+/// The mean response is taken to hold at least this share, so that shares of it stay finite.
+const LEAST_SIGNAL: f64 = 1e-6;
 /// The runs' variance can fall short of the true one by this factor by chance.
 const PLAUSIBLE_VARIANCE: f64 = 1.5;
 
@@ -42,6 +45,9 @@ pub struct Entry {
 ///
 /// An estimate is the surrogate's own index. Its interval also allows for all that the surrogate
 /// misses, so it can be lopsided, and wider than its standard error alone would make it.
+///
+/// Where repeated points show [`noise`](Self::noise), the indices are those of the mean response, as
+/// shares of the output's whole variance.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimates<'a> {
     pub(crate) domain: &'a Domain,
@@ -92,11 +98,18 @@ impl<'a> Estimates<'a> {
         1.0 - self.error()
     }
 
-    /// The share of the variance that the surrogate does not account for: what it misses in
-    /// held-out runs, be that misfit or noise, and what is [`unseen`](Self::unseen).
+    /// The share of the variance that neither the surrogate nor measured [`noise`](Self::noise)
+    /// accounts for: the rest of what it misses in held-out runs, and what is
+    /// [`unseen`](Self::unseen).
     pub fn unexplained(&self) -> f64 {
         let Misses { misfit, unseen, .. } = self.misses();
-        misfit + (1.0 - misfit) * unseen
+        self.signal() * (misfit + (1.0 - misfit) * unseen)
+    }
+
+    /// The share of the variance that is the model's own noise, if at least four points were run
+    /// more than once. Those points must be a fair sample, unless the noise is alike everywhere.
+    pub fn noise(&self) -> Option<Estimate> {
+        Some(self.measured_noise()?.estimate(self.critical(1)))
     }
 
     /// The share that is allowed for places where no run lies. It is 0 for a fair sample.
@@ -253,13 +266,35 @@ impl<'a> Estimates<'a> {
         sampled.unwrap_or_else(|| (exact.value(), exact.se()))
     }
 
+    /// The variance of which the misses are shares. A fit that swings wildly between the runs must
+    /// not make its residuals look small, so it counts for no more variance than the runs have.
+    fn whole(&self) -> f64 {
+        (self.fitted_variance().0 + self.error()).min(1.0)
+    }
+
+    fn measured_noise(&self) -> Option<Noise> {
+        let Ensemble { repeats, folds, outputs, blend, .. } = self.ensemble;
+        let columns = [outputs, &blend.residuals].map(|all| all.col_as_slice(self.output));
+        Noise::measure(repeats, folds, columns, self.whole())
+    }
+
+    /// The share of the variance that the mean response holds.
+    fn signal(&self) -> f64 {
+        self.measured_noise().map_or(1.0, |noise| (1.0 - noise.share).max(LEAST_SIGNAL))
+    }
+
+    /// What the fit misses of the mean response, as shares of that.
     fn misses(&self) -> Misses {
         let (Ensemble { folds, tails, .. }, error) = (self.ensemble, self.error());
-        // A fit that swings wildly between the runs must not make its residuals look small, so it
-        // counts for no more variance than the runs have.
-        let whole = (self.fitted_variance().0 + error).min(1.0);
+        let (whole, signal) = (self.whole(), self.signal());
         let (misfit, roughness) = (error / whole, self.ensemble.roughness[self.output] / whole);
-        Misses::new([misfit, roughness], folds.cluster_count, tails[self.output], self.unseen())
+        let shares = [(misfit - (1.0 - signal)).max(0.0), roughness].map(|share| share / signal);
+        let mut misses =
+            Misses::new(shares, folds.cluster_count, tails[self.output], self.unseen());
+        if let Some(noise) = self.measured_noise().filter(|noise| noise.share > 0.0) {
+            misses.misfit_se = misses.misfit_se.max(noise.misfit_se / signal);
+        }
+        misses
     }
 
     fn standardised_variance(&self) -> Estimate {
@@ -271,7 +306,8 @@ impl<'a> Estimates<'a> {
         let se = se.hypot(of_error).hypot(self.misses().blind_se * value).max(LEAST_SE * value);
         let factor = (self.critical(1) * se / value).exp();
         // The folds' fits have fewer runs, so the residuals can overstate what is missed.
-        let low = fitted.max(value / 2.0) / factor * (1.0 - root).powi(2);
+        let noise = (1.0 - self.signal()) * self.whole();
+        let low = (fitted + noise).max(value / 2.0) / factor * (1.0 - root).powi(2);
         Estimate::new(value, se, low, value * factor * (1.0 + root).powi(2))
     }
 
@@ -354,13 +390,20 @@ impl<'a> Estimates<'a> {
             let tallies = exact.tallies(blend, self.output, &parts);
             tallies.iter().map(|tally| tally.share_of(exact.variance(self.output))).collect()
         };
-        let misses = self.misses();
+        let (misses, signal) = (self.misses(), self.signal());
+        let noise = self.noise().unwrap_or(Estimate::new(0.0, 0.0, 0.0, 0.0));
+        let signals = [1.0 - noise.high, 1.0 - noise.low];
         let share = |((value, se), parts): ((f64, f64), Vec<(f64, Sum)>)| {
-            let range = match sampled {
+            let [least, most] = match sampled {
                 Some(_) => weights::range_by_signs(&parts),
                 None => weights::range(&parts, self.factors()),
             };
-            Share::new(value, se, range, misses)
+            // The fit's share is one of the mean response, whose part of the whole is unsure too.
+            let range = [
+                f64::min(least * signals[0], least * signals[1]),
+                f64::max(most * signals[0], most * signals[1]),
+            ];
+            Share::new(value * signal, (se * signal).hypot(value * noise.se), range, misses)
         };
         Ok(values.into_iter().zip(parts).map(share).collect())
     }

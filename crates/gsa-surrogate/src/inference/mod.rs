@@ -5,6 +5,7 @@ mod ensemble;
 mod estimates;
 mod exact;
 mod interval;
+mod noise;
 mod sampled;
 mod tally;
 mod weights;

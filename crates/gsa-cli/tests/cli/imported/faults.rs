@@ -177,10 +177,3 @@ fn a_first_line_of_whole_numbers_is_a_header_if_it_is_one_too_many() {
     folder.table("Y", "0", &column(&y));
     assert_eq!(folder.analyze("study.toml")["outputs"], clean["outputs"]);
 }
-
-#[test]
-fn rows_that_are_run_again_are_warned_of() {
-    let x = salib(&draws(32, 4), &SINGLES, false);
-    let result = Folder::with_runs(&[&x[..]; 4].concat()).analyze("");
-    assert_holds(warning(&result, "repeated-rows"), &["32 different rows", "4.0 times"]);
-}

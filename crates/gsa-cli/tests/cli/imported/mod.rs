@@ -3,6 +3,7 @@
 mod chains;
 mod faults;
 mod foreign;
+mod noise;
 mod outputs;
 mod own;
 mod plain;

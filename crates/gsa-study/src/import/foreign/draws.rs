@@ -1,14 +1,12 @@
 //! Whether the draws X and X′ of foreign rows are what the estimators take them for.
 
-use std::collections::HashSet;
-
 use gsa_stats::{Dataset, Input};
 
 use super::hypothesis::Observed;
 use super::morris;
 use crate::import::layout::Arrangement;
 use crate::import::points::is_whole;
-use crate::words::{about, count, list};
+use crate::words::list;
 use crate::{Error, Warning};
 
 /// The significance level of the tests of foreign rows.
@@ -22,60 +20,33 @@ pub(super) struct Draws<'a> {
     names: &'a [&'a str],
     /// The columns of X and then those of X′.
     dataset: Dataset,
-    /// The number of rows that were read, if many of them were copies and so left out.
-    rows_with_copies: Option<usize>,
 }
 
 impl<'a> Draws<'a> {
+    /// Reads the first of these `rows`.
     pub(super) fn read(
         observed: &'a Observed<'a>,
         arrangement: Arrangement,
+        rows: impl Iterator<Item = u64>,
     ) -> Result<Self, Error> {
         let width = observed.x.width();
         let affordable = (PRODUCTS / (2 * width * width) as u64).clamp(64, ROWS);
-        let rows = arrangement.rows_in(observed.x.run_count()).0.min(affordable);
-        let ends =
-            (0..rows).flat_map(|row| [0, arrangement.len - 1].map(|end| arrangement.run(row, end)));
-        let values = observed.x.read(ends)?;
-        let mut lines =
-            Vec::from_iter(values.chunks_exact(2 * width).filter(|line| is_whole(line)));
-        let as_dataset = |lines: &[&[f64]]| {
-            let column = |column: usize| lines.iter().map(|line| line[column]).collect();
-            Dataset::new((0..2 * width).map(column).collect(), Vec::new())
-        };
-        let (dataset, rows) = (as_dataset(&lines)?, lines.len());
-        let repeats = dataset.repeated_points();
-        let copies = HashSet::<&usize>::from_iter(repeats.iter().flat_map(|rows| &rows[1..]));
-        // Two rows of discrete inputs agree by chance, about this often.
-        let by_chance: f64 = dataset.input_columns().iter().map(|x| tie_chance(x)).product();
-        if 4 * copies.len() < rows || by_chance * rows as f64 > 0.01 {
-            return Ok(Self { names: &observed.names, dataset, rows_with_copies: None });
-        }
-        lines = (0..rows).filter(|row| !copies.contains(row)).map(|row| lines[row]).collect();
-        Ok(Self {
-            names: &observed.names,
-            dataset: as_dataset(&lines)?,
-            rows_with_copies: Some(rows),
-        })
+        let values = observed.x.read(arrangement.ends(rows.take(affordable as usize)))?;
+        let lines = Vec::from_iter(values.chunks_exact(2 * width).filter(|line| is_whole(line)));
+        let column = |column: usize| lines.iter().map(|line| line[column]).collect();
+        let dataset = Dataset::new((0..2 * width).map(column).collect(), Vec::new())?;
+        Ok(Self { names: &observed.names, dataset })
+    }
+
+    /// About how often two rows agree by chance, as those of discrete inputs do.
+    pub(super) fn tie_chance(&self) -> f64 {
+        self.dataset.input_columns().iter().map(|column| tie_chance(column)).product()
     }
 
     /// Whether X′ is a step from X, and no draw of its own.
     pub(super) fn are_morris(&self) -> bool {
         let (starts, ends) = self.dataset.input_columns().split_at(self.names.len());
         morris::are_steps(starts, ends)
-    }
-
-    /// Warns of rows that were run several times, as those of a noisy model are.
-    pub(super) fn repeats(&self) -> Option<Warning> {
-        let different = self.dataset.run_count();
-        let message = format!(
-            "X repeats {} different rows, each about {} times. The intervals take all for \
-             independent and are too narrow, and any noise in the model passes for interaction. \
-             `--surrogate` allows for both.",
-            count(different as u64),
-            about(self.rows_with_copies? as f64 / different as f64)
-        );
-        Some(Warning::new("repeated-rows", message))
     }
 
     /// Warns of rank correlation between X and X′, and between factors within either.

@@ -4,6 +4,7 @@
 //! Nearly all fail within a few runs; one is accepted only if every value of every row agrees.
 
 mod chains;
+mod copies;
 mod draws;
 mod hypothesis;
 mod mixtures;
@@ -12,6 +13,7 @@ mod morris;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+pub(super) use copies::CopiedRows;
 use gsa_stats::{Dataset, Design, Sampler, Schedule};
 use hypothesis::{Breach, Comparison, Match, Observed};
 use mixtures::Kind;
@@ -29,6 +31,7 @@ pub(super) struct ForeignSample {
     pub(super) name: DesignName,
     pub(super) schedule: Schedule,
     pub(super) factors: Vec<String>,
+    pub(super) copies: Option<CopiedRows>,
     pub(super) layout: Layout,
     pub(super) remarks: Remarks,
 }
@@ -90,15 +93,18 @@ pub(super) fn find(
     factor_of.iter().zip(&observed.names).for_each(|(&factor, &name)| members[factor].push(name));
     let factors: Vec<String> = members.iter().map(|members| factor_name(members, study)).collect();
 
-    let draws = draws::Draws::read(&observed, layout.arrangement)?;
+    let copies = CopiedRows::find(&observed, &design, layout.arrangement)?;
+    let draws = match &copies {
+        Some(copies) => draws::Draws::read(&observed, layout.arrangement, copies.firsts()),
+        None => draws::Draws::read(&observed, layout.arrangement, 0..rows),
+    }?;
     if draws.are_morris() {
         return Ok(Found::Table(Shape::Trajectories));
     }
     if let Some(bias) = bias {
         return Err(Error::Input(bias));
     }
-    let mut warnings = Vec::from_iter(draws.repeats());
-    warnings.extend(draws.correlations(&factor_of));
+    let mut warnings = draws.correlations(&factor_of);
     if let Some(study) = study {
         let inputs = varying.iter().map(|&column| &study.inputs.as_slice()[x.inputs[column]]);
         warnings.extend(draws.other_distributions(inputs));
@@ -127,6 +133,7 @@ pub(super) fn find(
         name,
         schedule,
         factors,
+        copies,
         layout,
         remarks: Remarks { notes, warnings },
     }))
@@ -147,6 +154,7 @@ pub(super) fn as_salibs(
         name,
         schedule: schedule(design, arrangement, rows, settings)?,
         factors: study.inputs.factor_names().to_vec(),
+        copies: None,
         layout: Layout { arrangement, places },
         remarks: Remarks::default(),
     })
@@ -260,8 +268,8 @@ fn damaged(x: &Points, damage: &str) -> Error {
     Error::Input(format!(
         "{} is not a whole pick-freeze design. {damage}. Check it for lines that were changed, \
          lost or moved.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made \
-         these runs for FAST or for dependent inputs, give the same study and `--seed`. If no more \
-         runs can be made, `--surrogate` gives the indices of a model fitted to these.",
+         these runs for FAST, for dependent inputs or for a noisy model, give the same study and \
+         `--seed`. If no more runs can be made, `--surrogate` gives the indices of a model fitted to these.",
         x.table.label()
     ))
 }

@@ -20,7 +20,7 @@ const BYTES_PER_VALUE: u64 = 64;
 
 /// Refuses, before any run, what could not be answered from the rows of the `surrogate` design.
 pub(in crate::method) fn check_rows(request: &Request, origin: Origin) -> Result<(), Error> {
-    let n = origin.schedule().options().n;
+    let n = origin.schedule().run_count(origin.schedule().options().n);
     if n > most_runs(request) {
         let message = format!(
             "a surrogate holds all its runs, and `max_memory` has room for {} of them, not {}; \

@@ -36,7 +36,8 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
         unreachable!("another tool's single runs are a table");
     };
     let options = plan.schedule().options();
-    let (mut n, mut outputs) = (options.n, vec![Vec::new(); request.outputs.len()]);
+    let per_row = plan.schedule().run_count(1);
+    let (mut n, mut outputs) = (plan.run_count(), vec![Vec::new(); request.outputs.len()]);
     let (table, surrogate, shortfall) = loop {
         runs::extend(request, rows.source, &mut outputs, n)?;
         let table = RunTable::new(plan.inputs(), plan.points(0..n), outputs.clone(), 1)?
@@ -48,10 +49,10 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
             break (table, surrogate, None);
         }
         let most = rows.budget.min(checks::most_runs(request)).min(Options::MAX_ROWS);
-        if n >= most {
+        if n + per_row > most {
             break (table, surrogate, Some(precision_not_reached(most, widest, precision)));
         }
-        n = most.min(n + n.div_ceil(4));
+        n = (n + n.div_ceil(4)).next_multiple_of(per_row).min(most - most % per_row);
     };
     let mut outcome = summarise(request, &table, surrogate)?;
     outcome.result.sampler = Some(options.sampler.name().into());
@@ -138,11 +139,12 @@ fn advise(request: &Request, result: &mut StudyResult, surrogate: &Surrogate) ->
         if shares.unseen() > shares.unexplained() / 2.0 {
             return Ok(());
         }
-        unexplained = unexplained.max(shares.unexplained());
+        let noise = shares.noise().map_or(0.0, |noise| noise.value);
+        unexplained = unexplained.max(shares.unexplained() + noise);
         open.extend(settling::open_pair(request, (output, &result.outputs[output]), &shares)?);
     }
-    // A good fit's intervals narrow about as 1/n. Those of a poor one are mostly sampling error,
-    // which falls as 1/√n.
+    // A good fit's intervals narrow about as 1/n. Those of a poor or noisy one are mostly sampling
+    // error, which falls as 1/√n.
     let growth = if unexplained < warnings::POOR_FIT { 2 } else { 4 };
     result.runs_to_halve = Some(growth * result.runs).filter(|_| unexplained > 1e-4);
     settling::advise(request, result, &open, growth as f64);

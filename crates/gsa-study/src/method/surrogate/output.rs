@@ -32,7 +32,10 @@ pub(super) fn summarise(
 
     let mut result = OutputResult::new(name, shares.mean().into(), shares.variance().into());
     result.lists = lists::of_output(request, surrogate, shares)?;
-    if !request.dependent {
+    result.noise =
+        shares.noise().filter(|noise| noise.value > 0.0 || request.settings.noisy).map(Into::into);
+    // The totals of a noisy model are shares of more than its terms hold.
+    if !request.dependent && result.noise.is_none_or(|noise| noise.estimate == 0.0) {
         result.mean_dimension = shares.mean_dimension().ok().map(Into::into);
     }
     result.tests = run_tests(&in_scale, &request.tests_of(name), request.factors)?;

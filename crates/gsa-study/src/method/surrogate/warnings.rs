@@ -34,6 +34,7 @@ pub(super) fn of_fit(request: &Request, table: &RunTable, surrogate: &Surrogate)
     );
     let others = [
         poor_fits(&varying),
+        unmeasured_noise(request, &varying),
         varying
             .first()
             .and_then(|(_, shares)| gaps(request, shares.gaps()))
@@ -48,13 +49,28 @@ fn poor_fits(outputs: &[(&String, Estimates)]) -> Option<Warning> {
     let misfits = outputs.iter().map(|(name, fit)| (name, fit.unexplained() - fit.unseen()));
     let poor = misfits.filter(|&(_, share)| share >= POOR_FIT);
     let shares = list(poor.map(|(name, share)| format!("{} of {name}", percent(share))));
+    let causes = match outputs.iter().all(|(_, fit)| fit.noise().is_some()) {
+        true => "That is beside the noise that the repeats show, and more runs would lessen it.",
+        false => {
+            "That part may be detail that needs more runs, the model's own noise, or an input that \
+             is not listed; these runs cannot tell which."
+        }
+    };
     let message = format!(
         "In runs that it did not see, the surrogate leaves unexplained {shares}, so the intervals \
-         are wide. That part may be detail that needs more runs, the model's own noise, or an input \
-         that is not listed; these runs cannot tell which. If it is nearly all, check that each \
-         output stands beside its own inputs."
+         are wide. {causes} If it is nearly all, check that each output stands beside its own inputs."
     );
     (!shares.is_empty()).then(|| Warning::new("poor-surrogate", message))
+}
+
+fn unmeasured_noise(request: &Request, outputs: &[(&String, Estimates)]) -> Option<Warning> {
+    let names = list(outputs.iter().filter(|(_, fit)| fit.noise().is_none()).map(|(name, _)| name));
+    let message = format!(
+        "Too few points were run more than once to measure the noise of {names}. It counts as \
+         unexplained, and the estimates are shares of what the surrogate explains. `gsa sample` \
+         writes repeats with `--noisy`."
+    );
+    (request.settings.noisy && !names.is_empty()).then(|| Warning::new("unmeasured-noise", message))
 }
 
 /// For runs that cover each input's range, but not the inputs' combinations.
