@@ -14,8 +14,8 @@ pub enum Runs<'a> {
     Chain(Cow<'a, [u32]>),
     /// No mixtures, but search curves that give each factor's score in (0, 1).
     Curves(Box<dyn Curves + 'a>),
-    /// These runs with the first made twice, as runs 0 and 1, to show a model's noise.
-    FirstTwice(Box<Runs<'a>>),
+    /// The first so many of these runs, and then all of them. The repeats show a model's noise.
+    Repeating(usize, Box<Runs<'a>>),
 }
 
 /// The search curves of one row.
@@ -31,7 +31,7 @@ impl Runs<'_> {
             Self::Cube | Self::Chain(_) => 2,
             Self::Mixtures(mixtures) => mixtures.draw_count,
             Self::Curves(_) => 0,
-            Self::FirstTwice(once) => once.draw_count(),
+            Self::Repeating(_, once) => once.draw_count(),
         }
     }
 
@@ -59,14 +59,16 @@ impl Runs<'_> {
             }
             Self::Mixtures(mixtures) => mixtures.fill(factor, draws, runs, column),
             Self::Curves(curves) => curves.scores(factor, runs, column),
-            Self::FirstTwice(once) => match (runs.start, runs.end) {
-                (_, 0) => {}
-                (0, end) => {
-                    once.fill(factor, draws, 0..1, &mut column[..1]);
-                    once.fill(factor, draws, 0..end - 1, &mut column[1..]);
+            Self::Repeating(count, once) => {
+                let middle = (*count).clamp(runs.start, runs.end);
+                let (repeats, rest) = column.split_at_mut(middle - runs.start);
+                if runs.start < middle {
+                    once.fill(factor, draws, runs.start..middle, repeats);
                 }
-                (start, end) => once.fill(factor, draws, start - 1..end - 1, column),
-            },
+                if middle < runs.end {
+                    once.fill(factor, draws, middle - count..runs.end - count, rest);
+                }
+            }
         }
     }
 }

@@ -83,7 +83,7 @@ impl Choice {
         if study.settings.noisy && self.design == DesignName::Surrogate {
             design = Arc::new(SingleRuns::with_repeats(inputs.factor_count()));
         } else if study.settings.noisy {
-            design = Arc::new(Noisy::repeating_first_run(design));
+            design = Arc::new(Noisy::repeating_first_runs(design));
         }
         options.sampler = study.settings.sampler(self.design);
         if self.design == DesignName::Surrogate {

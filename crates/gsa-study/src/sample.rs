@@ -63,7 +63,7 @@ impl Sample {
         ));
         let has_seeds = study.settings.noisy;
         if has_seeds {
-            let note = "Each row has its first point twice, to measure the noise. Make both runs, \
+            let note = "Some points stand twice, to measure the noise. Make both their runs, \
                         and give every run a seed of its own.";
             notes.push(note.into());
         }

@@ -108,7 +108,7 @@ impl<'a> Draws<'a> {
             // Condition first on the members that stay at X for the most runs. Consecutive runs
             // then share most of the conditioner's steps.
             let mut order: Vec<usize> = (0..factors.len()).collect();
-            let once = if let Runs::FirstTwice(once) = &layout { once } else { &layout };
+            let once = if let Runs::Repeating(_, once) = &layout { once } else { &layout };
             order.sort_by_key(|&member| match once {
                 Runs::Chain(steps) => Reverse(steps[factors[member]] as usize),
                 _ => Reverse(factors[member]),

@@ -16,11 +16,15 @@ const LEAST_COMMON: f64 = 0.7;
 
 pub(super) fn warning(outcome: &Outcome) -> Option<Warning> {
     let result = &outcome.result;
+    // Draws that are not independent bias the indices, and can make a floor of their own.
+    if result.dependent || result.warnings.iter().any(|w| w.code == "correlated-draws") {
+        return None;
+    }
     let floors = result.outputs.iter().enumerate().filter_map(|(output, own)| {
         let shares = outcome.analysis.output(output).ok().filter(|_| own.noise.is_none())?;
         Some(format!("{} of {}", percent(floor(&shares)?), own.name))
     });
-    let floors = list(floors.filter(|_| !result.dependent));
+    let floors = list(floors);
     let message = format!(
         "Every total stands on one floor: {floors}. That is an interaction of all the inputs, or \
          the model's own noise, which these runs cannot tell apart. Run a point twice to see. If it \

@@ -13,6 +13,9 @@ use std::sync::Arc;
 
 use gsa_core::{Decomposition, Design, Form, Index, Row, Runs, Sets};
 
+/// The full design repeats one run in so many.
+const RUNS_A_REPEAT: usize = 8;
+
 /// Any pick-freeze design, with repeats. Its statistics are the design's, and then N.
 pub(crate) struct Noisy {
     design: Arc<dyn Design>,
@@ -22,9 +25,8 @@ pub(crate) struct Noisy {
 }
 
 enum Repeats {
-    /// Each row makes its first run twice. Most estimates compare the other runs with that one, so
-    /// the noise is measured where it counts, for one more run a row.
-    FirstRun,
+    /// Each row makes so many of its first runs twice.
+    FirstRuns(usize),
     /// Whole rows were run several times. Each run of the design has `room` places, and the first
     /// `count` of its row hold its copies.
     Rows { rows: Vec<Copies>, room: usize, weight: f64 },
@@ -39,8 +41,12 @@ pub(crate) struct Copies {
 }
 
 impl Noisy {
-    pub(crate) fn repeating_first_run(design: Arc<dyn Design>) -> Self {
-        Self { design, repeats: Repeats::FirstRun, left: 1.0 }
+    /// Most estimates rest on two to four runs of a row, one of them the first, so one repeat of
+    /// that is as precise as they are. Those of the full design pool the whole row, and need more.
+    pub(crate) fn repeating_first_runs(design: Arc<dyn Design>) -> Self {
+        let is_full = design.gives(Index::Closed).is_some();
+        let count = if is_full { design.runs_per_row().div_ceil(RUNS_A_REPEAT) } else { 1 };
+        Self { design, repeats: Repeats::FirstRuns(count), left: 1.0 }
     }
 
     /// For `rows` that were run several times. Those with no copy must be dropped, and at least one
@@ -91,14 +97,14 @@ impl Design for Noisy {
 
     fn runs_per_row(&self) -> usize {
         match self.repeats {
-            Repeats::FirstRun => self.design.runs_per_row() + 1,
+            Repeats::FirstRuns(count) => self.design.runs_per_row() + count,
             Repeats::Rows { room, .. } => self.design.runs_per_row() * room,
         }
     }
 
     fn runs(&self, row: Row) -> Runs<'_> {
         match self.repeats {
-            Repeats::FirstRun => Runs::FirstTwice(Box::new(self.design.runs(row))),
+            Repeats::FirstRuns(count) => Runs::Repeating(count, Box::new(self.design.runs(row))),
             // Such rows are read from files, and never laid out.
             Repeats::Rows { .. } => self.design.runs(row),
         }
@@ -119,12 +125,14 @@ impl Design for Noisy {
     fn add_row(&self, row: Row, outputs: &mut [f64], sums: &mut [f64]) {
         let (sums, noise) = sums.split_at_mut(sums.len() - 1);
         match &self.repeats {
-            // Either run can be the first, and the average of both ways has less error.
-            Repeats::FirstRun => {
-                noise[0] += 0.5 * (outputs[1] - outputs[0]).powi(2);
+            &Repeats::FirstRuns(count) => {
+                let (repeats, runs) = outputs.split_at_mut(count);
+                let squares = repeats.iter().zip(&*runs).map(|(a, b)| (a - b).powi(2));
+                noise[0] += squares.sum::<f64>() / (2 * count) as f64;
+                // Either of two runs can be the repeat, and the average of both ways has less error.
                 let mut both = vec![0.0; sums.len()];
-                self.design.add_row(row, &mut [&outputs[..1], &outputs[2..]].concat(), &mut both);
-                self.design.add_row(row, &mut outputs[1..], &mut both);
+                self.design.add_row(row, &mut [&*repeats, &runs[count..]].concat(), &mut both);
+                self.design.add_row(row, runs, &mut both);
                 sums.iter_mut().zip(both).for_each(|(sum, both)| *sum += 0.5 * both);
             }
             Repeats::Rows { rows, room, weight } => {

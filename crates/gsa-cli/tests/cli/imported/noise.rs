@@ -71,7 +71,7 @@ fn every_design_gives_the_indices_of_the_mean_response() {
 
 #[test]
 fn the_noise_leaves_every_index_of_every_set() {
-    let flags = "--design full -n 2048 --batches 64";
+    let flags = "--design full -n 4096 --batches 64";
     let result = sampled(flags).analyze(&format!("study.toml --all-sets {flags}"));
     // The terms a, b, d and ac, by their bits.
     let terms = [(1, 1.0), (2, 4.0), (8, 1.0), (5, 3.0)].map(|(set, ninths)| (set, ninths / 21.0));
@@ -187,6 +187,6 @@ fn without_repeats_a_floor_under_the_totals_is_warned_of() {
     assert_holds(warning(&folder.analyze(""), "possible-noise"), &["one floor", "`--noisy`"]);
     folder.assert_refuses("--noisy", &["too few rows", "`--surrogate`"]);
 
-    let x = salib(&draws(256, 2), &SINGLES[..2], false);
+    let x = salib(&draws(1024, 2), &SINGLES[..2], false);
     assert_eq!(codes(&with_noisy_runs(&x).analyze("")), ["possible-noise"]);
 }
