@@ -46,7 +46,13 @@ impl Points {
     /// names.
     pub(super) fn of_study(whole: Table, study: &Study) -> Result<Self, Error> {
         let (all, label, mut notices) = (study.inputs.as_slice(), whole.label(), Vec::new());
-        let column_of = Self::named_columns(&whole, study);
+        let mut column_of = Self::named_columns(&whole, study);
+        let lacking = varying_inputs(study).into_iter().find(|&input| column_of[input].is_none());
+        let shifted = lacking.and_then(|input| Shifted::find(&all[input].name, study, &whole));
+        if let Some(shifted) = shifted.as_ref().filter(|shifted| shifted.is_plain(study, &whole)) {
+            notices.push(format!("{label} has {}, so they were paired in order", shifted.account));
+            column_of = shifted.columns.iter().copied().map(Some).collect();
+        }
         let (inputs, columns): (Vec<usize>, Vec<usize>) =
             match column_of.iter().any(Option::is_some) {
                 true => (0..all.len()).filter_map(|input| Some((input, column_of[input]?))).unzip(),
@@ -56,8 +62,12 @@ impl Points {
         let unused = Vec::from_iter(unused.map(|column| whole.name(column)));
         if let Some(lacking) = varying_inputs(study).into_iter().find(|i| !inputs.contains(i)) {
             let name = &all[lacking].name;
-            let advice = match shifted_numbering(name, study, &whole) {
-                Some(advice) => advice,
+            let advice = match shifted {
+                // To rename one column would give every input another's values.
+                Some(Shifted { account, .. }) => format!(
+                    "its numbering seems off by one, as it has {account}. Renumber them all, in \
+                     one of the two"
+                ),
                 None if unused.is_empty() => "add it, or leave out the study".into(),
                 None => format!("rename one: {}", suggest(name, unused.iter().map(|n| &**n))),
             };
@@ -224,34 +234,50 @@ fn by_place(
     Ok(inputs.into_iter().zip(columns).collect())
 }
 
-/// The advice for a `table` that lacks an input because it counts from 0 and the `study` from 1,
-/// or the other way round. To rename one column would give every input another's values.
-fn shifted_numbering(lacking: &str, study: &Study, table: &Table) -> Option<String> {
-    fn stem(name: &str) -> &str {
-        name.trim_end_matches(|c: char| c.is_ascii_digit())
+/// Numbered inputs that a table counts from 0 and the study from 1, or the other way round.
+struct Shifted {
+    /// The column of each.
+    columns: Vec<usize>,
+    /// Both numberings, in words.
+    account: String,
+}
+
+impl Shifted {
+    /// For the series of the input that a `table` is `lacking`.
+    fn find(lacking: &str, study: &Study, table: &Table) -> Option<Self> {
+        fn stem(name: &str) -> &str {
+            name.trim_end_matches(|c: char| c.is_ascii_digit())
+        }
+        let (prefix, names) =
+            (stem(lacking), study.inputs.as_slice().iter().map(|i| i.name.as_str()));
+        let series = Vec::from_iter(names.filter(|name| stem(name) == prefix && *name != prefix));
+        [-1, 1].into_iter().filter(|_| series.len() > 1).find_map(|shift| {
+            let shifted = |name: &&str| {
+                let digits = &name[prefix.len()..];
+                let number = digits.parse::<u64>().ok()?.checked_add_signed(shift)?;
+                let width = if digits.starts_with('0') { digits.len() } else { 1 };
+                Some(format!("{prefix}{number:0width$}"))
+            };
+            let shifted: Vec<String> = series.iter().map(shifted).collect::<Option<_>>()?;
+            let columns = match_names(&shifted, table.names.as_deref()?);
+            let columns: Vec<usize> = columns.into_iter().collect::<Option<_>>()?;
+            let last = series.len() - 1;
+            let account = format!(
+                "`{}` to `{}` where the study has `{}` to `{}`",
+                table.name(columns[0]),
+                table.name(columns[last]),
+                series[0],
+                series[last]
+            );
+            Some(Self { columns, account })
+        })
     }
-    let (prefix, names) = (stem(lacking), study.inputs.as_slice().iter().map(|i| i.name.as_str()));
-    let series = Vec::from_iter(names.filter(|name| stem(name) == prefix && *name != prefix));
-    [-1, 1].into_iter().filter(|_| series.len() > 1).find_map(|shift| {
-        let shifted = |name: &&str| {
-            let digits = &name[prefix.len()..];
-            let number = digits.parse::<u64>().ok()?.checked_add_signed(shift)?;
-            let width = if digits.starts_with('0') { digits.len() } else { 1 };
-            Some(format!("{prefix}{number:0width$}"))
-        };
-        let shifted: Vec<String> = series.iter().map(shifted).collect::<Option<_>>()?;
-        let columns = match_names(&shifted, table.names.as_deref()?);
-        let columns: Vec<usize> = columns.into_iter().collect::<Option<_>>()?;
-        let last = series.len() - 1;
-        Some(format!(
-            "its numbering seems off by one, as it has `{}` to `{}` where the study has `{}` to \
-             `{}`. Renumber them all, in one of the two",
-            table.name(columns[0]),
-            table.name(columns[last]),
-            series[0],
-            series[last]
-        ))
-    })
+
+    /// Whether they are all the inputs and all the columns, in one order, which leaves no doubt.
+    fn is_plain(&self, study: &Study, table: &Table) -> bool {
+        let count = study.inputs.as_slice().len();
+        table.width() == count && self.columns.iter().copied().eq(0..count)
+    }
 }
 
 fn varying_inputs(study: &Study) -> Vec<usize> {

@@ -12,6 +12,9 @@ use crate::units::is_unit;
 const KNOWN: &str = "name, min, max, mean, sd, mode, meanlog, sdlog, shape, scale, loc, p1 to p4, \
     group, dist, unit, default and note";
 
+/// The distributions whose first two numbers are no bounds.
+const UNBOUNDED: [&str; 3] = ["norm", "lognorm", "weibull"];
+
 pub(super) struct Header {
     headings: Vec<String>,
     columns: Vec<Column>,
@@ -81,7 +84,9 @@ impl Header {
             tell_of_salib_order(&headings, &columns, header.line, inputs, notices);
             return Ok(None);
         }
-        if let [Some(Column::Name), None, None, Some(Column::Dist)] = columns[..] {
+        if let [Some(Column::Name), first, second, Some(Column::Dist)] = columns[..]
+            && (first.or(second).is_none() || are_no_bounds([first, second], inputs))
+        {
             tell_of_salib_order(&headings, &columns, header.line, inputs, notices);
             (columns[1], columns[2]) = (Some(Column::Numbers(1)), Some(Column::Numbers(2)));
         }
@@ -200,6 +205,18 @@ fn may_be_groups(heading: &str, inputs: &[Record]) -> bool {
         && (units == 0 || 2 * units < cells.len() && !cells.iter().all(|cell| is_unit(cell)))
 }
 
+/// Whether the second and third `columns` are headed as bounds, which some line shows them not to be.
+fn are_no_bounds(columns: [Option<Column>; 2], inputs: &[Record]) -> bool {
+    let falls = |input: &Record| {
+        let number = |place: usize| input.cells.get(place)?.parse::<f64>().ok();
+        let dist = input.cells.get(3).and_then(|cell| distribution(cell));
+        dist.is_some_and(|dist| UNBOUNDED.contains(&dist))
+            && number(1).zip(number(2)).is_some_and(|(low, high)| low >= high)
+    };
+    columns == [Quantity::Low, Quantity::High].map(|bound| Some(Column::Quantity(bound)))
+        && inputs.iter().any(falls)
+}
+
 fn is_salib_order(columns: &[Option<Column>]) -> bool {
     use Column::{Dist, Group, Name, Numbers, Quantity as Named};
     let rest = match columns {
@@ -224,8 +241,8 @@ fn tell_of_salib_order(
     let (first, second) = (excerpt(first), excerpt(second));
     let has_no_bounds = |input: &&Record| {
         let dist = input.cells.last().and_then(|cell| distribution(cell));
-        let is_group = input.cells.len() == 4 && columns.len() > 3;
-        !is_group && dist.is_some_and(|dist| ["norm", "lognorm", "weibull"].contains(&dist))
+        let is_group = input.cells.len() == 4 && columns.get(3) == Some(&Some(Column::Group));
+        !is_group && dist.is_some_and(|dist| UNBOUNDED.contains(&dist))
     };
     match (columns[1], inputs.iter().find(has_no_bounds)) {
         (None, _) => notices.add(

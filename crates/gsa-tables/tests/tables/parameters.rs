@@ -119,6 +119,8 @@ fn headings_give_the_distribution() {
     assert_lists("name,mean,sd\na,0,2\n", &["a [0.0, 2.0] - norm"]);
     assert_lists("name,min,mode,max\na,2,3,6\n", &["a [2.0, 6.0, 0.25] - triang"]);
     assert_lists("name,p1,p2,dist\na,1,2,Normal\n", &["a [1.0, 2.0] - normal"]);
+    let notices = assert_lists("name,min,max,dist\na,5,2,norm\n", &["a [5.0, 2.0] - norm"]);
+    assert!(notices.contains("not as bounds"));
     assert_eq!(assert_lists("name,min,max,group\na,1,2,norm\n", &["a [1.0, 2.0] norm -"]), "");
     assert_lists(
         "name,dist,min,max,mu,sigma\na,uniform,0,1,,\nb,normal,,,5,2\nc,normal,0,9,5,2\n\

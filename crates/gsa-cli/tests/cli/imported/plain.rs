@@ -237,9 +237,13 @@ fn shuffled_whole_numbers_and_a_name_like_a_hash_are_inputs() {
 }
 
 #[test]
-fn numbering_that_is_off_by_one_is_named() {
-    let folder = Folder::with_runs(&latin(8, 3));
+fn numbering_that_is_off_by_one_is_followed_only_in_order() {
+    let x = latin(24, 3);
+    let folder = Folder::with_runs(&x);
     folder.write("study.toml", "inputs = { x1 = [0, 1], x2 = [0, 1], x3 = [0, 1] }");
-    folder.table("X", "X0,X1,X2", &latin(8, 3));
+    folder.lines("Y", "y", &x, |u| (u[0] + 2.0 * u[1]).to_string());
+    folder.table("X", "X0,X1,X2", &x);
+    assert_near(&folder.analyze("study.toml"), "total", &[0.2, 0.8, 0.0], 0.01);
+    folder.table("X", "X1,X0,X2", &x);
     folder.assert_refuses("study.toml", &["off by one", "`X0` to `X2`", "`x1` to `x3`"]);
 }
