@@ -42,6 +42,8 @@ pub enum SurrogateKind {
     Adapted,
     /// That process, about a product of one function of each input.
     Product,
+    /// A Gaussian process with a squared exponential kernel.
+    Stationary,
     /// A few curves along mixtures of the inputs, plus a Gaussian process.
     Ridge,
     /// A Gaussian process with Matérn kernels.

@@ -10,7 +10,7 @@ use crate::algebra::{columns, dot};
 use crate::basis::Bases;
 use crate::fit::{Fit, Structure};
 use crate::folds::{FOLDS, Folds};
-use crate::members::{self, KINDS, Kind, Members};
+use crate::members::{self, Kind, Members, Role};
 use crate::process::MAX_CENTRES;
 use crate::progress::Progress;
 use crate::runs::{Points, Runs};
@@ -51,11 +51,11 @@ impl Candidates {
         let whole = tune(WHOLE, None)?;
         let of_folds = (0..FOLDS).into_par_iter().map(|fold| tune(fold, Some(&whole)));
         let of_folds: Vec<Members> = of_folds.collect::<Result<_, _>>()?;
-        let member = |(member, &kind): (usize, &Kind)| {
-            let structures = of_folds.iter().chain([&whole]).map(|all| all[member].clone());
-            Some((kind, structures.collect::<Option<_>>()?))
+        let member = |role: &Role| {
+            let structures = of_folds.iter().chain([&whole]).map(|all| all.get(role).cloned());
+            Some((role.kind(), structures.collect::<Option<_>>()?))
         };
-        let all = Self(KINDS.iter().enumerate().filter_map(member).collect());
+        let all = Self(whole.keys().filter_map(member).collect());
         if runs.len() <= PILOT_RUNS {
             return Ok(all);
         }
@@ -235,6 +235,11 @@ impl Blend {
         let heaviest =
             self.members.iter().max_by(|a, b| a.weights[output].total_cmp(&b.weights[output]));
         heaviest.map_or(Kind::Chaos, |member| member.kind)
+    }
+
+    /// The weight in an `output` of all members of one `kind`.
+    pub(crate) fn weight_of(&self, kind: Kind, output: usize) -> f64 {
+        self.members.iter().filter(|m| m.kind == kind).map(|m| m.weights[output]).sum()
     }
 
     /// The factors that any fit to all runs depends on, in rising order.

@@ -6,7 +6,7 @@ use faer::{Mat, concat};
 
 use crate::algebra::add_product;
 use crate::chaos::Terms;
-use crate::process::{Kernel, Sections};
+use crate::process::{Kernel, Sections, Stationary};
 use crate::regression::{Coefficients, ridge_regression};
 use crate::ridge::{Curves, Ridges, Waves};
 use crate::runs::{Points, Runs, blocks};
@@ -21,6 +21,7 @@ const CHAOS_RIDGE: f64 = 1e-13;
 #[derive(Clone, Debug)]
 pub(crate) enum Structure {
     Process(Kernel),
+    Stationary(Stationary),
     /// With a process for what they leave.
     Ridges(Ridges, Kernel),
     Chaos(Terms),
@@ -32,6 +33,10 @@ impl Structure {
         let (features, coefficients) = match self {
             Self::Process(kernel) => {
                 let (sections, coefficients) = kernel.fit(runs)?;
+                (Features::Sections(sections), coefficients)
+            }
+            Self::Stationary(process) => {
+                let (sections, coefficients) = process.fit(runs)?;
                 (Features::Sections(sections), coefficients)
             }
             Self::Ridges(ridges, kernel) => {

@@ -1,5 +1,6 @@
 //! The kinds of fit that compete, each tuned to one output.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gsa_stats::Error;
@@ -8,35 +9,21 @@ use crate::algebra::{columns, dot, mean};
 use crate::basis::{Bases, Basis};
 use crate::chaos::Terms;
 use crate::fit::Structure;
-use crate::process::{Process, Spectrum, TUNING_RUNS, with_product};
+use crate::process::{Process, Spectrum, Stationary, TUNING_RUNS, with_product};
 use crate::progress::Progress;
-use crate::ridge::{Form, Ridges, pursue};
+use crate::ridge::{Form, pursue};
 use crate::runs::Runs;
 
-/// The members. There is a process for each family of polynomials, and ridges of each [`Form`].
-pub(crate) const KINDS: [Kind; 8] = [
-    Kind::Spectral,
-    Kind::Spectral,
-    Kind::Matern,
-    Kind::Adapted,
-    Kind::Product,
-    Kind::Ridge,
-    Kind::Ridge,
-    Kind::Chaos,
-];
-/// The places of the ridges among them.
-const STRAIGHT: usize = 5;
-const CURVED: usize = 6;
 /// A process is not worth its folds if its log-likelihood is behind by this much for each run.
 const BEHIND: f64 = 0.15;
-/// No ridges are sought if a process has this log-likelihood for each run: its error is then too
+/// No more members are sought if a process has this log-likelihood for each run: its error is then too
 /// small to show in a share.
-const NEARLY_EXACT: f64 = 5.0;
+const AMPLE_LIKELIHOOD: f64 = 5.0;
 /// Ridges are worth their folds if they gain this part of what adaptation gains. That overstates
 /// itself, since its likelihood does not pay for the shapes.
 const LEAST_RIVALRY: f64 = 0.3;
 /// The stages of tuning, which count alike in the progress.
-const STAGES: f64 = 6.0;
+const STAGES: f64 = 8.0;
 /// The most rounds of adaptation, and the gain in log-likelihood that earns another.
 const ADAPTATIONS: usize = 3;
 const LEAST_GAIN: f64 = 2.0;
@@ -58,6 +45,9 @@ pub enum Kind {
     Adapted,
     /// A product of functions of one input, plus a Gaussian process for what that leaves.
     Product,
+    /// A Gaussian process with a squared exponential kernel. It suits noisy outputs, and those in
+    /// which everything interacts.
+    Stationary,
     /// A few curves along mixtures of the inputs, plus a Gaussian process for what they leave. It
     /// suits kinks, steps and waves that lie slanted across the inputs.
     Ridge,
@@ -73,15 +63,44 @@ impl Kind {
             Self::Matern => "matern",
             Self::Adapted => "adapted",
             Self::Product => "product",
+            Self::Stationary => "stationary",
             Self::Ridge => "ridge",
             Self::Chaos => "chaos",
         }
     }
 }
 
-/// The structure of each member for one output, in the order of [`KINDS`]. A member has none if it
-/// is plainly behind, or its numbers broke down.
-pub(crate) type Members = [Option<Structure>; KINDS.len()];
+/// One member. There is a process for each family of polynomials, and ridges of each [`Form`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Bounded,
+    Plain,
+    Matern,
+    Adapted,
+    Product,
+    Stationary,
+    Straight,
+    Curved,
+    Chaos,
+}
+
+impl Role {
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Self::Bounded | Self::Plain => Kind::Spectral,
+            Self::Matern => Kind::Matern,
+            Self::Adapted => Kind::Adapted,
+            Self::Product => Kind::Product,
+            Self::Stationary => Kind::Stationary,
+            Self::Straight | Self::Curved => Kind::Ridge,
+            Self::Chaos => Kind::Chaos,
+        }
+    }
+}
+
+/// The structure of each member for one output, but for those that are plainly behind, or whose
+/// numbers broke down.
+pub(crate) type Members = BTreeMap<Role, Structure>;
 
 /// Tunes the members to the first output of the `runs`, and reports this `part` of the work.
 ///
@@ -94,66 +113,123 @@ pub(crate) fn tune(
     progress: &Progress<'_>,
     part: f64,
 ) -> Result<Members, Error> {
-    let resolved = |family: &[Arc<Basis>]| -> Vec<_> {
-        family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
+    let (chaos, is_exact) = Terms::select(&resolved(&bases.plain, runs), runs);
+    let inputs = screen(&resolved(&bases.bounded, runs), runs);
+    let tuner = Tuner { bases, runs, inputs, kept, progress, stage: part / STAGES };
+    let mut members = if is_exact && kept.is_none() {
+        progress.advance(part).map(|()| Members::new())?
+    } else {
+        tuner.rivals()?
     };
-    let (chaos, is_exact) = Terms::select(&resolved(&bases.plain), runs);
-    let [wants_bounded, wants_plain, wants_matern, wants_adapted, wants_product, ..] =
-        kept.map_or([!is_exact; KINDS.len()], |kept| kept.each_ref().map(Option::is_some));
-    let inputs = screen(&resolved(&bases.bounded), runs);
-    let process = |spectrum: Spectrum, family: &[Arc<Basis>]| {
-        let mut family = resolved(family);
-        family.retain(|basis| inputs.contains(&basis.input));
-        Process::new(spectrum, &family).tuned(runs, progress)
-    };
-    let step = |is_wanted: bool, tune: &dyn Fn() -> Option<Process>| {
-        let tuned = is_wanted.then(tune).flatten();
-        progress.advance(part / STAGES).map(|()| tuned)
-    };
+    members.insert(Role::Chaos, Structure::Chaos(chaos));
+    Ok(members)
+}
 
-    let wants_plain = wants_plain && bases.has_two_polynomial_families();
-    let first = [
-        step(wants_bounded, &|| process(Spectrum::Geometric, &bases.bounded))?,
-        step(wants_plain, &|| process(Spectrum::Geometric, &bases.plain))?,
-        step(wants_matern, &|| process(Spectrum::Matern, &bases.matern))?,
-    ];
-    let likeliest = first.iter().flatten().min_by(|a, b| a.loss.total_cmp(&b.loss)).cloned();
-    let worst_loss = match (&likeliest, kept) {
-        (Some(best), None) => best.loss + BEHIND * runs.len().min(TUNING_RUNS) as f64,
-        _ => f64::INFINITY,
-    };
-    let adapted = step(wants_adapted, &|| adapt(likeliest.as_ref()?, runs, progress))?;
-    let product =
-        step(wants_product, &|| with_product(likeliest.as_ref()?, runs, worst_loss, progress))?;
+fn resolved(family: &[Arc<Basis>], runs: &Runs) -> Vec<Arc<Basis>> {
+    family.iter().filter_map(|basis| basis.resolved_by(&runs.points[basis.input])).collect()
+}
 
-    let ridges = |form: Form, family: &[Arc<Basis>], whole: Option<&Option<Structure>>| {
-        let base = likeliest.as_ref()?;
-        let mut family = resolved(family);
+/// What the chaos's rivals are tuned with.
+struct Tuner<'a> {
+    bases: &'a Bases,
+    runs: &'a Runs,
+    /// The inputs that they take.
+    inputs: Vec<usize>,
+    kept: Option<&'a Members>,
+    progress: &'a Progress<'a>,
+    /// The part of the work in each stage.
+    stage: f64,
+}
+
+impl Tuner<'_> {
+    fn rivals(&self) -> Result<Members, Error> {
+        let Self { bases, runs, progress, .. } = *self;
+        let mut processes = Vec::new();
+        for (role, spectrum, family) in [
+            (Role::Bounded, Spectrum::Geometric, &bases.bounded),
+            (Role::Plain, Spectrum::Geometric, &bases.plain),
+            (Role::Matern, Spectrum::Matern, &bases.matern),
+        ] {
+            let is_twin = role == Role::Plain && !bases.has_two_polynomial_families();
+            let new = || (!is_twin).then(|| Process::new(spectrum, &self.family(family)));
+            processes.extend(self.stage(role, || new()?.tuned(runs, progress))?);
+        }
+        let likeliest = processes.iter().map(|(_, x)| x).min_by(|a, b| a.loss.total_cmp(&b.loss));
+        let Some(base) = likeliest.cloned() else { return Ok(Members::new()) };
+        let count = runs.len().min(TUNING_RUNS) as f64;
+        let worst_loss = self.unless_kept(base.loss + BEHIND * count);
+        processes.retain(|(_, process)| process.loss <= worst_loss);
+
+        let adapted = self.stage(Role::Adapted, || adapt(&base, runs, progress))?;
+        let adapted_loss = adapted.as_ref().map_or(base.loss, |(_, process)| process.loss);
+        processes.extend(adapted);
+        let product = || with_product(&base, runs, worst_loss, progress);
+        processes.extend(self.stage(Role::Product, product)?);
+        let structure = |(role, x): (Role, Process)| (role, Structure::Process(x.kernel()));
+        let mut members = Members::from_iter(processes.into_iter().map(structure));
+
+        if self.kept.is_none() && adapted_loss < -AMPLE_LIKELIHOOD * count {
+            return progress.advance(3.0 * self.stage).map(|()| members);
+        }
+        members.extend(self.stage(Role::Stationary, || self.stationary(worst_loss))?);
+        let worst_loss = self.unless_kept(base.loss + LEAST_RIVALRY * (adapted_loss - base.loss));
+        for (role, form, family) in [
+            (Role::Straight, Form::STRAIGHT, &bases.plain),
+            (Role::Curved, Form::CURVED, &bases.bounded),
+        ] {
+            members
+                .extend(self.stage(role, || self.ridges(role, form, family, &base, worst_loss))?);
+        }
+        Ok(members)
+    }
+
+    /// Tunes the member in this `role`, unless a fold can do without it.
+    fn stage<T>(
+        &self,
+        role: Role,
+        tune: impl FnOnce() -> Option<T>,
+    ) -> Result<Option<(Role, T)>, Error> {
+        let tuned = self.kept.is_none_or(|kept| kept.contains_key(&role)).then(tune).flatten();
+        self.progress.advance(self.stage).map(|()| Some(role).zip(tuned))
+    }
+
+    /// The greatest `loss` of a member that is worth its folds. A fold drops none.
+    fn unless_kept(&self, loss: f64) -> f64 {
+        if self.kept.is_some() { f64::INFINITY } else { loss }
+    }
+
+    fn family(&self, family: &[Arc<Basis>]) -> Vec<Arc<Basis>> {
+        let mut family = resolved(family, self.runs);
+        family.retain(|basis| self.inputs.contains(&basis.input));
+        family
+    }
+
+    fn stationary(&self, worst_loss: f64) -> Option<Structure> {
+        let process = Stationary::new(self.family(&self.bases.matern), self.runs, self.progress);
+        let process = process.filter(|process| process.loss <= worst_loss)?;
+        process.refined(self.runs, self.progress).map(Structure::Stationary)
+    }
+
+    /// Ridges, and a process like the `base` for what they leave.
+    fn ridges(
+        &self,
+        role: Role,
+        form: Form,
+        family: &[Arc<Basis>],
+        base: &Process,
+        worst_loss: f64,
+    ) -> Option<Structure> {
+        let mut family = resolved(family, self.runs);
         family.retain(|basis| base.bases().any(|other| other.input == basis.input));
-        let ridges = match whole {
-            None => rival_ridges(
-                form,
-                &family,
-                [base, adapted.as_ref().unwrap_or(base)],
-                runs,
-                progress,
-            ),
-            Some(Some(Structure::Ridges(whole, _))) => {
-                pursue(form, &family, runs, Some(whole), progress)
-            }
-            Some(_) => None,
-        }?;
-        let process = base.restarted().tuned(&ridges.fit(runs)?.left, progress)?;
+        let whole = match self.kept.and_then(|kept| kept.get(&role)) {
+            Some(Structure::Ridges(whole, _)) => Some(whole),
+            _ => None,
+        };
+        let ridges = pursue(form, &family, self.runs, whole, self.progress);
+        let ridges = ridges.filter(|ridges| ridges.loss <= worst_loss)?;
+        let process = base.restarted().tuned(&ridges.fit(self.runs)?.left, self.progress)?;
         Some(Structure::Ridges(ridges, process.kernel()))
-    };
-    let straight = ridges(Form::STRAIGHT, &bases.plain, kept.map(|kept| &kept[STRAIGHT]));
-    let curved = ridges(Form::CURVED, &bases.bounded, kept.map(|kept| &kept[CURVED]));
-    progress.advance(part / STAGES)?;
-
-    let [bounded, plain, matern] = first.map(|process| process.filter(|x| x.loss <= worst_loss));
-    let [bounded, plain, matern, adapted, product] = [bounded, plain, matern, adapted, product]
-        .map(|process| Some(Structure::Process(process?.kernel())));
-    Ok([bounded, plain, matern, adapted, product, straight, curved, Some(Structure::Chaos(chaos))])
+    }
 }
 
 /// Learns the shapes along each input from a fit, and tunes again, while that gains.
@@ -167,21 +243,6 @@ fn adapt(process: &Process, runs: &Runs, progress: &Progress<'_>) -> Option<Proc
         }
     }
     Some(process)
-}
-
-/// The ridges of this `form`, if they can rival the likeliest process and its adaptation.
-fn rival_ridges(
-    form: Form,
-    bases: &[Arc<Basis>],
-    [likeliest, adapted]: [&Process; 2],
-    runs: &Runs,
-    progress: &Progress<'_>,
-) -> Option<Ridges> {
-    if adapted.loss < -NEARLY_EXACT * runs.len().min(TUNING_RUNS) as f64 {
-        return None;
-    }
-    let worst_loss = likeliest.loss + LEAST_RIVALRY * (adapted.loss - likeliest.loss);
-    pursue(form, bases, runs, None, progress).filter(|ridges| ridges.loss <= worst_loss)
 }
 
 /// The inputs that a process takes. If they are too many, matching pursuit on the lowest degrees

@@ -69,10 +69,10 @@ fn with_constant(columns: &Mat<f64>) -> Mat<f64> {
 /// that are known, which saves most of the time.
 fn sections(knots: &[f64], t: &[f64]) -> Mat<f64> {
     let rate = 5f64.sqrt() / LENGTH;
-    let rises: Vec<f64> = t.iter().map(|t| (rate * t).exp()).collect();
+    let rises: Vec<f64> = t.iter().map(|t| libm::exp(rate * t)).collect();
     let mut sections = Mat::zeros(t.len(), knots.len());
     for (column, knot) in knots.iter().enumerate() {
-        let own = (rate * knot).exp();
+        let own = libm::exp(rate * knot);
         for ((section, t), rise) in sections.col_as_slice_mut(column).iter_mut().zip(t).zip(&rises)
         {
             let r = rate * (t - knot).abs();

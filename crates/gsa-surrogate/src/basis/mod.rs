@@ -40,9 +40,14 @@ impl Basis {
         self.len
     }
 
+    /// The variable that its functions are written in, at some of the input's `values`.
+    pub(crate) fn variable(&self, values: &[f64]) -> Vec<f64> {
+        values.iter().map(|&x| self.variable.at(x)).collect()
+    }
+
     /// One line for each of the input's `values`, and one column for each function.
     pub(crate) fn at(&self, values: &[f64]) -> Mat<f64> {
-        let t: Vec<f64> = values.iter().map(|&x| self.variable.at(x)).collect();
+        let t = self.variable(values);
         let mut functions = match &self.functions {
             Functions::Polynomials(functions) => functions.at(&t),
             Functions::Matern(functions) => functions.at(&t),

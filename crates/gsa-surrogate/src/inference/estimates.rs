@@ -6,7 +6,7 @@ use gsa_stats::{
 };
 
 use super::ensemble::Ensemble;
-use super::interval::{LEAST_SE, Misses, Share, critical};
+use super::interval::{LEAST_SE, Misses, Shape, Share, critical};
 use super::sampled::Sampled;
 use super::tally::fold_spread;
 use super::weights;
@@ -258,8 +258,12 @@ impl<'a> Estimates<'a> {
         // A fit that swings wildly between the runs must not make its residuals look small, so it
         // counts for no more variance than the runs have.
         let whole = (self.fitted_variance().0 + error).min(1.0);
-        let (misfit, roughness) = (error / whole, self.ensemble.roughness[self.output] / whole);
-        Misses::new([misfit, roughness], folds.cluster_count, tails[self.output], self.unseen())
+        let shape = Shape {
+            tail: tails[self.output],
+            roughness: self.ensemble.roughness[self.output] / whole,
+            ridges: self.ensemble.blend.weight_of(Kind::Ridge, self.output),
+        };
+        Misses::new(error / whole, shape, folds.cluster_count, self.unseen())
     }
 
     fn standardised_variance(&self) -> Estimate {

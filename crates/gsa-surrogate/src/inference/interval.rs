@@ -10,7 +10,10 @@ pub(super) const LEAST_SE: f64 = 5e-5;
 
 /// A fit extrapolates into the tails of an output, and all folds do so alike. The form and the size
 /// of the allowance for that are empirical: they make the benchmark's heavy-tailed intervals cover.
-const TAIL_ERROR: f64 = 0.5;
+const TAIL_ERRORS: [f64; 2] = [0.5, 1.0];
+/// The folds take their ridges' directions from the whole fit, so they hide the error in those. And
+/// an input that strays into a direction seems to interact. The size of the allowance is empirical.
+const DIRECTION_ERROR: f64 = 2.5;
 /// A step can lie anywhere between the nearest runs, and by luck no held-out run falls on its wrong
 /// side. Its squared height is about 130 times the fit's roughness, and n runs leave about 3.5/n
 /// of the inputs' space in doubt. That number is empirical.
@@ -21,28 +24,41 @@ pub(super) fn critical(tail: f64) -> f64 {
     -Normal::standard().inverse_cdf(tail)
 }
 
+/// The parts of a fit whose errors its folds do not show.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    /// The share of its variance that lies past the extremes of the runs.
+    pub(super) tail: f64,
+    /// The share in its shortest waves.
+    pub(super) roughness: f64,
+    /// The weight of ridges in the blend.
+    pub(super) ridges: f64,
+}
+
 /// What a fit misses, as shares of the variance.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Misses {
     /// What it misses in held-out runs, and the standard error of that.
     pub(super) misfit: f64,
     pub(super) misfit_se: f64,
-    /// The relative error of a variance from what few runs can show: the output's tails, and steps.
+    /// The relative error of a variance from what few runs can show: tails, steps and directions.
     pub(super) blind_se: f64,
     /// What it may miss where no run lies.
     pub(super) unseen: f64,
 }
 
 impl Misses {
-    /// For so many independent `runs`, and a fit that has the share `tail` past their extremes and
-    /// the share `roughness` in its shortest waves.
-    pub(super) fn new([misfit, roughness]: [f64; 2], runs: usize, tail: f64, unseen: f64) -> Self {
+    /// For a fit of this `shape` to so many independent `runs`.
+    pub(super) fn new(misfit: f64, shape: Shape, runs: usize, unseen: f64) -> Self {
+        let Shape { tail, roughness, ridges } = shape;
         let of_steps = STEP_ERROR * roughness / runs as f64;
         let misfit = misfit.max(roughness + of_steps).min(1.0);
-        let of_tails = TAIL_ERROR * tail * tail * misfit.powf(0.25);
+        let reach = tail * misfit.powf(0.25);
+        let of_tails = reach * (TAIL_ERRORS[0] * tail).hypot(TAIL_ERRORS[1] * misfit.powf(0.25));
+        let of_directions = DIRECTION_ERROR * ridges * (misfit / runs as f64).sqrt();
         // Wishart's standard error of a squared correlation.
         let misfit_se = 2.0 * misfit * ((1.0 - misfit) / runs as f64).sqrt();
-        Self { misfit, misfit_se, blind_se: of_tails.hypot(of_steps), unseen }
+        Self { misfit, misfit_se, blind_se: of_tails.hypot(of_steps).hypot(of_directions), unseen }
     }
 }
 
@@ -59,7 +75,7 @@ pub(super) struct Share {
 }
 
 impl Share {
-    /// Adds to the fit's own `se` that of the tails and steps, and keeps it above the least.
+    /// Adds to the fit's own `se` that of what few runs cannot show, and keeps it above the least.
     pub(super) fn new(value: f64, se: f64, range: [f64; 2], misses: Misses) -> Self {
         let ([least, most], value) = (range, value.clamp(range[0], range[1]));
         let blind = misses.blind_se * ((value - least) * (most - value)).sqrt();

@@ -5,18 +5,12 @@ use std::sync::Arc;
 
 use faer::{Mat, concat};
 
+use super::centres::{Centres, MAX_CENTRES};
 use super::sections::Sections;
-use crate::algebra::{Cholesky, columns, product};
+use crate::algebra::product;
 use crate::basis::Basis;
-use crate::regression::{Coefficients, kriging, ridge_regression};
+use crate::regression::{Coefficients, ridge_regression};
 use crate::runs::Runs;
-
-/// Of more runs only so many are centres, which keeps the cost linear in the runs.
-pub(crate) const MAX_CENTRES: usize = 1024;
-/// The most that rounding may move a variance, for an output of variance 1.
-pub(super) const MAX_ROUNDING: f64 = 1e-6;
-/// What keeps the centres' own matrix definite, relative to its diagonal.
-const JITTER: f64 = 1e-10;
 
 /// K = ∏(1 + kⱼ) − 1, where kⱼ(x, x′) = φⱼ(x)ᵀCⱼφⱼ(x′) for the basis φⱼ of input j.
 #[derive(Clone, Debug)]
@@ -54,9 +48,6 @@ impl Kernel {
     }
 
     /// The process's mean given the `runs`, as a mixture of the sections at the leading ones.
-    ///
-    /// A tiny nugget makes large coefficients, which cancel in the indices. Tuning keeps clear
-    /// of that, but not for more runs or other outputs. So it is raised until they keep their digits.
     fn condition(&self, runs: &Runs, max_centres: usize) -> Option<(Sections, Coefficients)> {
         let centres = runs.len().min(max_centres);
         let axis = |(basis, covariance): &(Arc<Basis>, Mat<f64>)| {
@@ -65,29 +56,7 @@ impl Kernel {
         };
         let sections = Sections { axes: self.axes.iter().map(axis).collect(), centres };
         let kernel = sections.at(&runs.points(0..centres));
-        let diagonal = kernel.diagonal().column_vector().sum() / centres as f64;
-        let solve = |caution: f64| {
-            let ridge = self.nugget.max(caution) * diagonal;
-            if centres == runs.len() {
-                return kriging(kernel.clone(), &runs.outputs, ridge);
-            }
-            // The subset of regressors: in these features the prior is white.
-            let cholesky = Cholesky::new(kernel.clone(), caution * diagonal)?;
-            let features = |block| {
-                let mut features = sections.at(&runs.points(block));
-                cholesky.forward(features.as_mut().transpose_mut());
-                features
-            };
-            let mut fit = ridge_regression(features, centres, &runs.outputs, ridge)?;
-            cholesky.backward(fit.slopes.as_mut());
-            Some(fit)
-        };
-        let keeps_digits = |fit: &Coefficients| {
-            columns(&fit.slopes).all(|alpha| sections.rounding(alpha) <= MAX_ROUNDING)
-        };
-        let cautions = (0..8).map(|tries| JITTER * 30f64.powi(tries));
-        let fit = cautions.filter_map(solve).find(keeps_digits)?;
-        Some((sections, fit))
+        Centres { sections, kernel, means: None }.condition(runs, self.nugget)
     }
 }
 

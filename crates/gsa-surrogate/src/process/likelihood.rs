@@ -1,29 +1,21 @@
-//! The restricted likelihood of a process, and its gradient.
+//! The likelihood of the kernel ∏(1 + Kⱼ) − 1, and its gradient in the weights.
 //!
-//! The runs have the covariance σ²(K + ηI), with K = ∏(1 + Kⱼ) − 1 entry by entry, and
-//! Kⱼ = Ψⱼ diag(wⱼ) Ψⱼᵀ for the values Ψⱼ of some features of input j. The mean and σ² are solved
-//! for. With P the inverse of K + ηI with the mean projected out, and α = Py, the gradient in K is
-//! H = ½(P − ααᵀ/σ²). One evaluation costs about n³ + 2n² operations for each feature.
-//!
-//! The likelihood often gains from a prior variance far above the outputs', with a tiny η. But α is
-//! then so large that the indices lose their digits, and raising η afterwards ruins the fit. So the
-//! loss also has a penalty on their rounding error.
+//! Products are taken entry by entry, and Kⱼ = Ψⱼ diag(wⱼ) Ψⱼᵀ for the values Ψⱼ of some features of
+//! input j. One evaluation costs about n³ operations, and 2n² for each feature.
 
 use std::ops::Range;
 
 use faer::Mat;
 
 use super::entrywise::{compound, divide_out};
-use super::kernel::MAX_ROUNDING;
-use crate::algebra::{Cholesky, columns, dot, product, scaled_columns, set_product};
+use super::restricted::Restricted;
+use crate::algebra::{columns, dot, product, scaled_columns, set_product};
 use crate::runs::blocks;
 
 /// The lower triangles are worked on in panels of so many columns, which stay in the cache.
 const PANEL: usize = 32;
 /// A feature is passed over if it could explain less than this part of one run's noise.
 const NEGLIGIBLE: f64 = 3e-3;
-/// The penalty is half this times the squared logarithm of the rounding error's excess.
-const STIFFNESS: f64 = 4.0;
 
 /// The negative logarithm of the likelihood, and its derivatives.
 pub(super) struct Loss {
@@ -56,8 +48,7 @@ impl<'a> Likelihood<'a> {
         Self { features, outputs, panels: blocks(outputs.len(), PANEL).map(panel).collect() }
     }
 
-    /// The loss at these `weights` of the features. The `nugget` is η over the mean of K's
-    /// diagonal, so that it bounds the condition number. `None` if the numbers break down.
+    /// The loss at these `weights` of the features. See [`Restricted::new`] for the `nugget`.
     pub(super) fn loss(&mut self, weights: &[Vec<f64>], nugget: f64) -> Option<Loss> {
         let n = self.outputs.len();
         let least = NEGLIGIBLE * nugget * weights.iter().flatten().sum::<f64>().min(1.0) / n as f64;
@@ -68,48 +59,15 @@ impl<'a> Likelihood<'a> {
             scaled_columns(n, pairs)
         };
         let scaled: Vec<Mat<f64>> = (0..weights.len()).map(scaled).collect();
-        let kernel = self.kernel(&scaled);
-        let diagonal = kernel.diagonal().column_vector().sum() / n as f64;
-        let ridge = nugget * diagonal;
-        let cholesky = Cholesky::new(kernel, ridge)?;
-
-        let sides = Mat::from_fn(n, 2, |run, side| [1.0, self.outputs[run]][side]);
-        let solved = cholesky.solve(sides);
-        let (of_ones, of_outputs) = (solved.col_as_slice(0), solved.col_as_slice(1));
-        let precision: f64 = of_ones.iter().sum();
-        let mean = of_outputs.iter().sum::<f64>() / precision;
-        let alpha: Vec<f64> = of_outputs.iter().zip(of_ones).map(|(y, u)| y - mean * u).collect();
-        let freedom = (n - 1) as f64;
-        let variance = dot(&alpha, self.outputs) / freedom;
-        let value = (freedom * variance.ln() + cholesky.log_determinant() + precision.ln()) / 2.0;
-
-        let squares = dot(&alpha, &alpha);
-        let excess = (f64::EPSILON * diagonal * diagonal * squares / MAX_ROUNDING).ln().max(0.0);
-        let (value, pull) = (value + STIFFNESS * excess * excess / 2.0, STIFFNESS * excess);
-        // A change D in K changes α by −PDα.
-        let again = cholesky.solve(Mat::from_fn(n, 1, |run, _| alpha[run]));
-        let shift = dot(of_ones, &alpha) / precision;
-        let beta = again.col_as_slice(0).iter().zip(of_ones).map(|(x, u)| x - shift * u);
-        let beta: Vec<f64> = beta.map(|x| pull * x / squares).collect();
-
-        let mut slope = cholesky.inverse();
-        for j in 0..n {
-            let (u, a, b) = (of_ones[j] / precision, alpha[j], beta[j]);
-            let lower = slope.col_as_slice_mut(j).iter_mut().zip(of_ones).zip(&alpha).zip(&beta);
-            for (((h, ui), ai), bi) in lower.skip(j) {
-                *h = (*h - ui * u - ai * (a / variance)) / 2.0 - ai * b - bi * a;
-            }
-        }
-        let trace = slope.diagonal().column_vector().sum();
-        // The ridge and the rounding error move with K's diagonal.
-        (0..n).for_each(|j| slope[(j, j)] += (nugget * trace + 2.0 * pull / diagonal) / n as f64);
+        let Restricted { value, slope, by_nugget } =
+            Restricted::new(self.kernel(&scaled), self.outputs, nugget)?;
         let mut by_weights: Vec<_> = weights.iter().map(|own| vec![0.0; own.len()]).collect();
         for ((all, kept), slopes) in
             by_weights.iter_mut().zip(&kept).zip(self.gradient(&scaled, &slope))
         {
             kept.iter().zip(slopes).for_each(|(&k, slope)| all[k] = slope);
         }
-        value.is_finite().then_some(Loss { value, by_weights, by_nugget: ridge * trace })
+        Some(Loss { value, by_weights, by_nugget })
     }
 
     /// Fills the panels, and returns the lower triangle of K.

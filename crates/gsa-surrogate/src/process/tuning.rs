@@ -14,12 +14,12 @@ use crate::runs::Runs;
 
 /// The likelihood costs n³, so it takes no more runs.
 pub(crate) const TUNING_RUNS: usize = 384;
-const STEPS: usize = 60;
+pub(super) const STEPS: usize = 60;
 /// A gain in log-likelihood that is not worth more steps.
-const TOLERANCE: f64 = 0.05;
-const LEAST_NUGGET: f64 = 1e-10;
+pub(super) const TOLERANCE: f64 = 0.05;
+pub(super) const LEAST_NUGGET: f64 = 1e-10;
 /// The logarithm of the nugget that tuning starts from.
-const FIRST_NUGGET: f64 = -5.0;
+pub(super) const FIRST_NUGGET: f64 = -5.0;
 
 // The priors are normal, and weak. Each input's level and rate lie around the means of all inputs.
 /// The centre and the spread of the mean level.

@@ -136,9 +136,13 @@ impl RidgeSum {
 
     /// The regression with the ridges' shapes held: on the waves, the main effects and a constant.
     pub(super) fn regression(&self, sample: &Sample<'_>) -> Option<Posterior> {
-        let (waves, ones) = (self.waves(sample), vec![1.0; sample.outputs.len()]);
+        self.regression_on(&self.waves(sample), sample)
+    }
+
+    fn regression_on(&self, waves: &[Mat<f64>], sample: &Sample<'_>) -> Option<Posterior> {
+        let ones = vec![1.0; sample.outputs.len()];
         let mut posterior =
-            Posterior::new(&self.features(&waves, sample, &ones), sample.outputs, self.noise)?;
+            Posterior::new(&self.features(waves, sample, &ones), sample.outputs, self.noise)?;
         let shapes = self.terms.iter().flat_map(TunedRidge::shape);
         posterior.misfit += shapes.map(|(x, variance)| x * x / variance / 2.0).sum::<f64>();
         Some(posterior)
@@ -175,7 +179,8 @@ impl RidgeSum {
 
     /// Its own loss, and the next sum.
     fn step(&self, sample: &Sample<'_>) -> Option<(f64, Self)> {
-        let (held, waves) = (self.regression(sample)?, self.waves(sample));
+        let waves = self.waves(sample);
+        let held = self.regression_on(&waves, sample)?;
         let curves = held.coefficients.chunks(waves.first().map_or(1, Mat::ncols));
         let derivatives = self.terms.iter().zip(&waves).zip(curves);
         let derivatives =

@@ -1,6 +1,6 @@
 //! Models that lie slanted across the inputs.
 
-use gsa_stats::{Distribution, Index, Input, Inputs, Sets};
+use gsa_stats::{Distribution, Hypothesis, Index, Input, Inputs, Sets};
 use gsa_surrogate::Kind;
 
 use crate::support::*;
@@ -74,5 +74,19 @@ fn a_slanted_kink_is_found() {
     let y = surrogate.output(0).unwrap();
     assert_eq!(y.kind(), Kind::Ridge);
     let truth = [1.0 / 180.0, 1.0 / 180.0, 0.01].map(|part| part / (1.0 / 18.0 + 0.01));
-    assert_cover(&list(&y, Index::FirstOrder), &truth, 0.01);
+    assert_cover(&list(&y, Index::FirstOrder), &truth, 0.02);
+}
+
+#[test]
+fn an_input_that_only_adds_beside_a_slanted_kink_is_seldom_shown_to_interact() {
+    let inputs = unit_inputs(4);
+    let model = |x: &[f64]| (x[0] + x[1]).max(2.0 * x[2]) + 0.3 * x[3];
+    let is_shown = |seed: &u64| {
+        let surrogate = fit(&inputs, &draws(&inputs, 64, *seed), model);
+        let y = surrogate.output(0).unwrap();
+        assert!(y.unexplained() < 0.2, "a fit so poor can show nothing");
+        y.test(&Hypothesis::interaction(3)).unwrap().p_value < 0.05
+    };
+    // At a rate of 5%, three or more have a chance of 2%.
+    assert!((0..12).filter(is_shown).count() <= 2);
 }

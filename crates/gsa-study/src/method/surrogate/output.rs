@@ -60,6 +60,7 @@ fn kind(kind: Kind) -> SurrogateKind {
         Kind::Spectral => SurrogateKind::Spectral,
         Kind::Adapted => SurrogateKind::Adapted,
         Kind::Product => SurrogateKind::Product,
+        Kind::Stationary => SurrogateKind::Stationary,
         Kind::Ridge => SurrogateKind::Ridge,
         Kind::Matern => SurrogateKind::Matern,
         Kind::Chaos => SurrogateKind::Chaos,
