@@ -26,8 +26,8 @@ pub use error::{Error, Failure};
 pub use graph::Graph;
 pub use gsa_core::{Design, FnModel, Index, Model, ModelError, Sets};
 pub use inference::{
-    Contrast, DominantRuns, Estimate, Estimates, Hypothesis, LeadingTerms, List, Scale, Verdict,
-    holm, predicts_failure,
+    Contrast, DominantRuns, Estimate, Estimates, Hypothesis, LeadingTerms, List, Roughness, Scale,
+    Verdict, holm, predicts_failure,
 };
 pub use inputs::{Input, Inputs};
 pub use options::{OnFailure, Options, Sampler};

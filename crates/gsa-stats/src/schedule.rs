@@ -18,6 +18,8 @@ pub struct Schedule {
     design: Arc<dyn Design>,
     options: Options,
     batches: usize,
+    /// Whether a plan has laid it over dependent factors, whose Sobol terms can be negative.
+    pub(crate) has_dependent_factors: bool,
 }
 
 impl Schedule {
@@ -28,7 +30,8 @@ impl Schedule {
     /// If an option is out of range, or the design needs another sampler.
     pub fn new(design: Arc<dyn Design>, options: &Options) -> Result<Self, Error> {
         options.validate()?;
-        let schedule = Self { design, options: options.clone(), batches: options.batch_count() };
+        let (batches, has_dependent_factors) = (options.batch_count(), false);
+        let schedule = Self { design, options: options.clone(), batches, has_dependent_factors };
         let reason = if schedule.design.continues_rows() {
             Some("consecutive Sobol′ points are dependent, which would bias it")
         } else {

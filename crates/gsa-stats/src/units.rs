@@ -2,6 +2,9 @@
 
 use fearless_simd::{Level, dispatch};
 
+/// The largest output in its units, past which they are chosen anew.
+const LARGEST: f64 = 1e100;
+
 /// The least and the greatest of some outputs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Extent {
@@ -51,6 +54,11 @@ impl Units {
     pub(crate) fn new(reference: f64, extent: Extent) -> Self {
         let scale = libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
         Self { reference, scale }
+    }
+
+    /// Whether the squares of outputs in this `extent`, and their sums, are far from overflowing.
+    pub(crate) fn hold(self, extent: Extent) -> bool {
+        extent.magnitude() * self.scale < LARGEST
     }
 
     pub(crate) fn convert(self, outputs: &mut [f64]) {

@@ -48,6 +48,8 @@ pub(crate) struct Accumulator {
     /// The fitted control variate, in use or not.
     pub(crate) correction: Option<Arc<dyn Correction>>,
     pub(crate) units: Units,
+    /// Whether the outputs have outgrown their first units.
+    pub(crate) is_rescaled: bool,
     /// The range of the outputs in all kept rows.
     pub(crate) extent: Option<Extent>,
     /// Some outputs of the first rows, for a histogram.
@@ -64,6 +66,7 @@ impl Accumulator {
             bias_bound: 0.0,
             correction: None,
             units: Units { reference: 0.0, scale: 1.0 },
+            is_rescaled: false,
             extent: None,
             sample: Vec::new(),
             extreme_rows: Default::default(),
@@ -107,6 +110,9 @@ impl Accumulator {
         let sampled_runs = if schedule.has_curves() { 251 } else { 2 };
         for row in rows {
             self.observe(&row, sampled_runs);
+            if let Some(extent) = self.extent.filter(|&extent| !self.units.hold(extent)) {
+                self.rescale(schedule, row.number, Units::new(self.units.reference, extent));
+            }
             batches[row.batch].push(row);
         }
         let (design, units) = (schedule.design(), self.units);
@@ -116,6 +122,28 @@ impl Accumulator {
                 design.add_row(schedule.row(row.number), row.outputs, sums);
             }
         });
+    }
+
+    /// Moves the sums to other `units`, since the outputs have outgrown those of the first rows.
+    ///
+    /// A statistic is linear or quadratic in the outputs. Doubling some arbitrary ones shows which.
+    fn rescale(&mut self, schedule: &Schedule, row: u64, units: Units) {
+        let design = schedule.design();
+        let [once, twice] = [1.0, 2.0].map(|times| {
+            let arbitrary = |run: usize| times * (2.0 + (run as f64).powi(2).sin());
+            let mut outputs = Vec::from_iter((0..design.runs_per_row()).map(arbitrary));
+            let mut statistics = vec![0.0; design.statistic_count()];
+            design.add_row(schedule.row(row), &mut outputs, &mut statistics);
+            statistics
+        });
+        let factor = units.scale / self.units.scale;
+        for (sum, (once, twice)) in self.sums.iter_mut().zip(once.iter().zip(&twice).cycle()) {
+            let is_linear = *once != 0.0 && *twice == 2.0 * once;
+            *sum *= if is_linear { factor } else { factor * factor };
+        }
+        (self.units, self.is_rescaled) = (units, true);
+        // Its polynomials were fitted to outputs that count for nothing beside these.
+        self.withdraw_correction();
     }
 
     /// Updates the units, the range, the sample and the extreme rows.

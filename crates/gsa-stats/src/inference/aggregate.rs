@@ -2,6 +2,7 @@
 
 use gsa_core::Index;
 
+use super::ratio::{Ratio, RatioInference};
 use crate::{Analysis, Error, Estimate};
 
 impl Analysis {
@@ -41,12 +42,13 @@ impl Analysis {
             (sums, variance)
         };
         let (pooled, variance) = summed(None);
-        let mut squares = vec![0.0; sets.len()];
+        let mut ratios = Vec::from_iter(pooled.iter().map(|index| Ratio::new(index / variance)));
+        let mut denominator_variance = 0.0;
         for (position, batch) in first.batches.iter().enumerate() {
-            let (values, batch_variance) = summed(Some(position));
-            for ((square, value), whole) in squares.iter_mut().zip(values).zip(&pooled) {
-                *square +=
-                    batch.weight * ((value - whole * batch_variance / variance) / variance).powi(2);
+            let (values, own) = summed(Some(position));
+            denominator_variance += batch.weight * (own / variance - 1.0).powi(2);
+            for (ratio, value) in ratios.iter_mut().zip(values) {
+                ratio.add_batch(batch.weight, value / variance, own / variance);
             }
         }
         let critical = first.critical(sets.len());
@@ -57,11 +59,14 @@ impl Analysis {
         let form = outputs.iter().fold(form, |form, output| output.form_after_correction(form));
         let bias_bound =
             outputs.iter().map(|output| output.accumulator.bias_bound).fold(0.0, f64::max);
-        let estimate = |(whole, square): (&f64, f64)| {
-            let (share, se) = (whole / variance, square.sqrt());
-            let (share, se) = if share.abs().max(se) <= floor { (0.0, 0.0) } else { (share, se) };
-            Estimate::around(share, se.hypot(bias_bound * share.abs().sqrt()), critical, form)
+        // The sum is a rare event only if every output is.
+        let grain = outputs.iter().map(|x| x.inference.grain).fold(f64::INFINITY, f64::min);
+        let inference = RatioInference { denominator_variance, grain, ..first.inference };
+        let estimate = |mut ratio: Ratio| {
+            ratio.finish(floor, bias_bound);
+            ratio.range = first.range(index);
+            inference.estimate(ratio, critical, form)
         };
-        Ok(pooled.iter().zip(squares).map(estimate).collect())
+        Ok(ratios.into_iter().map(estimate).collect())
     }
 }

@@ -117,8 +117,9 @@ impl Estimates<'_> {
     pub fn mean_dimension(&self) -> Result<Estimate, Error> {
         self.gives(Index::Total)?;
         let sum = |means: &[f64]| vec![self.design().indices(Index::Total, means).iter().sum()];
-        let ratio = self.ratios(sum, |_| 0.0)[0];
-        Ok(Estimate::around(ratio.share, ratio.variance.sqrt(), self.critical(1), Form::Squares))
+        let mut ratio = self.ratios(sum, |_| 0.0)[0];
+        ratio.range[1] = self.design().factor_count() as f64;
+        Ok(self.inference.estimate(ratio, self.critical(1), Form::Squares))
     }
 
     /// Estimates many contrasts in one pass, so that each list of indices is computed only once for
@@ -151,6 +152,15 @@ impl Estimates<'_> {
                 .all(|(weight, location)| *weight > 0.0 && location.form == Form::Squares);
             if is_positive { Form::Squares } else { Form::Products }
         };
-        Ok(self.ratios(linear, floor).into_iter().zip(sums.iter().map(form)).collect())
+        let add_range = |[least, most]: [f64; 2], &(weight, at): &(f64, Location)| {
+            let [a, b] =
+                self.range(at.index).map(|end| if weight == 0.0 { 0.0 } else { weight * end });
+            [least + a.min(b), most + a.max(b)]
+        };
+        let mut ratios = self.ratios(linear, floor);
+        for (ratio, terms) in ratios.iter_mut().zip(&sums) {
+            ratio.range = terms.iter().fold([0.0; 2], add_range);
+        }
+        Ok(ratios.into_iter().zip(sums.iter().map(form)).collect())
     }
 }

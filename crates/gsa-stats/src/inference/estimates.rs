@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use gsa_core::{Design, Form, Index, Sets};
 
 use super::ratio::{Ratio, RatioInference};
+use super::tails::Tails;
 use crate::analysis::Accumulator;
 use crate::{Analysis, Error, Estimate, Options};
 
@@ -23,7 +24,7 @@ pub enum Scale {
 ///
 /// Estimates come from all rows. Standard errors come from the spread of the batches (the method of
 /// batch means), and for a share from the delta method. With B batches, intervals and tests use
-/// Student's t with B − 1 degrees of freedom. This is the inference of Mazo & Tournier, *An
+/// Student's t with B − 1 degrees of freedom, and Fieller's method. This is the inference of Mazo & Tournier, *An
 /// inference method for global sensitivity analysis*, with batches in the place of single rows so
 /// that it holds for Sobol′ points too.
 #[derive(Clone, Debug)]
@@ -36,6 +37,7 @@ pub struct Estimates<'a> {
     /// The output's variance, in the accumulator's units.
     pub(super) variance: f64,
     pub(super) inference: RatioInference,
+    pub(super) tails: Tails,
     pub(super) scale: Scale,
 }
 
@@ -109,7 +111,9 @@ impl<'a> Estimates<'a> {
         let mean = pooled[0];
         design.centre(&mut pooled, mean);
         let variance = design.variance(&pooled);
-        if !(variance.is_finite() && pooled.iter().all(|value| value.is_finite())) {
+        // A wild run that the variance does not use leaves no digits for that.
+        let is_lost = accumulator.is_rescaled && variance < f64::MIN_POSITIVE.sqrt();
+        if is_lost || !(variance.is_finite() && pooled.iter().all(|value| value.is_finite())) {
             return Err(Error::Overflow);
         }
         if variance <= rounding(accumulator, variance).powi(2) {
@@ -125,9 +129,11 @@ impl<'a> Estimates<'a> {
         let batches: Vec<Batch> = batches.into_iter().map(summarise).collect();
         let denominator_variance =
             batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
+        let tails = Tails::new(accumulator, rows);
         let inference = RatioInference::new(
             batches.len(),
             denominator_variance.sum::<f64>() + accumulator.bias_bound.powi(2),
+            tails.grain(),
         );
         Ok(Self {
             analysis,
@@ -136,6 +142,7 @@ impl<'a> Estimates<'a> {
             pooled,
             variance,
             inference,
+            tails,
             scale: Scale::Share,
         })
     }
@@ -216,23 +223,15 @@ impl<'a> Estimates<'a> {
         linear: impl Fn(&[f64]) -> Vec<f64>,
         floor: impl Fn(usize) -> f64,
     ) -> Vec<Ratio> {
-        let share = |a: f64| Ratio { share: a / self.variance, ..Ratio::default() };
+        let share = |a: f64| Ratio::new(a / self.variance);
         let mut ratios: Vec<Ratio> = linear(&self.pooled).into_iter().map(share).collect();
         for batch in &self.batches {
-            let (relative, third_weight) =
-                (batch.variance / self.variance, batch.weight * batch.weight.sqrt());
             for (ratio, a) in ratios.iter_mut().zip(linear(&self.means_of(batch))) {
-                let residual = a / self.variance - ratio.share * relative;
-                ratio.variance += batch.weight * residual * residual;
-                ratio.covariance += batch.weight * residual * (relative - 1.0);
-                ratio.third_moment += third_weight * residual * residual * residual;
+                ratio.add_batch(batch.weight, a / self.variance, batch.variance / self.variance);
             }
         }
         for (position, ratio) in ratios.iter_mut().enumerate() {
-            if ratio.share.abs().max(ratio.variance.sqrt()) <= floor(position) {
-                *ratio = Ratio::default();
-            }
-            ratio.variance += self.accumulator.bias_bound.powi(2) * ratio.share.abs();
+            ratio.finish(floor(position), self.accumulator.bias_bound);
         }
         ratios
     }
@@ -267,12 +266,29 @@ impl<'a> Estimates<'a> {
 
     pub(super) fn estimate_of(&self, ratio: Ratio, critical: f64, form: Form) -> Estimate {
         let form = self.form_after_correction(form);
+        let estimate = if self.scale == Scale::Share || ratio.is_zero() {
+            self.inference.estimate(ratio, critical, form)
+        } else {
+            let se = RatioInference { grain: 0.0, ..self.inference }.se(ratio, 0.0);
+            let Estimate { value, low, high, .. } =
+                Estimate::around(ratio.share, se, critical, form);
+            let least = if ratio.range[0] < 0.0 { low } else { value.min(0.0) };
+            Estimate::new(value, se, low.max(least), high)
+        };
         match self.scale {
-            Scale::Share => Estimate::around(ratio.share, ratio.variance.sqrt(), critical, form),
-            Scale::Variance => {
-                Estimate::around(ratio.share, self.inference.se(ratio, 0.0), critical, form)
-                    .map(|share| self.in_output_units(share))
-            }
+            Scale::Share => estimate,
+            Scale::Variance => estimate.map(|share| self.in_output_units(share)),
+        }
+    }
+
+    /// The least and the greatest share that an `index` can have.
+    pub(super) fn range(&self, index: Index) -> [f64; 2] {
+        use Index::{Closed, Dual, FirstOrder, SetTotal, Shapley, Total};
+        match index {
+            FirstOrder | Total | Shapley | Closed | SetTotal => [0.0, 1.0],
+            _ if self.analysis.schedule().has_dependent_factors => [-f64::INFINITY, f64::INFINITY],
+            Dual => [-1.0, 1.0],
+            _ => [0.0, 1.0],
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use gsa_core::{Design, Index};
 
-use super::ratio::Ratio;
+use super::ratio::{Ratio, USUAL_SKEW};
 use crate::{Contrast, Error, Estimate, Estimates};
 
 /// An alternative hypothesis: that a [`Contrast`] a is above some share s₀ of the variance V.
@@ -17,14 +17,15 @@ pub struct Hypothesis {
     contrast: Contrast,
     /// `None` stands for the negligible share of the options.
     share: Option<f64>,
-    allows_for_skew: bool,
+    /// The part of the correction for skew that it gets.
+    skew: f64,
 }
 
 impl Hypothesis {
     /// The index of this set of `factors` is above the [negligible](crate::Options::negligible)
     /// share, which stands in for 0.
     pub fn nonzero(index: Index, factors: &[usize]) -> Self {
-        Self { contrast: Contrast::of(index, factors), share: None, allows_for_skew: false }
+        Self { contrast: Contrast::of(index, factors), share: None, skew: USUAL_SKEW }
     }
 
     /// The `factor` interacts: its total is above its first-order index. This has no such meaning
@@ -32,14 +33,14 @@ impl Hypothesis {
     pub fn interaction(factor: usize) -> Self {
         let contrast =
             Contrast::of(Index::Total, &[factor]).plus(-1.0, Index::FirstOrder, &[factor]);
-        Self { contrast, share: None, allows_for_skew: false }
+        Self { contrast, share: None, skew: USUAL_SKEW }
     }
 
     /// These Sobol `terms` hold more than `share` of the variance. A term given twice counts once.
     ///
     /// The variance outside the terms often comes from rare events. A sample that misses those
-    /// overstates the terms' share, so this test corrects for the skewness of the batches (Johnson
-    /// 1978).
+    /// overstates the terms' share, so this test corrects in full for the skewness of the batches
+    /// (Johnson 1978).
     pub fn contribution(terms: &[Vec<usize>], share: f64) -> Self {
         let mut seen = HashSet::new();
         let is_new = |term: &&Vec<usize>| {
@@ -49,7 +50,7 @@ impl Hypothesis {
         };
         let add = |sum: Contrast, term: &Vec<usize>| sum.plus(1.0, Index::Sobol, term);
         let contrast = terms.iter().filter(is_new).fold(Contrast::default(), add);
-        Self { contrast, share: Some(share), allows_for_skew: true }
+        Self { contrast, share: Some(share), skew: 1.0 }
     }
 
     /// The index of `factors` exceeds that of the set `than`.
@@ -59,7 +60,7 @@ impl Hypothesis {
 
     /// Any `contrast` is above `share` of the variance.
     pub fn above(contrast: Contrast, share: f64) -> Self {
-        Self { contrast, share: Some(share), allows_for_skew: false }
+        Self { contrast, share: Some(share), skew: USUAL_SKEW }
     }
 
     /// What is tested.
@@ -149,8 +150,7 @@ impl Estimates<'_> {
         let (options, critical) = (self.options(), self.critical(1));
         let one_sided = self.inference.critical(1.0 - options.level);
         let verdict = |((ratio, form), hypothesis): ((Ratio, _), &Hypothesis)| {
-            let correction =
-                if hypothesis.allows_for_skew { ratio.skew_correction(one_sided) } else { 0.0 };
+            let correction = hypothesis.skew * ratio.skew_correction(one_sided);
             let (statistic, p_value) = self.inference.test(
                 ratio,
                 hypothesis.share.unwrap_or(options.negligible),

@@ -6,10 +6,10 @@ use gsa_core::Form;
 
 /// An estimate, with its standard error and confidence interval.
 ///
-/// The interval is value ± t·se, where t is the quantile of Student's distribution for the
-/// [level](crate::Options::level), with one degree of freedom less than there are batches. An
-/// estimate that is a sum of squares gets value · exp(±t·se/value) instead, which is never
-/// negative.
+/// With many rows the interval is about value ± t·se, where t is the quantile of Student's
+/// distribution for the [level](crate::Options::level), with one degree of freedom less than there
+/// are batches. With few it is lopsided, since it allows for skew. That of a share stays within
+/// what a share can be, as far as the estimate does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]

@@ -2,7 +2,7 @@
 
 use gsa_core::{Form, Index, Sets};
 
-use super::ratio::Ratio;
+use super::ratio::{Ratio, USUAL_SKEW};
 use crate::{Error, Estimate, Estimates};
 
 /// The indices of one kind, in the order of their [`sets`](Self::sets).
@@ -12,6 +12,8 @@ pub struct List<'a> {
     sets: Sets,
     form: Form,
     ratios: Vec<Ratio>,
+    /// The critical value of a test.
+    one_sided: f64,
 }
 
 impl Estimates<'_> {
@@ -23,8 +25,10 @@ impl Estimates<'_> {
     pub fn list(&self, index: Index) -> Result<List<'_>, Error> {
         let (sets, form) = self.gives(index)?;
         let floor = self.rounding_floor(form, sets.len());
-        let ratios = self.ratios(|means| self.design().indices(index, means), |_| floor);
-        Ok(List { estimates: self, sets, form, ratios })
+        let mut ratios = self.ratios(|means| self.design().indices(index, means), |_| floor);
+        ratios.iter_mut().for_each(|ratio| ratio.range = self.range(index));
+        let one_sided = self.inference.critical(1.0 - self.options().level);
+        Ok(List { estimates: self, sets, form, ratios, one_sided })
     }
 }
 
@@ -49,8 +53,11 @@ impl List<'_> {
     /// The one-sided p-value, not adjusted, that the entry at `position` is above the negligible
     /// share.
     pub fn p_value(&self, position: usize) -> Option<f64> {
-        let negligible = self.estimates.options().negligible;
-        Some(self.estimates.inference.test(*self.ratios.get(position)?, negligible, 0.0).1)
+        let ratio = *self.ratios.get(position)?;
+        let correction = USUAL_SKEW * ratio.skew_correction(self.one_sided);
+        Some(
+            self.estimates.inference.test(ratio, self.estimates.options().negligible, correction).1,
+        )
     }
 
     /// The positions of the `count` largest entries, largest first.

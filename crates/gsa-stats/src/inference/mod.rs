@@ -10,6 +10,7 @@ mod hypothesis;
 mod interval;
 mod list;
 mod ratio;
+mod tails;
 
 pub use contrast::Contrast;
 pub use diagnostics::{DominantRuns, predicts_failure};
@@ -18,3 +19,4 @@ pub use hypothesis::{Hypothesis, LeadingTerms, Verdict, holm};
 pub use interval::Estimate;
 pub use list::List;
 pub(crate) use list::largest;
+pub use tails::Roughness;

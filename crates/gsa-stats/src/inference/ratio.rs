@@ -21,22 +21,56 @@
 //! | s | The standard error of the share, by the delta method |
 //! | 0 | That of the index in variance units, over V̂ |
 //! | any other | The test of that share: (s − s₀)/se(s₀) on Student's t with B − 1 degrees of freedom |
+//!
+//! An interval spans the shares that this test does not reject (Fieller 1954). Unlike s ± t·se it is
+//! lopsided where a few rows carry the variance, and it covers from 32 rows up.
 
+use gsa_core::Form;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use crate::Estimate;
+
+/// The part of the correction for skew that an interval or a usual test gets. Fieller's method has
+/// already allowed for the skew that the variance shares. The value is empirical.
+pub(super) const USUAL_SKEW: f64 = 0.5;
+
 /// An estimated share, and the moments of its residuals r over the batches.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Ratio {
     pub(super) share: f64,
     /// Var r: the squared standard error of the share.
     pub(super) variance: f64,
     /// Cov(r, v).
-    pub(super) covariance: f64,
+    covariance: f64,
     /// The third central moment of the mean of r.
-    pub(super) third_moment: f64,
+    third_moment: f64,
+    /// The least and the greatest value that the true share can have.
+    pub(super) range: [f64; 2],
 }
 
 impl Ratio {
+    /// Before any batch.
+    pub(super) fn new(share: f64) -> Self {
+        Self { share, variance: 0.0, covariance: 0.0, third_moment: 0.0, range: [0.0, 1.0] }
+    }
+
+    /// Adds a batch of this `weight`, whose `index` and `variance` are in units of V̂.
+    pub(super) fn add_batch(&mut self, weight: f64, index: f64, variance: f64) {
+        let residual = index - self.share * variance;
+        self.variance += weight * residual * residual;
+        self.covariance += weight * residual * (variance - 1.0);
+        self.third_moment += weight * weight.sqrt() * residual * residual * residual;
+    }
+
+    /// After the last batch. If both the share and its standard error are within the `floor`, they
+    /// are only rounding, and become exactly 0. The error grows by a control variate's `bias_bound`.
+    pub(super) fn finish(&mut self, floor: f64, bias_bound: f64) {
+        if self.share.abs().max(self.variance.sqrt()) <= floor {
+            *self = Self::new(0.0);
+        }
+        self.variance += bias_bound.powi(2) * self.share.abs();
+    }
+
     pub(super) fn is_zero(self) -> bool {
         self.share == 0.0 && self.variance == 0.0
     }
@@ -51,21 +85,35 @@ impl Ratio {
         let skewness = self.third_moment / self.variance / self.variance.sqrt();
         (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0)
     }
+
+    fn negated(self) -> Self {
+        Self {
+            share: -self.share,
+            covariance: -self.covariance,
+            third_moment: -self.third_moment,
+            range: [-self.range[1], -self.range[0]],
+            ..self
+        }
+    }
 }
 
 /// What all the ratios of one output have in common: the degrees of freedom, and the error of their
 /// denominator V.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RatioInference {
-    student: StudentsT,
+    pub(super) student: StudentsT,
     /// Var v: the squared relative standard error of the output's variance.
     pub(super) denominator_variance: f64,
+    /// For a rare event, what se(s₀)² gains for each unit of |g|, as in Wilson's interval of a
+    /// count. A share can then seem exact only because no row met the case that would move it.
+    pub(super) grain: f64,
 }
 
 impl RatioInference {
-    pub(super) fn new(batches: usize, denominator_variance: f64) -> Self {
+    pub(super) fn new(batches: usize, denominator_variance: f64, grain: f64) -> Self {
         let student = StudentsT::new(0.0, 1.0, (batches - 1) as f64);
-        Self { student: student.expect("there are two batches or more"), denominator_variance }
+        let student = student.expect("there are two batches or more");
+        Self { student, denominator_variance, grain }
     }
 
     /// The t that Student's distribution exceeds with the probability `tail`.
@@ -76,9 +124,8 @@ impl RatioInference {
     /// The standard error of (a − `share`·V)/V̂.
     pub(super) fn se(self, ratio: Ratio, share: f64) -> f64 {
         let gap = ratio.share - share;
-        (ratio.variance + gap * (2.0 * ratio.covariance + gap * self.denominator_variance))
-            .max(0.0)
-            .sqrt()
+        let growth = gap * (2.0 * ratio.covariance + gap * self.denominator_variance);
+        (ratio.variance + growth + gap.abs() * self.grain).max(0.0).sqrt()
     }
 
     /// The t statistic and one-sided p-value, for the alternative that the true share is above
@@ -92,16 +139,59 @@ impl RatioInference {
         }
     }
 
-    /// Fieller's lower confidence bound of the share: the s₀ at which the test statistic equals
-    /// `critical`, which is a root of a quadratic. It is −∞ if V itself is not significantly above
-    /// 0.
+    /// The share with the interval of this `critical` value, which stays within its range as far as
+    /// the estimate does.
+    pub(super) fn estimate(self, ratio: Ratio, critical: f64, form: Form) -> Estimate {
+        let (share, se) = (ratio.share, ratio.variance.sqrt());
+        if ratio.is_zero() && self.grain == 0.0 {
+            return Estimate::new(0.0, 0.0, 0.0, 0.0);
+        }
+        let bound = |ratio: Ratio| {
+            self.lower_bound(ratio, critical + USUAL_SKEW * ratio.skew_correction(critical))
+        };
+        let mut high = 0.0 - bound(ratio.negated());
+        if form == Form::Squares {
+            high = high.max(Estimate::around(share, se, critical, form).high.min(ratio.range[1]));
+        }
+        Estimate::new(share, se, bound(ratio), high)
+    }
+
+    /// The least share in its range whose test statistic is within the `critical` value, or the
+    /// estimate if that is less.
     pub(super) fn lower_bound(self, ratio: Ratio, critical: f64) -> f64 {
-        let t2 = critical * critical;
-        let (a, b) = (1.0 - t2 * self.denominator_variance, t2 * ratio.covariance);
-        if a > 0.0 {
-            ratio.share - (b + (b * b + a * t2 * ratio.variance).sqrt()) / a
-        } else {
-            f64::NEG_INFINITY
+        // A gap g passes if a·g² − 2b·g − c ≤ 0.
+        let (t2, least) = (critical * critical, ratio.range[0].min(ratio.share));
+        let a = 1.0 - t2 * self.denominator_variance;
+        let (b, c) = (t2 * (ratio.covariance + self.grain / 2.0), t2 * ratio.variance);
+        let room = ratio.share - least;
+        if a * room - 2.0 * b <= c / room || room == 0.0 {
+            return least;
+        }
+        let root = (b * b + a * c).max(0.0).sqrt();
+        ratio.share - if b < 0.0 { c / (root - b) } else { (b + root) / a }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_the_least_share_that_a_search_finds_unrejected() {
+        // Among these the variance is well known, and not shown to be above 0.
+        for (spread, slope, grain) in
+            [(0.3, 0.2, 0.0), (0.3, -0.4, 0.01), (2.0, -0.3, 0.0), (2.0, 0.1, 0.0)]
+        {
+            let (mut ratio, mut denominator) = (Ratio::new(0.6), 0.0);
+            for (v, noise) in [(-1.0, 0.1), (-1.0, -0.1), (2.0, 0.0), (0.0, 0.0)] {
+                let v: f64 = spread * v;
+                ratio.add_batch(1.0 / 12.0, 0.6 * (1.0 + v) + slope * v + noise, 1.0 + v);
+                denominator += v * v / 12.0;
+            }
+            let inference = RatioInference::new(4, denominator, grain);
+            let mut shares = (0..=6000).map(|k| f64::from(k) * 1e-4);
+            let found = shares.find(|&share| inference.test(ratio, share, 0.0).0 <= 2.0).unwrap();
+            assert!((inference.lower_bound(ratio, 2.0) - found).abs() < 1e-4, "{spread} {slope}");
         }
     }
 }

@@ -36,7 +36,8 @@ impl Plan {
     /// # Errors
     ///
     /// If the design does not fit the inputs.
-    pub fn with_schedule(inputs: Inputs, schedule: Schedule) -> Result<Self, Error> {
+    pub fn with_schedule(inputs: Inputs, mut schedule: Schedule) -> Result<Self, Error> {
+        schedule.has_dependent_factors = inputs.has_dependent_factors();
         let (name, factors) = (schedule.design().name(), schedule.design().factor_count());
         let varying = inputs.factor_of().iter().flatten().count();
         if factors != inputs.factor_count() {

@@ -1,4 +1,5 @@
-//! What the indices say, in plain words. Each statement rests on a test or an interval.
+//! What the indices say, in plain words. Each statement rests on a test or an interval, agrees
+//! with the estimates, and is about a share that passes the threshold.
 
 use gsa_result::ranking_index;
 use gsa_stats::{Contrast, Hypothesis, Index, holm};
@@ -35,7 +36,8 @@ impl Grounds<'_> {
                 findings.extend(self.interacting());
             }
             findings.extend(self.structure());
-            findings.extend(self.fixable()?);
+            let leading = findings.first().filter(|finding| finding.kind == "leading");
+            findings.extend(self.fixable(leading.map_or(&[], |finding| &finding.inputs))?);
             findings.extend(self.no_effect());
         }
         Ok(findings)
@@ -47,6 +49,9 @@ impl Grounds<'_> {
         let mut ranked: Vec<usize> = (0..entries.len()).collect();
         ranked.sort_by(|&a, &b| entries[b].value.estimate.total_cmp(&entries[a].value.estimate));
         let [top, ref others @ ..] = ranked[..] else { return Ok(None) };
+        if entries[top].value.estimate < self.request.settings.threshold {
+            return Ok(None);
+        }
         let comparisons: Vec<_> =
             others.iter().map(|&other| Hypothesis::greater(index, &[top], &[other])).collect();
         // The top factor was chosen from these same runs, so each comparison must be two-sided.
@@ -87,6 +92,9 @@ impl Grounds<'_> {
             return None;
         }
         let leading = self.shares.leading_terms(MOST).ok()??;
+        // The test may rest on other runs than the table does.
+        let sum = Hypothesis::contribution(&leading.terms, MOST);
+        self.shares.contrast(sum.contrast()).ok().filter(|sum| sum.value > MOST)?;
         let terms: Vec<_> =
             leading.terms.iter().map(|term| words::set(&self.request.names(term))).collect();
         let mut members: Vec<usize> = leading.terms.concat();
@@ -113,6 +121,8 @@ impl Grounds<'_> {
         let adjusted = holm(&verdicts.iter().map(|verdict| verdict.p_value).collect::<Vec<_>>(), d);
         let mut shown: Vec<usize> =
             (0..d).filter(|&factor| adjusted[factor] < self.request.alpha()).collect();
+        let (threshold, is_any) = (self.request.settings.threshold, !shown.is_empty());
+        shown.retain(|&factor| verdicts[factor].estimate.value >= threshold);
         shown.sort_by(|&a, &b| verdicts[b].estimate.value.total_cmp(&verdicts[a].estimate.value));
         let names = self.request.names(&shown);
         let message = match shown.iter().map(|&factor| adjusted[factor]).reduce(f64::max) {
@@ -125,8 +135,17 @@ impl Grounds<'_> {
             None => {
                 match verdicts.iter().map(|verdict| verdict.estimate.high).fold(0.0, f64::max) {
                     0.0 => "No interaction was seen in any row.".into(),
+                    most if most < threshold => format!(
+                        "Interactions matter little: they add at most {} to an input's share.",
+                        percent(most)
+                    ),
                     most => format!(
-                        "No input is shown to interact, though interactions may add up to {} to an input's share.",
+                        "No input is shown to interact{}, though interactions may add up to {} to an input's share.",
+                        if is_any {
+                            format!(" by {} or more", percent(threshold))
+                        } else {
+                            String::new()
+                        },
                         percent(most)
                     ),
                 }
@@ -162,14 +181,17 @@ impl Grounds<'_> {
         Some(Finding::new("structure", joined.cloned().collect(), message))
     }
 
-    /// The factors whose total index is shown to be under the threshold.
-    fn fixable(&self) -> Result<Option<Finding>, Error> {
+    /// The factors whose total index is shown to be under the threshold, but for those that may be
+    /// `leading`.
+    fn fixable(&self, leading: &[String]) -> Result<Option<Finding>, Error> {
         let (totals, threshold) = (
             self.result.lists.get(Index::Total).unwrap_or_default(),
             self.request.settings.threshold,
         );
-        let small: Vec<usize> =
-            (0..totals.len()).filter(|&j| totals[j].value.high < threshold).collect();
+        let is_small = |&j: &usize| {
+            totals[j].value.high < threshold && !leading.contains(&self.request.factors[j])
+        };
+        let small: Vec<usize> = (0..totals.len()).filter(is_small).collect();
         if small.is_empty() {
             return Ok(None);
         }

@@ -47,8 +47,7 @@ const LEAST_GAIN: f64 = 0.5;
 /// <https://doi.org/10.1016/j.ress.2007.04.002>.
 ///
 /// - As a last resort, a chaos that more than doubles the standard errors is withdrawn.
-/// - A corrected sum of squares can be negative, so all intervals are symmetric. Exact zeros stay
-///   exact.
+/// - A corrected sum of squares can be negative. Exact zeros stay exact.
 /// - With [`Sampler::SobolSingle`](crate::Sampler::SobolSingle) the two folds are not independent,
 ///   and the estimates may be biased.
 ///

@@ -3,12 +3,12 @@
 use gsa_stats::{Analysis, Error as StatsError, Estimates, Index};
 
 use super::history::History;
-use super::lists;
+use super::{lists, warnings};
 use crate::inference::{run_tests, units};
 use crate::method::findings::Grounds;
 use crate::method::graph::add_graph;
 use crate::method::request::Request;
-use crate::{Error, Histogram, OutputResult, Scale};
+use crate::{Error, Finding, Histogram, OutputResult, Scale};
 
 const MAX_SORTED_TOTALS: usize = 512;
 
@@ -42,6 +42,10 @@ pub(super) fn summarise(
     add_graph(request, &mut result);
     let rows = analysis.rows() - analysis.dropped_rows();
     result.findings = Grounds { request, result: &result, shares, rows, is_biased }.findings()?;
+    if let Some(roughness) = shares.roughness() {
+        let message = format!("These intervals are rough: {}.", warnings::cause(roughness));
+        result.findings.insert(0, Finding::new("rough-intervals", Vec::new(), message));
+    }
     if request.options.scale != Scale::Share {
         result.lists = lists::of_output(request, design, &in_scale)?;
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use gsa_stats::{Analysis, DominantRuns, Source};
+use gsa_stats::{Analysis, DominantRuns, Roughness, Source};
 
 use crate::Warning;
 use crate::method::evidence::Rows;
@@ -38,15 +38,28 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
         warnings.push(Warning::new("few-rows", message));
     }
     let (mut constant, mut coarse, mut dominant) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rough = Vec::new();
     for (output, name) in request.outputs.iter().enumerate() {
         let Ok(estimates) = analysis.output(output) else {
             constant.push(name);
             continue;
         };
         coarse.extend((estimates.coarseness() > COARSE).then_some(name));
+        rough.extend(estimates.roughness().map(|roughness| (name, roughness)));
         dominant.extend(estimates.dominant_runs().into_iter().map(|runs| (name, runs)));
     }
     warnings.extend(no_variance(&constant));
+    for (roughness, advice) in [
+        (Roughness::HeavyTail, "add rows, or analyse the logarithm with `--logarithm`"),
+        (Roughness::RareEvent, "add rows, or analyse the quantity that decides the event"),
+    ] {
+        let names = list(rough.iter().filter(|x| x.1 == roughness).map(|(name, _)| name));
+        let message = format!(
+            "The runs cannot support the intervals of {names}, as {}; {advice}.",
+            cause(roughness)
+        );
+        warnings.extend((!names.is_empty()).then(|| Warning::new("rough-intervals", message)));
+    }
     if !coarse.is_empty() {
         let message = format!(
             "The variation in {} is close to the rounding of its values, so small shares are lost; \
@@ -72,6 +85,13 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
     warnings
 }
 
+pub(super) fn cause(roughness: Roughness) -> &'static str {
+    match roughness {
+        Roughness::HeavyTail => "a few extreme runs carry the variance",
+        Roughness::RareEvent => "nearly all runs have one value, and too few have another",
+    }
+}
+
 /// Names the few runs that carry most of an estimate.
 fn dominant_runs(
     request: &Request,
@@ -93,7 +113,7 @@ fn dominant_runs(
         format!(
             "{} of {quantity} comes from {named}, counting from 0.{inputs} If that is no fault of \
              the model, it is a rare event: the intervals are then unreliable, so add rows or \
-             analyse the logarithm.",
+             analyse the logarithm with `--logarithm`.",
             percent(part.min(1.0))
         ),
     )

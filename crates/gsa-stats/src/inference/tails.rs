@@ -1,0 +1,69 @@
+//! Outputs whose variance comes from few runs.
+
+use crate::Estimates;
+use crate::analysis::Accumulator;
+
+/// An output is a rare event if this part of its runs share one value.
+const USUAL: f64 = 0.75;
+/// The grain of a rare event, times the number of runs that met it. The value is empirical.
+const GRAIN: f64 = 0.4;
+/// The intervals are rough if fewer runs met the event.
+const FEWEST_EVENTS: f64 = 30.0;
+/// They are also rough if the kurtosis passes one of these, while the variance comes in effect from
+/// fewer runs than the other. That is their number over the kurtosis.
+const HEAVY_TAILS: [(f64, f64); 2] = [(8.0, 10.0), (50.0, 50.0)];
+
+/// The shape of an output's distribution, from the two independent runs of each row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tails {
+    runs: f64,
+    kurtosis: f64,
+    /// For a rare event, about how many of the runs met it.
+    events: Option<f64>,
+}
+
+impl Tails {
+    pub(super) fn new(accumulator: &Accumulator, rows: f64) -> Self {
+        let mut sample = accumulator.sample.clone();
+        accumulator.units.convert(&mut sample);
+        let (len, runs) = (sample.len() as f64, f64::max(2.0 * rows, sample.len() as f64));
+        // A value that most runs have is their median.
+        let middle = sample.len() / 2;
+        let median = *sample.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let others = sample.iter().filter(|&&y| y != median).count() as f64;
+        let events = (others <= (1.0 - USUAL) * len).then(|| others.max(1.0) * runs / len);
+
+        let mean = sample.iter().sum::<f64>() / len;
+        let variance = sample.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / len;
+        let fourths = sample.iter().map(|y| ((y - mean).powi(2) / variance).powi(2));
+        Self { runs, kurtosis: fourths.sum::<f64>() / len, events }
+    }
+
+    /// See [`RatioInference::grain`](super::ratio::RatioInference::grain).
+    pub(super) fn grain(self) -> f64 {
+        self.events.map_or(0.0, |events| GRAIN / events)
+    }
+}
+
+/// Why an output's runs cannot support its intervals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Roughness {
+    /// Nearly all runs have one value, and too few have another.
+    RareEvent,
+    /// A few extreme runs carry the variance.
+    HeavyTail,
+}
+
+impl Estimates<'_> {
+    /// Whether so few runs carry the variance that the intervals are only a guide.
+    #[doc(hidden)]
+    pub fn roughness(&self) -> Option<Roughness> {
+        let Tails { runs, kurtosis, events } = self.tails;
+        let is_heavy = |&(least, fewest): &(f64, f64)| kurtosis > least && runs / kurtosis < fewest;
+        match events {
+            Some(events) => (events < FEWEST_EVENTS).then_some(Roughness::RareEvent),
+            None => HEAVY_TAILS.iter().any(is_heavy).then_some(Roughness::HeavyTail),
+        }
+    }
+}
