@@ -11,6 +11,7 @@ mod interval;
 mod list;
 mod noise;
 mod ratio;
+mod tails;
 
 pub use contrast::Contrast;
 pub use diagnostics::{DominantRuns, predicts_failure};
@@ -19,3 +20,4 @@ pub use hypothesis::{Hypothesis, LeadingTerms, Verdict, holm};
 pub use interval::Estimate;
 pub use list::List;
 pub(crate) use list::largest;
+pub use tails::Roughness;

@@ -6,7 +6,7 @@ use gsa_stats::{
 };
 
 use super::ensemble::Ensemble;
-use super::interval::{LEAST_SE, Misses, Share, critical};
+use super::interval::{LEAST_SE, Misses, Shape, Share, critical};
 use super::noise::Noise;
 use super::sampled::Sampled;
 use super::tally::fold_spread;
@@ -287,10 +287,13 @@ impl<'a> Estimates<'a> {
     fn misses(&self) -> Misses {
         let (Ensemble { folds, tails, .. }, error) = (self.ensemble, self.error());
         let (whole, signal) = (self.whole(), self.signal());
-        let (misfit, roughness) = (error / whole, self.ensemble.roughness[self.output] / whole);
-        let shares = [(misfit - (1.0 - signal)).max(0.0), roughness].map(|share| share / signal);
-        let mut misses =
-            Misses::new(shares, folds.cluster_count, tails[self.output], self.unseen());
+        let misfit = (error / whole - (1.0 - signal)).max(0.0) / signal;
+        let shape = Shape {
+            tail: tails[self.output],
+            roughness: self.ensemble.roughness[self.output] / whole / signal,
+            ridges: self.ensemble.blend.weight_of(Kind::Ridge, self.output),
+        };
+        let mut misses = Misses::new(misfit, shape, folds.cluster_count, self.unseen());
         if let Some(noise) = self.measured_noise().filter(|noise| noise.share > 0.0) {
             misses.misfit_se = misses.misfit_se.max(noise.misfit_se / signal);
         }
