@@ -92,6 +92,7 @@ impl Case {
             "dependent" => published(include_str!("../../../examples/dependent.toml")),
             "dependent-linear" => published(DEPENDENT_LINEAR),
             "harmonic" => harmonic(100),
+            "noisy" => noisy(),
             _ => panic!("there is no case {name}"),
         };
         Self { name, draft, truth }
@@ -111,6 +112,25 @@ const DEPENDENT_LINEAR: &str = r#"
     model.formula = "x1 + x2 + x3"
     dependence.correlation = [[1, 0, 0], [0, 1, 0.9], [0, 0.9, 1]]
 "#;
+
+/// A polynomial of variance 3, with as much noise, and an input that it never reads.
+fn noisy() -> (Draft, Truth) {
+    let draft = toml(
+        "inputs = { b = [-1, 1], a = [-1, 1], c = [-1, 1], d = [-1, 1], unread = [-1, 1] }
+         model.formula = '2*b + a + 3*a*c + d'
+         analysis.noisy = true",
+    );
+    let shares = |parts: &[f64]| parts.iter().map(|part| part / 18.0).collect::<Vec<_>>();
+    let pairs = shares(&[0.0, 0.0, 0.0, 0.0, 3.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    let truth = Truth {
+        first_order: shares(&[4.0, 1.0, 0.0, 1.0, 0.0]),
+        total: shares(&[4.0, 4.0, 3.0, 1.0, 0.0]),
+        shapley: shares(&[4.0, 2.5, 1.5, 1.0, 0.0]),
+        second_order: pairs.clone(),
+        total_interaction: pairs,
+    };
+    (draft, truth)
+}
 
 /// Σ xj/j on the unit cube, whose shares go as 1/j².
 fn harmonic(inputs: u32) -> (Draft, Truth) {

@@ -23,6 +23,7 @@ fn lines() -> Vec<(String, Vec<Case>)> {
             };
         for design in ["full", "pairs", "saltelli", "radial", "permutation"] {
             add("", &INDEPENDENT, design, &|case| case);
+            add(", noisy", &["noisy"], design, &|case| case);
         }
         if sampler == "random" {
             add("", &INDEPENDENT, "winding-stairs", &|case| case);

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use gsa_stats::{Contrast, Estimates, Hypothesis, Index};
-use gsa_study::RunOptions;
 use rayon::prelude::*;
 
-use crate::{Case, Truth};
+use crate::{Case, Truth, noise};
 
 /// The reference values come from differences of quadratures, and are rough below this.
 const LEAST_KNOWN_PAIR: f64 = 1e-9;
@@ -37,7 +36,7 @@ pub type Rates = BTreeMap<&'static str, Rate>;
 pub fn calibrate(case: &Case, seeds: u64) -> Rates {
     let events_of = |seed: u64| {
         let study = case.draft.clone().set("seed", seed).build().expect("a valid study");
-        let outcome = study.run(&RunOptions::default()).expect("a model that runs");
+        let outcome = noise::run(&study).expect("a model that runs");
         let estimates = outcome.estimates(None).expect("an output with variance");
         let mut events = coverage(&estimates, &case.truth);
         if !outcome.result.dependent {

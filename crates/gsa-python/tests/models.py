@@ -9,6 +9,8 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[3]
 CUBE = {name: (-np.pi, np.pi) for name in ("x1", "x2", "x3")}
 SQUARE = {"a": (0, 1), "b": (0, 1)}
+# What the repeat check adds to a study that has runs to make.
+REPEATS = 3
 
 # Ishigami's terms in x1, in x2, and in x1 and x3 together.
 _TERMS = np.array([(1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * (1 / 18 - 1 / 50)])

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import mobius_gsa as gsa
 import numpy as np
 import pytest
-from models import SQUARE, Counted, assert_within_errors, line
+from models import REPEATS, SQUARE, Counted, assert_within_errors, line
 
 
 def noisy(x, seed):
@@ -71,7 +71,7 @@ def test_a_stored_run_is_repeated_only_when_runs_are_added(tmp_path):
     model, changed = Counted(line), Counted(lambda x: 2 * line(x))
     gsa.run(model, SQUARE, n=32, **keys)
     gsa.run(changed, SQUARE, n=32, **keys)
-    assert (model.runs, changed.runs) == (128 + 3, 0)
+    assert (model.runs, changed.runs) == (128 + REPEATS, 0)
     with pytest.raises(gsa.ModelError, match="model has changed"):
         gsa.run(changed, SQUARE, n=64, **keys)
     assert changed.runs == 1 and gsa.run(model, SQUARE, n=64, **keys).runs_reused == 128

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import mobius_gsa as gsa
 import numpy as np
 import pytest
-from models import CUBE, SQUARE, Counted, by_call_shape, ishigami, line
+from models import CUBE, REPEATS, SQUARE, Counted, by_call_shape, ishigami, line
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_an_interrupted_study_resumes(store, model, vectorized):
     with ThreadPoolExecutor(1) as pool:
         result = gsa.run(rest, CUBE, store=store, version="1", executor=pool, **keys)
     assert result == gsa.run(model, CUBE, **keys)
-    assert 200 < result.runs_reused <= 1016 and rest.runs == 2048 - result.runs_reused
+    assert 200 < result.runs_reused <= 1016 and rest.runs == 2048 + REPEATS - result.runs_reused
 
 
 def test_a_longer_or_richer_study_pays_only_for_new_points(store):
