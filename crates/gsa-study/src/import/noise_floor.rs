@@ -17,7 +17,8 @@ const LEAST_COMMON: f64 = 0.7;
 pub(super) fn warning(outcome: &Outcome) -> Option<Warning> {
     let result = &outcome.result;
     // Draws that are not independent bias the indices, and can make a floor of their own.
-    if result.dependent || result.warnings.iter().any(|w| w.code == "correlated-draws") {
+    let is_bias = |w: &Warning| ["correlated-draws", "dependent-inputs"].contains(&&*w.code);
+    if result.dependent || result.warnings.iter().any(is_bias) {
         return None;
     }
     let floors = result.outputs.iter().enumerate().filter_map(|(output, own)| {
