@@ -6,10 +6,19 @@ use gsa_stats::{Contrast, Estimates, Hypothesis, Index};
 use gsa_study::RunOptions;
 use rayon::prelude::*;
 
+use crate::noise::WithNoise;
 use crate::{Case, Truth};
 
 /// The reference values come from differences of quadratures, and are rough below this.
 const LEAST_KNOWN_PAIR: f64 = 1e-9;
+
+/// Only the intervals of larger shares count among the `unwarned`.
+const NOTABLE_SHARE: f64 = 0.01;
+/// The warning that the runs cannot support the intervals.
+const WARNING: &str = "rough-intervals";
+
+/// The kinds of test.
+pub const TESTS: [&str; 4] = ["zero", "interaction", "contribution", "greater"];
 
 /// One interval or test under one seed: its group, its name, and whether it covered or rejected.
 type Event = (&'static str, String, bool);
@@ -25,8 +34,14 @@ pub struct Rate {
     pub highest: (f64, String),
 }
 
-/// The rates of each group: `inputs`, `sobol` and `total_interaction` for intervals, and the kinds
-/// of test.
+/// The rates of each group.
+///
+/// | Group | How often |
+/// |---|---|
+/// | `inputs`, `pairs` | The intervals of single factors, or of pairs, covered |
+/// | `unwarned` | Those of single factors' shares above 1% covered, or came with a warning |
+/// | `warned` | There was that warning |
+/// | Each of [`TESTS`] | A true null was rejected |
 pub type Rates = BTreeMap<&'static str, Rate>;
 
 /// Runs a case under the seeds below `seeds`.
@@ -37,9 +52,19 @@ pub type Rates = BTreeMap<&'static str, Rate>;
 pub fn calibrate(case: &Case, seeds: u64) -> Rates {
     let events_of = |seed: u64| {
         let study = case.draft.clone().set("seed", seed).build().expect("a valid study");
-        let outcome = study.run(&RunOptions::default()).expect("a model that runs");
-        let estimates = outcome.estimates(None).expect("an output with variance");
-        let mut events = coverage(&estimates, &case.truth);
+        let options = RunOptions::default();
+        let outcome = match study.is_noisy() {
+            true => study.engine(&options).and_then(|own| study.run_on(&WithNoise(own), &options)),
+            false => study.run(&options),
+        };
+        let outcome = outcome.expect("a model that runs");
+        // A study that never meets a rare event gives no intervals, and says so.
+        let Ok(estimates) = outcome.estimates(None) else {
+            return vec![("warned", String::new(), true)];
+        };
+        let is_warned = outcome.result.warnings.iter().any(|warning| warning.code == WARNING);
+        let mut events = coverage(&estimates, &case.truth, is_warned);
+        events.push(("warned", String::new(), is_warned));
         if !outcome.result.dependent {
             events.extend(rejections(&estimates, &case.truth, outcome.result.inputs.len()));
         }
@@ -63,7 +88,7 @@ pub fn calibrate(case: &Case, seeds: u64) -> Rates {
 }
 
 /// An exact 0 that is truly 0 covers trivially, and is left out.
-fn coverage(estimates: &Estimates<'_>, truth: &Truth) -> Vec<Event> {
+fn coverage(estimates: &Estimates<'_>, truth: &Truth, is_warned: bool) -> Vec<Event> {
     let mut events = Vec::new();
     for index in
         [Index::FirstOrder, Index::Total, Index::Shapley, Index::Sobol, Index::TotalInteraction]
@@ -76,12 +101,12 @@ fn coverage(estimates: &Estimates<'_>, truth: &Truth) -> Vec<Event> {
                 .filter(is_known)
                 .filter(|&share| share != 0.0 || estimate.se > 0.0)
             {
-                let group = if set.len() == 1 { "inputs" } else { index.name() };
-                events.push((
-                    group,
-                    format!("{} {set:?}", index.name()),
-                    (estimate.low..=estimate.high).contains(&share),
-                ));
+                let name = format!("{} {set:?}", index.name());
+                let covers = (estimate.low..=estimate.high).contains(&share);
+                if set.len() == 1 && share > NOTABLE_SHARE {
+                    events.push(("unwarned", name.clone(), covers || is_warned));
+                }
+                events.push((if set.len() == 1 { "inputs" } else { "pairs" }, name, covers));
             }
         }
     }

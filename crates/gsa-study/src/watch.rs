@@ -1,13 +1,13 @@
 //! Following a study from another thread, and stopping it.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use gsa_core::ModelError;
-use gsa_stats::{Error as StatsError, Source};
+use gsa_stats::Source;
 
 use crate::Error;
+use crate::relay::relay;
 
 /// The progress of a study, which another thread can read, and the way to stop it.
 #[derive(Debug, Default)]
@@ -62,38 +62,17 @@ impl Watch {
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.is_stopped() { Err(Error::Interrupted) } else { Ok(()) }
     }
-}
 
-/// A source that reports to a [`Watch`] and obeys it.
-pub(crate) struct Watched<'a> {
-    pub(crate) source: Box<dyn Source + 'a>,
-    pub(crate) watch: &'a Watch,
-}
-
-impl Source for Watched<'_> {
-    fn output_count(&self) -> usize {
-        self.source.output_count()
-    }
-
-    fn outputs(&mut self, runs: Range<u64>, outputs: &mut [&mut [f64]]) -> Result<(), StatsError> {
-        if self.watch.is_stopped() {
-            return Err(ModelError::Interrupted.into());
-        }
-        let after = self.watch.done.load(Ordering::Relaxed) + (runs.end - runs.start);
-        self.source.outputs(runs, outputs)?;
-        self.watch.done.store(after, Ordering::Relaxed);
-        Ok(())
-    }
-
-    fn points(&self, runs: &[u64]) -> Option<Vec<Vec<f64>>> {
-        self.source.points(runs)
-    }
-
-    fn failure_reason(&self, run: u64) -> Option<String> {
-        self.source.failure_reason(run)
-    }
-
-    fn number(&self, run: u64) -> u64 {
-        self.source.number(run)
+    /// The same `source`, reporting to this and obeying it.
+    pub(crate) fn over<'a>(&'a self, source: &'a mut dyn Source) -> impl Source + 'a {
+        relay(source, |source, runs, outputs| {
+            if self.is_stopped() {
+                return Err(ModelError::Interrupted.into());
+            }
+            let after = self.done.load(Ordering::Relaxed) + (runs.end - runs.start);
+            source.outputs(runs, outputs)?;
+            self.done.store(after, Ordering::Relaxed);
+            Ok(())
+        })
     }
 }

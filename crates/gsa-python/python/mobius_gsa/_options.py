@@ -26,6 +26,7 @@ class Analysis(TypedDict, total=False):
     batches: int
     estimator: Literal["symmetric", "jansen"]
     control_variate: bool
+    logarithm: bool
     noisy: bool
     check_repeats: bool
     level: float

@@ -12,7 +12,6 @@ use crate::design::{DesignName, FEW_ROWS_FOR_PICK_FREEZE};
 use crate::file::Settings;
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::remarks::Remarks;
-use crate::watch::Watched;
 use crate::words::count;
 use crate::{Error, Outcome, RunOptions, Study};
 
@@ -31,7 +30,7 @@ pub(super) fn analyse(
     };
     let as_filed = Imported { schedule, layout: &design.layout, plan, x, y };
     let merged = copies.map(|copies| copies.merge(&design.layout, y, settings)).transpose()?;
-    let imported = merged.as_ref().map_or(as_filed, |merged| Imported {
+    let mut imported = merged.as_ref().map_or(as_filed, |merged| Imported {
         schedule: &merged.schedule,
         layout: &merged.layout,
         ..as_filed
@@ -68,10 +67,11 @@ pub(super) fn analyse(
     method::check(&request, design.name, origin)?;
     check_complete(&as_filed, design, settings)?;
 
+    let mut watched = options.watch.over(&mut imported);
     let rows = Rows {
         design: design.name,
         origin,
-        source: &mut Watched { source: Box::new(imported), watch: &options.watch },
+        source: &mut watched,
         earlier_runs: 0,
         budget: design.runs,
         tries_surrogate: matches!(&design.provenance, Provenance::Study(own) if own.decision.tries_surrogate),
@@ -79,6 +79,7 @@ pub(super) fn analyse(
     let of_copies = merged.as_ref().map(|merged| merged.remarks.clone()).unwrap_or_default();
     let remarks = remarks.then(notices).then(design.remarks.clone()).then(of_copies);
     let mut outcome = method::analyse(&request, Evidence::Rows(rows), remarks)?;
+    drop(watched);
     outcome.result.runs = merged.as_ref().map_or(outcome.result.runs, |merged| merged.runs);
     // A mark of failure explains odd indices well enough.
     if has_rows(design, schedule)

@@ -26,7 +26,7 @@ pub(crate) use surrogate::FEWEST_RUNS;
 
 use crate::design::{DesignName, RowMethod};
 use crate::remarks::Remarks;
-use crate::{Error, Outcome};
+use crate::{Error, Outcome, logarithm};
 
 /// Refuses what could not be answered from the rows of a `design`. It makes no run.
 pub(crate) fn check(request: &Request, design: DesignName, origin: Origin) -> Result<(), Error> {
@@ -45,13 +45,28 @@ pub(crate) fn analyse(
     evidence: Evidence,
     remarks: Remarks,
 ) -> Result<Outcome, Error> {
+    let (is_logarithm, outputs) = (request.settings.logarithm, request.outputs);
+    let name =
+        |output: &String| if is_logarithm { logarithm::name(output) } else { output.clone() };
+    let names = Vec::from_iter(outputs.iter().map(name));
+    let request =
+        &Request { outputs: &names, input_names: request.input_names.clone(), ..*request };
     let mut outcome = match evidence {
-        Evidence::Rows(rows) => match rows.design.properties().method {
-            RowMethod::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
-            RowMethod::PickFreeze => pick_freeze::analyse(request, rows),
-            RowMethod::Surrogate => surrogate::analyse_rows(request, rows),
-        },
-        Evidence::Table(table) => surrogate::analyse_table(request, &table),
+        Evidence::Rows(rows) => {
+            let mut source = logarithm::of_source(rows.source, outputs, is_logarithm);
+            let rows = Rows { source: &mut source, ..rows };
+            match rows.design.properties().method {
+                RowMethod::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
+                RowMethod::PickFreeze => pick_freeze::analyse(request, rows),
+                RowMethod::Surrogate => surrogate::analyse_rows(request, rows),
+            }
+        }
+        Evidence::Table(mut table) => {
+            for (values, output) in table.outputs.iter_mut().zip(outputs).filter(|_| is_logarithm) {
+                logarithm::take(values, output, |run| run as u64)?;
+            }
+            surrogate::analyse_table(request, &table)
+        }
         Evidence::Linear(model) => linear::analyse(request, model),
     }?;
     let remarks = request.study.map(|study| study.remarks()).unwrap_or_default().then(remarks);

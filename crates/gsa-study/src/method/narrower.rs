@@ -1,26 +1,32 @@
 //! Few rows of a pick-freeze design: analyse them both ways, and keep the narrower intervals.
 
-use std::ops::Range;
-
 use gsa_result::PER_INPUT;
-use gsa_stats::{Error as StatsError, Source};
 
 use super::evidence::{Origin, Rows, RunTable};
 use super::request::Request;
 use super::{pick_freeze, surrogate};
+use crate::relay::relay;
 use crate::words::{about, count};
 use crate::{Error, Outcome, Scale, StudyResult};
 
 pub(super) fn analyse(request: &Request, rows: Rows) -> Result<Outcome, Error> {
     let Origin::Planned(plan) = rows.origin else { return pick_freeze::analyse(request, rows) };
-    let outputs = vec![Vec::new(); request.outputs.len()];
-    let mut source = Recorded { source: rows.source, outputs };
-    let mut direct = pick_freeze::analyse(request, Rows { source: &mut source, ..rows })?;
+    let mut kept = vec![Vec::new(); request.outputs.len()];
+    let mut recording = relay(rows.source, |source, runs, outputs| {
+        source.outputs(runs.clone(), outputs)?;
+        for (kept, new) in kept.iter_mut().zip(outputs) {
+            kept.truncate(runs.start as usize);
+            kept.extend_from_slice(new);
+        }
+        Ok(())
+    });
+    let mut direct = pick_freeze::analyse(request, Rows { source: &mut recording, ..rows })?;
+    drop(recording);
 
-    let points = plan.points(0..source.outputs[0].len() as u64);
+    let points = plan.points(0..kept[0].len() as u64);
     let runs_per_row = plan.schedule().design().runs_per_row();
-    let table = RunTable::new(plan.inputs(), points, source.outputs, runs_per_row)?
-        .with_cause_from(source.source);
+    let table =
+        RunTable::new(plan.inputs(), points, kept, runs_per_row)?.with_cause_from(rows.source);
     let mut fitted = match surrogate::fit_and_summarise(request, &table) {
         Ok(fitted) => fitted,
         Err(Error::Interrupted) => return Err(Error::Interrupted),
@@ -73,37 +79,4 @@ fn widths(results: [&StudyResult; 2]) -> [f64; 2] {
         }
     }
     sums
-}
-
-/// A source that keeps the outputs that it hands on.
-struct Recorded<'a> {
-    source: &'a mut dyn Source,
-    outputs: Vec<Vec<f64>>,
-}
-
-impl Source for Recorded<'_> {
-    fn output_count(&self) -> usize {
-        self.source.output_count()
-    }
-
-    fn outputs(&mut self, runs: Range<u64>, outputs: &mut [&mut [f64]]) -> Result<(), StatsError> {
-        self.source.outputs(runs.clone(), outputs)?;
-        for (kept, new) in self.outputs.iter_mut().zip(outputs) {
-            kept.truncate(runs.start as usize);
-            kept.extend_from_slice(new);
-        }
-        Ok(())
-    }
-
-    fn points(&self, runs: &[u64]) -> Option<Vec<Vec<f64>>> {
-        self.source.points(runs)
-    }
-
-    fn failure_reason(&self, run: u64) -> Option<String> {
-        self.source.failure_reason(run)
-    }
-
-    fn number(&self, run: u64) -> u64 {
-        self.source.number(run)
-    }
 }

@@ -9,7 +9,7 @@ use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::file::{Settings, Test};
 use crate::words::join;
-use crate::{Entry, Error, Lists, Method, RunOptions, Study, StudyResult};
+use crate::{Entry, Error, Lists, Method, RunOptions, Study, StudyResult, logarithm};
 
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
 /// The most Sobol terms listed without `all_sets`: all those of 12 factors.
@@ -109,12 +109,20 @@ impl<'a> Request<'a> {
     /// The study's tests that concern an `output`.
     pub(super) fn tests_of(&self, output: &str) -> Vec<&'a Test> {
         let tests = self.settings.tests.iter();
-        tests.filter(|test| test.output.as_ref().is_none_or(|name| name == output)).collect()
+        tests
+            .filter(|test| test.output.as_ref().is_none_or(|name| self.names_output(name, output)))
+            .collect()
+    }
+
+    /// Whether a test's `name` stands for an `output`, or for the one that it is the logarithm of.
+    fn names_output(&self, name: &str, output: &str) -> bool {
+        name == output || self.settings.logarithm && logarithm::name(name) == output
     }
 
     /// Refuses a test that no method could make.
     pub(super) fn check_test(&self, test: &Test) -> Result<(), Diagnostic> {
-        if let Some(output) = test.output.as_ref().filter(|output| !self.outputs.contains(output)) {
+        let is_unknown = |name: &&String| !self.outputs.iter().any(|y| self.names_output(name, y));
+        if let Some(output) = test.output.as_ref().filter(is_unknown) {
             let advice = suggest(output, self.outputs.iter().map(String::as_str));
             let message = format!("there is no output `{output}`; {advice}");
             return Err(Diagnostic::at(&test.span, message));

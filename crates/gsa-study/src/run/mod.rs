@@ -11,7 +11,6 @@ pub use shard::Shard;
 
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::noise::repeats_to_check;
-use crate::watch::Watched;
 use crate::{Engine, Error, LocalEngine, Outcome, RunOptions, Study};
 
 /// Runs the study's own model on this machine.
@@ -38,11 +37,11 @@ pub(crate) fn on_engine(
     let screening = screen::first_stage(study, engine, &mut decision, options)?;
 
     let plan = decision.choice.plan(study)?;
-    let source = engine.source(&plan, &decision.choice)?;
+    let mut source = engine.source(&plan, &decision.choice)?;
     let rows = Rows {
         design: decision.choice.design,
         origin: Origin::Planned(&plan),
-        source: &mut Watched { source, watch: &options.watch },
+        source: &mut options.watch.over(&mut *source),
         earlier_runs: screening.as_ref().map_or(0, |screening| screening.runs),
         budget: decision.budget,
         tries_surrogate: decision.tries_surrogate,

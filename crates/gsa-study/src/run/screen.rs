@@ -6,9 +6,8 @@ use gsa_stats::{Analysis, Index};
 use crate::choice::{kept_count, rest_group};
 use crate::decision::Decision;
 use crate::method::Request;
-use crate::watch::Watched;
 use crate::words::{count, list};
-use crate::{Engine, Entry, Error, Interval, RunOptions, Screening, Study};
+use crate::{Engine, Entry, Error, Interval, RunOptions, Screening, Study, logarithm};
 
 /// The factors to keep apart, given their `totals`: those that tests name, and then the largest.
 pub(super) fn kept_factors(study: &Study, totals: &[f64]) -> Result<Option<Vec<usize>>, Error> {
@@ -47,7 +46,9 @@ pub(super) fn first_stage(
     let (plan, outputs) = (stage.plan(study)?, engine.output_names());
     let mut analysis = Analysis::new(plan.schedule().clone(), outputs.len())
         .map_err(|error| study.settings.refusal(&error))?;
-    let mut source = Watched { source: engine.source(&plan, &stage)?, watch: &options.watch };
+    let mut runs = engine.source(&plan, &stage)?;
+    let mut watched = options.watch.over(&mut *runs);
+    let mut source = logarithm::of_source(&mut watched, &outputs, study.settings.logarithm);
     options.watch.plan(plan.run_count());
     analysis
         .extend(&mut source, stage.n, |_| {})

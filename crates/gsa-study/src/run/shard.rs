@@ -8,7 +8,6 @@ use gsa_stats::Source;
 use super::prepare::prepare;
 use crate::method::Request;
 use crate::noise::repeats_to_check;
-use crate::watch::Watched;
 use crate::{Engine, Error, LocalEngine, RunOptions, Study};
 
 /// The outputs asked for at once.
@@ -70,7 +69,8 @@ impl Shard {
             command.checking_repeats(repeats, (end - start) as usize)
         })?;
 
-        let mut source = Watched { source: engine.source(&plan, &choice)?, watch: &options.watch };
+        let mut runs = engine.source(&plan, &choice)?;
+        let mut source = options.watch.over(&mut *runs);
         let step = STEP_VALUES.div_ceil(source.output_count());
         for first in (start..end).step_by(step) {
             let len = (end - first).min(step as u64);

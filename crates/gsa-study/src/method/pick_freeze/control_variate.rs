@@ -16,13 +16,26 @@ const NOTABLE_GAIN: f64 = 1.1;
 /// The rows from which a fit is likely to pay.
 const PROMISING_ROWS: u64 = 128;
 
-/// The control variate for rows of this `origin`, if the study asks for one.
+/// The control variate for rows of this `origin`, if the study asks for one, or has runs that
+/// cost more than the fit and does not forbid it.
 pub(super) fn requested(
     request: &Request,
     origin: Origin,
 ) -> Result<Option<ControlVariate>, Error> {
-    let variate = request.settings.control_variate.then(|| build(request, origin)).transpose();
-    variate.map_err(|error| request.settings.refuse("control_variate", error.to_string()))
+    match request.settings.control_variate {
+        Some(true) => build(request, origin)
+            .map(Some)
+            .map_err(|error| request.settings.refuse("control_variate", error.to_string())),
+        None if is_default(request, origin) => Ok(build(request, origin).ok()),
+        _ => Ok(None),
+    }
+}
+
+/// It is not where it may bring a bias: on one sequence, and in another tool's rows.
+fn is_default(request: &Request, origin: Origin) -> bool {
+    request.study.is_some_and(|study| study.has_command())
+        && matches!(origin, Origin::Planned(_))
+        && origin.schedule().options().sampler != Sampler::SobolSingle
 }
 
 fn build(request: &Request, origin: Origin) -> Result<ControlVariate, Error> {
@@ -45,14 +58,7 @@ fn build(request: &Request, origin: Origin) -> Result<ControlVariate, Error> {
 }
 
 /// What the control variate did for these `outputs`.
-pub(super) fn notes(
-    request: &Request,
-    analysis: &Analysis,
-    outputs: &[OutputResult],
-) -> Vec<String> {
-    if !request.settings.control_variate {
-        return Vec::new();
-    }
+pub(super) fn notes(analysis: &Analysis, outputs: &[OutputResult]) -> Vec<String> {
     let varying = || outputs.iter().filter(|output| output.variance.estimate != 0.0);
     let mut fitted: Vec<_> = varying().filter_map(|o| Some((&o.name, o.surrogate?))).collect();
     let mut notes: Vec<String> = match fitted.len() {
@@ -116,7 +122,7 @@ fn describe(fit: Surrogate) -> String {
 
 /// Says that a control variate would probably help, on no more evidence than the `result` holds.
 pub(super) fn advice(request: &Request, result: &StudyResult) -> Option<String> {
-    let is_possible = !request.settings.control_variate
+    let is_possible = request.settings.control_variate.is_none()
         && !request.study?.inputs.has_correlation()
         && result.n >= PROMISING_ROWS
         && result.batches >= 4;

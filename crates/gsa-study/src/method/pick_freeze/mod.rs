@@ -28,7 +28,9 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
     let (schedule, design) = (rows.origin.schedule(), rows.design.properties());
     let mut result = start_document(request, &rows);
     let mut analysis = Analysis::new(schedule.clone(), request.outputs.len())?;
-    if let Some(variate) = control_variate::requested(request, rows.origin)? {
+    let variate = control_variate::requested(request, rows.origin)?;
+    let has_variate = variate.is_some();
+    if let Some(variate) = variate {
         analysis = analysis.with_control_variate(variate)?;
     }
     let mut history = History::new(schedule.design(), request.dependent);
@@ -51,7 +53,9 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
     result.runs_to_halve = growth.map(|factor| rows.earlier_runs + runs.saturating_mul(factor));
     result.warnings.extend(warnings::all(request, &analysis, &rows));
 
-    result.notes.extend(control_variate::notes(request, &analysis, &result.outputs));
+    if has_variate {
+        result.notes.extend(control_variate::notes(&analysis, &result.outputs));
+    }
     if schedule.design().gives(Index::Shapley).is_none() {
         result.notes.push(format!(
             "`{}` gives no Shapley effects. `--design permutation` does, in {} runs a row.",
@@ -73,7 +77,7 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
         }
         settling::advise(request, &mut result, &open, growth as f64);
     }
-    if design.takes_control_variate {
+    if design.takes_control_variate && !has_variate {
         result.notes.extend(control_variate::advice(request, &result));
     }
     Ok(Outcome::new(result, analysis))

@@ -117,7 +117,7 @@ fn summarise(request: &Request, table: &RunTable, surrogate: Surrogate) -> Resul
     result.scatter = pictures.scatter(&result.outputs);
     result.warnings.extend(warnings::of_fit(request, table, &surrogate));
 
-    if request.settings.control_variate {
+    if request.settings.control_variate == Some(true) {
         let note = "`control_variate` is not used, since the surrogate gives the indices itself.";
         result.notes.push(note.into());
     }
