@@ -5,4 +5,4 @@ mod noise;
 mod tally;
 
 pub use cases::{Case, Truth};
-pub use tally::{Rate, Rates, calibrate};
+pub use tally::{Rate, Rates, TESTS, calibrate};

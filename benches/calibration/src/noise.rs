@@ -1,23 +1,14 @@
-//! Noise for the cases that are `noisy`.
+//! A study's own model, with noise that grows with its output.
 
 use std::ops::Range;
 
-use gsa_core::Row;
-use gsa_stats::design::RandomStream;
 use gsa_stats::{Distribution, Error as StatsError, Plan, Source};
-use gsa_study::{Choice, Engine, Error, LocalEngine, Outcome, RunOptions, Study};
+use gsa_study::{Choice, Engine, Error, LocalEngine};
 
-/// Runs a study. A `noisy` one gets normal noise whose standard deviation is 1.5 (1 + x), for a
-/// first input x. If that is uniform on (−1, 1), the noise has a variance of 3.
-pub(crate) fn run(study: &Study) -> Result<Outcome, Error> {
-    let options = RunOptions::default();
-    match study.is_noisy() {
-        true => study.run_on(&WithNoise(study.engine(&options)?), &options),
-        false => study.run(&options),
-    }
-}
+/// Each output is multiplied by 1 plus this times a standard normal draw.
+pub(crate) const NOISE: f64 = 0.5;
 
-struct WithNoise(LocalEngine);
+pub(crate) struct WithNoise(pub(crate) LocalEngine);
 
 impl Engine for WithNoise {
     fn output_names(&self) -> Vec<String> {
@@ -33,27 +24,25 @@ impl Engine for WithNoise {
         plan: &'a Plan,
         choice: &Choice,
     ) -> Result<Box<dyn Source + 'a>, Error> {
-        Ok(Box::new(NoisyRuns { plan, means: self.0.source(plan, choice)? }))
+        Ok(Box::new(Runs { exact: self.0.source(plan, choice)?, plan }))
     }
 }
 
-struct NoisyRuns<'a> {
+struct Runs<'a> {
+    exact: Box<dyn Source + 'a>,
     plan: &'a Plan,
-    means: Box<dyn Source + 'a>,
 }
 
-impl Source for NoisyRuns<'_> {
+impl Source for Runs<'_> {
     fn output_count(&self) -> usize {
         1
     }
 
     fn outputs(&mut self, runs: Range<u64>, outputs: &mut [&mut [f64]]) -> Result<(), StatsError> {
-        self.means.outputs(runs.clone(), outputs)?;
-        let normal = Distribution::normal(0.0, 1.5).expect("a valid distribution");
-        let (points, seeds) = (self.plan.points(runs.clone()), self.plan.seeds(runs));
-        for ((y, x), seed) in outputs[0].iter_mut().zip(&points[0]).zip(seeds) {
-            let score = RandomStream::of(Row { seed: seed.into(), number: 0 }, 0).score();
-            *y += (1.0 + x) * normal.quantile(score);
+        self.exact.outputs(runs.clone(), outputs)?;
+        let factor = Distribution::normal(1.0, NOISE).expect("a valid distribution");
+        for (y, seed) in outputs[0].iter_mut().zip(self.plan.seeds(runs)) {
+            *y *= factor.quantile(f64::from(seed) / 2f64.powi(31));
         }
         Ok(())
     }
