@@ -46,7 +46,7 @@ def test_an_executor_gives_a_command_its_seeds_and_checks_one_without(tmp_path):
     model = {"command": ["awk", "-F,", "-f", str(tmp_path / "sim.awk")], "outputs": ["y"]}
     study = {"inputs": SQUARE, "model": {**model, "seed_column": True}}
     with ThreadPoolExecutor(2) as pool:
-        result = gsa.run(study, noisy=True, n=32, executor=pool)
+        result = gsa.run(study, noisy=True, n=32, control_variate=False, executor=pool)
         assert result.noise() == gsa.run(noisy, SQUARE, noisy=True, n=32).noise()
         model["command"] = ["sh", "-c", 'awk -F, "NR > 1 {{ print $$ }}"']
         with pytest.raises(gsa.ModelError, match="repeated alone"):

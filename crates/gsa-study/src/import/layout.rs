@@ -23,6 +23,8 @@ pub(super) enum Order {
     /// Winding stairs, so many side by side. Row after row, but each row after the first of its
     /// stair leaves out its first run, which is the last run of the row before it in that stair.
     Stairs(u64),
+    /// Row after row, with each run so many times over. They count as so many copies of the row.
+    Replicated(u64),
 }
 
 impl Arrangement {
@@ -39,6 +41,7 @@ impl Arrangement {
                 };
                 matrix * rows + row
             }
+            Order::Replicated(copies) => (row / copies * len + place) * copies + row % copies,
             Order::Stairs(stairs) if row < stairs => row * len + place,
             Order::Stairs(stairs) if place == 0 => self.run(row - stairs, self.len - 1),
             Order::Stairs(stairs) => row * (len - 1) + stairs + place - 1,
@@ -57,6 +60,7 @@ impl Arrangement {
             Order::Stairs(stairs) if runs > stairs * len => {
                 ((runs - stairs) / (len - 1), (runs - stairs) % (len - 1))
             }
+            Order::Replicated(copies) => (runs / (len * copies) * copies, runs % (len * copies)),
             _ => (runs / len, runs % len),
         }
     }

@@ -12,6 +12,9 @@ use crate::folds::Folds;
 
 /// Fewer repeated points, such as the centre of a factorial design, cannot speak for the others.
 const FEWEST_POINTS: usize = 4;
+/// With k repeated points, the noise's interval is 1 + this/k times as wide, since its standard
+/// error is itself unsure. Student's t would give 1.2; the rest is empirical, for skewed noise.
+const WIDENING: f64 = 5.0;
 
 /// The split of a held-out error, in shares of the output's whole variance.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +28,7 @@ pub(super) struct Noise {
     pub(super) misfit_se: f64,
     /// The held-out error, and its standard error.
     error: [f64; 2],
+    points: usize,
 }
 
 impl Noise {
@@ -73,6 +77,7 @@ impl Noise {
             se: se(|[noise, _]| *noise).max(least),
             misfit_se: se(|[noise, error]| error - noise).max(least),
             error: [error_share, se(|[_, error]| *error)],
+            points: repeats.len(),
         })
     }
 
@@ -83,6 +88,7 @@ impl Noise {
         if share == 0.0 {
             return Estimate::new(0.0, 0.0, 0.0, 0.0);
         }
+        let critical = critical * (1.0 + WIDENING / self.points as f64);
         let factor = |value: f64, se: f64| (critical * se / value).exp();
         let high = (measured * factor(measured, se)).min(error * factor(error, error_se));
         Estimate::new(share, se, share / factor(measured, se), high.min(1.0))

@@ -167,6 +167,10 @@ fn copies_of_rows_are_no_new_rows() {
 fn copies_of_rows_measure_the_noise_however_many_there_are() {
     let x = salib(&draws(5000, 4), &SINGLES, true);
     assert_true_indices(&with_noisy_runs(&[&x[..], &x].concat()).analyze(""), 4);
+    let one_after_another = Vec::from_iter(x[..20_000].iter().flat_map(|run| vec![run.clone(); 3]));
+    let result = with_noisy_runs(&one_after_another).analyze("");
+    assert_true_indices(&result, 4);
+    assert_eq!(result["n"], 2000);
 
     // A third of the rows has no copy, and every 97th run fails.
     let x = [&x[..], &x[..33_000], &x[..15_000]].concat();

@@ -45,10 +45,16 @@ impl CopiedRows {
         design: &Arc<dyn Design>,
         arrangement: Arrangement,
     ) -> Result<Option<Self>, Error> {
-        if matches!(arrangement.order, Order::Stairs(_)) {
-            return Ok(None);
-        }
         let all = arrangement.rows_in(observed.x.run_count()).0;
+        match arrangement.order {
+            Order::Stairs(_) => return Ok(None),
+            Order::Replicated(copies) => {
+                let rows =
+                    (0..all).step_by(copies as usize).map(|row| (row..row + copies).collect());
+                return Ok(Some(Self { design: design.clone(), rows: rows.collect() }));
+            }
+            _ => {}
+        }
         let first_copies = first_copies(observed, arrangement, all)?;
         let copies =
             (0..all).zip(&first_copies).filter(|(row, first)| row != *first).count() as u64;
@@ -129,6 +135,16 @@ impl CopiedRows {
             remarks,
         })
     }
+}
+
+/// How many times over X begins with its first point, if more than once.
+pub(super) fn leading_copies(observed: &Observed) -> Result<Option<u64>, Error> {
+    let (x, mut copies) = (&observed.x, 1);
+    let first = x.read([0])?;
+    while copies < x.run_count() && x.read([copies])? == first {
+        copies += 1;
+    }
+    Ok((copies > 1).then_some(copies))
 }
 
 /// For each of `all` rows, the first that has the same points. Rows are matched by their X and X′,

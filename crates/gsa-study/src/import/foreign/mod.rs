@@ -166,6 +166,7 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
     let stairs = Order::Stairs(observed.settings.options.batches.unwrap_or(64) as u64);
     // A row or two can fit by chance, and several if every input has but a few values.
     let telling_rows = if has_few_values(observed)? { 8 } else { 2 };
+    let replicated = copies::leading_copies(observed)?;
     let mut nearest = None;
     for slots in (2..=observed.x.width() + observed.constants).rev() {
         let mixtures = Kind::ALL.into_iter().flat_map(|kind| {
@@ -173,9 +174,12 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
             let stacked = [false, true]
                 .map(|is_swapped| Order::Stacked { rows: runs / len as u64, is_swapped });
             let stacked = stacked.into_iter().filter(move |_| runs.is_multiple_of(len as u64));
+            // A factorial whose points are replicated would pass for a single row.
+            let replicated = replicated.filter(|copies| runs / copies / len as u64 >= 8);
             [Order::Rows]
                 .into_iter()
                 .chain(stacked)
+                .chain(replicated.map(Order::Replicated))
                 .map(move |order| (Some(kind), Arrangement { len, order }))
         });
         let chains =
@@ -188,6 +192,7 @@ fn search(observed: &Observed) -> Result<Result<Match, Option<Breach>>, Error> {
             };
             match comparison {
                 Comparison::Matches(fit) => return Ok(Ok(fit)),
+                Comparison::Breaks(..) if matches!(arrangement.order, Order::Replicated(_)) => {}
                 Comparison::Breaks(rows, breach) if rows >= telling_rows => {
                     nearest = nearest.max(Some((rows * arrangement.len as u64, breach)));
                 }
