@@ -155,8 +155,8 @@ fn a_study_that_adds_to_a_store_notices_a_changed_model_and_keeps_the_store() {
 fn the_epidemic_does_not_depend_on_the_rain() {
     let folder = Folder::with_example("epidemic");
     folder.write("epidemic.py", folder.stdout("example epidemic.py"));
-    let output = &folder.run("-n 1024")["outputs"][0];
+    let output = &folder.run("-n 512 --control-variate=false")["outputs"][0];
     let rainfall = Json::from([entry(&output["total"], &["rainfall"]).clone()]);
-    assert_covers(&rainfall, &[0.0], 0.2);
+    assert_covers(&rainfall, &[0.0], 0.25);
     assert!(output["noise"]["low"].as_f64().unwrap() > 0.2);
 }

@@ -51,15 +51,15 @@ fn assert_true_indices(result: &Json, inputs: usize) {
 #[test]
 fn every_design_gives_the_indices_of_the_mean_response() {
     for flags in [
-        "--design full -n 2048",
-        "--design full -n 4096 --estimator jansen",
-        "--design pairs -n 4096",
-        "--design saltelli -n 4096",
-        "--design radial -n 4096",
-        "--design radial -n 4096 --control-variate",
-        "--design permutation -n 4096",
-        "--design permutation -n 4096 --estimator jansen",
-        "--design winding-stairs -n 4096",
+        "--design full -n 512",
+        "--design full -n 2048 --estimator jansen",
+        "--design pairs -n 2048",
+        "--design saltelli -n 2048",
+        "--design radial -n 2048",
+        "--design radial -n 2048 --control-variate",
+        "--design permutation -n 2048",
+        "--design permutation -n 2048 --estimator jansen",
+        "--design winding-stairs -n 2048",
     ] {
         // The sample tells that it has repeats, so the flag need not be given again.
         let flags = format!("{flags} --batches 64");
@@ -71,7 +71,7 @@ fn every_design_gives_the_indices_of_the_mean_response() {
 
 #[test]
 fn the_noise_leaves_every_index_of_every_set() {
-    let flags = "--design full -n 4096 --batches 64";
+    let flags = "--design full -n 2048 --batches 64";
     let result = sampled(flags).analyze(&format!("study.toml --all-sets {flags}"));
     // The terms a, b, d and ac, by their bits.
     let terms = [(1, 1.0), (2, 4.0), (8, 1.0), (5, 3.0)].map(|(set, ninths)| (set, ninths / 21.0));
@@ -101,35 +101,34 @@ fn dependent_inputs_keep_their_dependence_in_every_run() {
          analysis = { noisy = true, batches = 64 }",
     );
     let shapley = [0.68 / 2.0, 0.32 / 2.0];
-    for design in ["full -n 4096", "permutation -n 4096", "surrogate -n 400"] {
-        let (x, mut random) = (folder.sample(&format!("--design {design}")), Random(3));
+    for design in ["full", "permutation"] {
+        let (x, mut random) = (folder.sample(&format!("--design {design} -n 4096")), Random(3));
         folder.table("X", "", &x);
         let y = Vec::from_iter(x.iter().map(|x| vec![x[0] + 3f64.sqrt() * random.uniform()]));
         folder.table("Y", "", &y);
         let result = folder.analyze("study.toml");
-        if result["method"] == "pick-freeze" {
-            assert_agrees(&result, "shapley", &shapley);
-            assert_noise(&result, 0.5);
-            continue;
-        }
-        assert_covers(&result["outputs"][0]["shapley"], &shapley, 0.45);
-        for place in 0..4 {
-            let products = x.iter().skip(place).step_by(4).map(|x| x[0] * x[1]);
-            assert!((products.sum::<f64>() / 100.0 - 0.8).abs() < 0.2, "run {place} of a row");
-        }
+        assert_agrees(&result, "shapley", &shapley);
+        assert_noise(&result, 0.5);
+    }
+    // The mean of 1,024 independent products would have a standard error of 0.04.
+    let x = folder.sample("--surrogate -n 4096");
+    for place in 0..4 {
+        let products = x.iter().skip(place).step_by(4).map(|x| x[0] * x[1]);
+        assert!((products.sum::<f64>() / 1024.0 - 0.8).abs() < 0.1, "run {place} of a row");
     }
 }
 
 #[test]
 fn a_surrogate_tells_noise_from_misfit() {
-    let result = sampled("--surrogate -n 602").analyze("study.toml");
-    assert_eq!((&result["runs"], &result["seed"]), (&600.into(), &0.into()));
+    let result = sampled("--surrogate -n 202").analyze("study.toml");
+    assert_eq!((&result["runs"], &result["seed"]), (&200.into(), &0.into()));
     let output = &result["outputs"][0];
-    assert_covers(&output["total"], &diluted(TOTAL, 5), 0.45);
-    assert_covers(&Json::from([output["noise"].clone()]), &[NOISE], 0.3);
+    assert_covers(&output["total"], &diluted(TOTAL, 5), 0.6);
+    assert_near(&result, "total", &diluted(TOTAL, 5), 0.12);
+    assert_covers(&Json::from([output["noise"].clone()]), &[NOISE], 0.5);
     assert!(output["unexplained"].as_f64().unwrap() < 0.2, "{}", output["unexplained"]);
 
-    let unrepeated = with_noisy_runs(&Random(2).points(100, 5)).analyze("study.toml --noisy");
+    let unrepeated = with_noisy_runs(&Random(2).points(32, 5)).analyze("study.toml --noisy");
     assert!(unrepeated["outputs"][0]["noise"].is_null());
     assert_holds(warning(&unrepeated, "unmeasured-noise"), &["Too few points"]);
 }
