@@ -7,6 +7,7 @@ mod choosing;
 mod control_variate;
 mod dependence;
 mod few_runs;
+mod honesty;
 mod imported;
 mod linear;
 #[cfg(unix)]

@@ -132,6 +132,7 @@ impl<'a> Estimates<'a> {
         let tails = Tails::new(accumulator, rows);
         let inference = RatioInference::new(
             batches.len(),
+            if accumulator.corrections.is_empty() { 1.0 } else { tails.understatement() },
             denominator_variance.sum::<f64>() + accumulator.bias_bound.powi(2),
             tails.grain(),
         );

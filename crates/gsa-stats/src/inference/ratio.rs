@@ -80,10 +80,10 @@ impl Ratio {
     ///
     /// With γ the skewness of the mean, this is −γ·(2t² + 1)/6: the first Cornish–Fisher term of a
     /// studentised mean (Johnson 1978). A few batches show skewness poorly, so the correction is
-    /// only ever allowed to make a test stricter.
+    /// only ever allowed to make a test stricter, and at most to double t.
     pub(super) fn skew_correction(self, critical: f64) -> f64 {
         let skewness = self.third_moment / self.variance / self.variance.sqrt();
-        (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0)
+        (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0).min(critical.abs())
     }
 
     fn negated(self) -> Self {
@@ -110,8 +110,9 @@ pub(super) struct RatioInference {
 }
 
 impl RatioInference {
-    pub(super) fn new(batches: usize, denominator_variance: f64, grain: f64) -> Self {
-        let student = StudentsT::new(0.0, 1.0, (batches - 1) as f64);
+    /// Student's t is `stretch` times as wide as usual.
+    pub(super) fn new(batches: usize, stretch: f64, denominator_variance: f64, grain: f64) -> Self {
+        let student = StudentsT::new(0.0, stretch, (batches - 1) as f64);
         let student = student.expect("there are two batches or more");
         Self { student, denominator_variance, grain }
     }
@@ -188,7 +189,7 @@ mod tests {
                 ratio.add_batch(1.0 / 12.0, 0.6 * (1.0 + v) + slope * v + noise, 1.0 + v);
                 denominator += v * v / 12.0;
             }
-            let inference = RatioInference::new(4, denominator, grain);
+            let inference = RatioInference::new(4, 1.0, denominator, grain);
             let mut shares = (0..=6000).map(|k| f64::from(k) * 1e-4);
             let found = shares.find(|&share| inference.test(ratio, share, 0.0).0 <= 2.0).unwrap();
             assert!((inference.lower_bound(ratio, 2.0) - found).abs() < 1e-4, "{spread} {slope}");

@@ -13,6 +13,10 @@ const FEWEST_EVENTS: f64 = 30.0;
 /// fewer runs than the other. That is their number over the kurtosis.
 const HEAVY_TAILS: [(f64, f64); 2] = [(8.0, 10.0), (50.0, 50.0)];
 
+/// The excess kurtosis that doubles the squared error of a control variate. The value is empirical.
+const KURTOSIS_SCALE: f64 = 5.0;
+const MAX_UNDERSTATEMENT: f64 = 4.0;
+
 /// The shape of an output's distribution, from the two independent runs of each row.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tails {
@@ -37,6 +41,13 @@ impl Tails {
         let variance = sample.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / len;
         let fourths = sample.iter().map(|y| ((y - mean).powi(2) / variance).powi(2));
         Self { runs, kurtosis: fourths.sum::<f64>() / len, events }
+    }
+
+    /// By what factor the batches understate the error that a control variate leaves. Its fit is
+    /// worst in the tails, and worse yet where no run has been.
+    pub(super) fn understatement(self) -> f64 {
+        let excess = if self.events.is_some() { 0.0 } else { (self.kurtosis - 3.0).max(0.0) };
+        (1.0 + excess / KURTOSIS_SCALE).sqrt().min(MAX_UNDERSTATEMENT)
     }
 
     /// See [`RatioInference::grain`](super::ratio::RatioInference::grain).
