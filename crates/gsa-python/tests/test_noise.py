@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import mobius_gsa as gsa
 import numpy as np
 import pytest
-from models import SQUARE, Counted, assert_within_errors, line
+from models import REPEATS, SQUARE, Counted, assert_within_errors, line
 
 
 def noisy(x, seed):
@@ -46,7 +46,7 @@ def test_an_executor_gives_a_command_its_seeds_and_checks_one_without(tmp_path):
     model = {"command": ["awk", "-F,", "-f", str(tmp_path / "sim.awk")], "outputs": ["y"]}
     study = {"inputs": SQUARE, "model": {**model, "seed_column": True}}
     with ThreadPoolExecutor(2) as pool:
-        result = gsa.run(study, noisy=True, n=32, executor=pool)
+        result = gsa.run(study, noisy=True, n=32, control_variate=False, executor=pool)
         assert result.noise() == gsa.run(noisy, SQUARE, noisy=True, n=32).noise()
         model["command"] = ["sh", "-c", 'awk -F, "NR > 1 {{ print $$ }}"']
         with pytest.raises(gsa.ModelError, match="repeated alone"):
@@ -71,7 +71,7 @@ def test_a_stored_run_is_repeated_only_when_runs_are_added(tmp_path):
     model, changed = Counted(line), Counted(lambda x: 2 * line(x))
     gsa.run(model, SQUARE, n=32, **keys)
     gsa.run(changed, SQUARE, n=32, **keys)
-    assert (model.runs, changed.runs) == (128 + 3, 0)
+    assert (model.runs, changed.runs) == (128 + REPEATS, 0)
     with pytest.raises(gsa.ModelError, match="model has changed"):
         gsa.run(changed, SQUARE, n=64, **keys)
     assert changed.runs == 1 and gsa.run(model, SQUARE, n=64, **keys).runs_reused == 128

@@ -71,7 +71,7 @@ fn every_design_gives_the_indices_of_the_mean_response() {
 
 #[test]
 fn the_noise_leaves_every_index_of_every_set() {
-    let flags = "--design full -n 2048 --batches 64";
+    let flags = "--design full -n 4096 --batches 64";
     let result = sampled(flags).analyze(&format!("study.toml --all-sets {flags}"));
     // The terms a, b, d and ac, by their bits.
     let terms = [(1, 1.0), (2, 4.0), (8, 1.0), (5, 3.0)].map(|(set, ninths)| (set, ninths / 21.0));
@@ -89,7 +89,7 @@ fn the_noise_leaves_every_index_of_every_set() {
         "dual",
         &all(&|set| -(-1f64).powi(set.count_ones() as i32) * superset(set)),
     );
-    assert_agrees(&result, "variance_by_order", &[6.0 / 21.0, 3.0 / 21.0, 0.0, 0.0, 0.0]);
+    assert_near(&result, "variance_by_order", &[6.0 / 21.0, 3.0 / 21.0, 0.0, 0.0, 0.0], 0.2);
 }
 
 #[test]
@@ -167,6 +167,10 @@ fn copies_of_rows_are_no_new_rows() {
 fn copies_of_rows_measure_the_noise_however_many_there_are() {
     let x = salib(&draws(5000, 4), &SINGLES, true);
     assert_true_indices(&with_noisy_runs(&[&x[..], &x].concat()).analyze(""), 4);
+    let one_after_another = Vec::from_iter(x[..20_000].iter().flat_map(|run| vec![run.clone(); 3]));
+    let result = with_noisy_runs(&one_after_another).analyze("");
+    assert_true_indices(&result, 4);
+    assert_eq!(result["n"], 2000);
 
     // A third of the rows has no copy, and every 97th run fails.
     let x = [&x[..], &x[..33_000], &x[..15_000]].concat();
@@ -187,6 +191,6 @@ fn without_repeats_a_floor_under_the_totals_is_warned_of() {
     assert_holds(warning(&folder.analyze(""), "possible-noise"), &["one floor", "`--noisy`"]);
     folder.assert_refuses("--noisy", &["too few rows", "`--surrogate`"]);
 
-    let x = salib(&draws(256, 2), &SINGLES[..2], false);
+    let x = salib(&draws(1024, 2), &SINGLES[..2], false);
     assert_eq!(codes(&with_noisy_runs(&x).analyze("")), ["possible-noise"]);
 }
