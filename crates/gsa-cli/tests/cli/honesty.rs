@@ -53,7 +53,7 @@ fn a_rare_event_gives_no_false_certainty() {
 
 #[test]
 fn a_heavy_tail_is_named_and_its_logarithm_has_the_shares_of_the_exponent() {
-    let tests = "\n[[tests]]\nkind = 'interaction'\ninputs = ['x1']\noutput = 'y'\n";
+    let tests = "\n[[tests]]\nkind = 'interaction'\ninput = 'x1'\noutput = 'y'\n";
     let folder = Folder::with_study(&(unit_study(2, "exp(60 * x1 + 30 * x2)") + tests));
     let plain = folder.run("-n 256");
     assert_holds(warning(&plain, "rough-intervals"), &["extreme runs", "`--logarithm`"]);
@@ -137,14 +137,13 @@ fn a_command_gets_the_control_variate_wherever_it_applies() {
         "inputs = { a = [0, 1], b = [0, 1] }\nanalysis = { design = 'full', n = 64 }\n\
          model = { command = ['sh', 'sim.sh'], outputs = ['y'] }",
     );
-    folder.write("sim.sh", r#"awk -F, '{ printf "%.17g\n", $1 * $2 }'"#);
+    folder.write("sim.sh", r#"awk -F, 'NR > 1 { printf "%.17g\n", $1 * $2 }'"#);
     assert_covers(&folder.run("")["outputs"][0]["first_order"], &[3.0 / 7.0; 2], 1e-6);
 
     let formula = Folder::with_study(&unit_study(2, "x1 * x2"));
-    for flags in ["--control-variate=false", "--sampler sobol-single", "-n 16"] {
+    for flags in ["-n 64 --control-variate=false", "-n 64 --sampler sobol-single", "-n 16"] {
         let own = folder.run(flags);
-        let plain = formula
-            .run(&format!("--design full {flags} {}", if flags == "-n 16" { "" } else { "-n 64" }));
+        let plain = formula.run(&format!("--design full {flags}"));
         let [own, plain] = [own, plain].map(|x| field(&x["outputs"][0]["total"], "estimate"));
         assert_eq!(own, plain, "{flags}");
     }

@@ -58,7 +58,7 @@ fn a_program_gives_the_formulas_bits_and_no_run_is_made_twice() {
     let formula = Folder::with_study(
         "inputs = { a = [0, 1], b = [0, 1], c = [0, 1] }\nmodel.formula = 'a * b + c'",
     );
-    assert_eq!(result["outputs"], formula.run("-n 64")["outputs"]);
+    assert_eq!(result["outputs"], formula.run("-n 64 --control-variate")["outputs"]);
     assert_eq!(folder.run(""), result);
     folder.run("--design radial");
     assert_eq!(started(&folder), RUNS + REPEATS);

@@ -58,7 +58,7 @@ impl fmt::Display for Estimate {
         if let Some(decimals) = f.precision() {
             return write!(f, "{value:.decimals$} [{low:.decimals$}, {high:.decimals$}]");
         }
-        let reach = value - low;
+        let reach = f64::max(value - low, high - value);
         if !(reach.is_finite() && reach > 0.0) {
             return write!(f, "{value} [{low}, {high}]");
         }

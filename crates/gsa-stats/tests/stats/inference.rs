@@ -68,9 +68,15 @@ fn intervals_use_students_t_and_bonferronis_bound() {
     for (simultaneous, critical) in [(false, 2.364624251592784), (true, 3.127552274246371)] {
         let mut options = options(256, Sampler::Sobol);
         options.simultaneous = simultaneous;
-        let first =
-            list(&analyse(ishigami_inputs(), full(3), &options, ishigami), Index::FirstOrder)[0];
-        assert_close(&[(first.high - first.value) / first.se], &[critical], 1e-6);
+        let analysis = analyse(ishigami_inputs(), full(3), &options, ishigami);
+        let first = list(&analysis, Index::FirstOrder)[0];
+        // Each end is a share that a test just rejects, and only one of them allows for skew.
+        let [near, far] = [first.low, first.high].map(|end| {
+            let test = Hypothesis::above(Contrast::of(Index::FirstOrder, &[0]), end);
+            analysis.output(0).unwrap().test(&test).unwrap().statistic.abs()
+        });
+        assert_close(&[near.min(far)], &[critical], 1e-6);
+        assert!(near.max(far) > critical + 1e-3);
     }
 }
 
