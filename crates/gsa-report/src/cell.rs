@@ -67,6 +67,8 @@ impl Cell {
             return Vec::new();
         };
         let terms = match kind {
+            // A control variate that found nothing to fit has a note, and needs no more.
+            None if terms == 0 => return Vec::new(),
             None => format!("with {}", counted(terms as u64, "term")),
             Some(SurrogateKind::Chaos) => "by a polynomial chaos".into(),
             Some(_) => "by a Gaussian process".into(),

@@ -20,7 +20,7 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 
 /// Rounded down, so that no fit passes for perfect, with the digits that tell it from 1.
 pub(crate) fn r_squared(value: f64) -> String {
-    let decimals = (1.0 - place(1.0 - value)).clamp(2.0, 8.0);
+    let decimals = (1.0 - place(1.0 - finite(value))).clamp(2.0, 8.0);
     let steps = 10f64.powf(decimals);
     fixed(
         (finite(value).clamp(-1e6, 1.0) * steps).floor().clamp(f64::MIN, steps - 1.0) / steps,

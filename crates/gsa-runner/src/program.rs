@@ -13,7 +13,7 @@ use crate::fingerprint::Fingerprint;
 use crate::process::{self, Ending, Finished, Limits};
 use crate::protocol::{chunk_as_csv, parse_chunk, parse_last_line};
 use crate::resolve::{Argument, describe, find_executable, read_deck, resolve};
-use crate::{CommandSpec, Outcome, RunnerError, SpecError};
+use crate::{CommandSpec, Outcome, RunnerError, SpecError, SpecErrorKind};
 
 const SEED_VARIABLE: &str = "GSA_SEED";
 const BYTES_A_NUMBER: usize = 400;
@@ -74,6 +74,11 @@ impl Program {
             && !spec.seed_column
             && (spec.command.iter().any(|word| word.contains(SEED_VARIABLE))
                 || fingerprint.files_mention(SEED_VARIABLE));
+        if reads_variable && !has_fields && spec.chunk.is_some_and(|chunk| chunk > 1) {
+            let rule = "must be 1 for a program that reads GSA_SEED, which holds one run's seed. \
+                        Leave it out, or set `seed_column = true` and read each run's seed there";
+            return Err(SpecErrorKind::Invalid(rule).at("chunk"));
+        }
         let fixed_chunk = spec.chunk.or((has_fields || reads_variable).then_some(1));
         Ok(Self { spec, fingerprint, has_fields, fixed_chunk, executable, arguments, deck })
     }

@@ -33,6 +33,10 @@ impl Extent {
         (low.is_finite() && high.is_finite()).then_some(Self { low, high })
     }
 
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
     pub(crate) fn magnitude(self) -> f64 {
         self.high.max(-self.low)
     }
@@ -49,8 +53,7 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    /// `reference` is the first output, and `extent` the range of the outputs up to the first row
-    /// in which they differ.
+    /// `reference` is the first output, and `extent` the range of some that differ.
     pub(crate) fn new(reference: f64, extent: Extent) -> Self {
         let scale = libm::scalbn(1.0, -libm::ilogb(extent.magnitude()).clamp(-1000, 1000));
         Self { reference, scale }
@@ -58,7 +61,7 @@ impl Units {
 
     /// Whether the squares of outputs in this `extent`, and their sums, are far from overflowing.
     pub(crate) fn hold(self, extent: Extent) -> bool {
-        extent.magnitude() * self.scale < LARGEST
+        extent.low == extent.high || extent.magnitude() * self.scale < LARGEST
     }
 
     pub(crate) fn convert(self, outputs: &mut [f64]) {

@@ -46,7 +46,13 @@ impl Candidates {
     ) -> Result<Self, Error> {
         let tune = |fold: usize, kept: Option<&Members>| {
             let training = runs.select(&folds.split(fold, runs.len().min(PILOT_RUNS)).0, &[output]);
-            members::tune(bases, &training, kept, progress, part / (FOLDS + 1) as f64)
+            members::tune(
+                bases,
+                &training.without_copies(),
+                kept,
+                progress,
+                part / (FOLDS + 1) as f64,
+            )
         };
         let whole = tune(WHOLE, None)?;
         let of_folds = (0..FOLDS).into_par_iter().map(|fold| tune(fold, Some(&whole)));

@@ -1,5 +1,6 @@
 //! Some runs, as the fits take them.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use faer::Mat;
@@ -27,6 +28,21 @@ impl Runs {
             points: self.points.iter().map(pick).collect(),
             outputs: Mat::from_fn(numbers.len(), outputs.len(), output),
         }
+    }
+
+    /// Each point once, unless its runs differ in the first output somewhere. Mere copies would pass
+    /// for proof that all misfit can be interpolated.
+    pub(crate) fn without_copies(self) -> Self {
+        let (mut seen, mut firsts) = (HashMap::new(), Vec::new());
+        for (run, &y) in self.outputs.col_as_slice(0).iter().enumerate() {
+            let point = Vec::from_iter(self.points.iter().map(|column| column[run].to_bits()));
+            match seen.insert(point, y) {
+                None => firsts.push(run),
+                Some(earlier) if earlier != y => return self,
+                Some(_) => {}
+            }
+        }
+        self.select(&firsts, &[0])
     }
 
     pub(crate) fn points(&self, runs: Range<usize>) -> Points<'_> {

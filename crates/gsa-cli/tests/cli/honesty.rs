@@ -17,6 +17,7 @@ fn an_interval_leaves_what_a_share_can_be_only_to_hold_its_estimate() {
             for [low, estimate, high] in ends(&result["outputs"][0][list]) {
                 assert!((estimate.min(0.0)..=estimate).contains(&low), "{low} {estimate}");
                 assert!((estimate..=estimate.max(1.0)).contains(&high), "{estimate} {high}");
+                assert!(high > 0.0 && low < 1.0, "{low} {high}");
                 outside += usize::from(!(0.0..=1.0).contains(&estimate));
             }
         }
@@ -77,6 +78,8 @@ fn a_heavy_tail_is_named_and_its_logarithm_has_the_shares_of_the_exponent() {
     let signed = Folder::with_study(&unit_study(2, "max(x1 - 0.5, 0) * x2"));
     let command = "run study.toml --logarithm --on-failure drop";
     signed.assert_fails(command, 2, &["needs outputs above 0", "`y` is 0 in run"]);
+    let negative = Folder::with_study(&unit_study(2, "-x1 - x2"));
+    negative.assert_fails("check study.toml --logarithm", 2, &["needs outputs above 0"]);
 }
 
 #[test]
@@ -84,19 +87,32 @@ fn outputs_may_outgrow_the_first_runs_by_any_factor() {
     // All shares are x1's: the output is a bump of width 0.03 that falls to 1e-304.
     let folder = Folder::with_study(&unit_study(2, "exp(-700 * x1^2)"));
     let twin = Folder::with_study(&unit_study(2, "exp(-700 * x1^2) + 1e-30"));
-    for flags in ["full", "radial", "permutation", "radial --control-variate -n 64"] {
+    for flags in ["full", "radial", "permutation", "radial --control-variate"] {
         for seed in 0..4 {
             let flags = format!("--seed {seed} --design {flags}");
             let [own, lifted] = [&folder, &twin].map(|x| x.run(&flags)["outputs"][0].clone());
             let list = if own["total"].is_null() { "shapley" } else { "total" };
             assert!(field(&own[list], "estimate")[0] > 0.0 && own[list][1]["estimate"] == 0.0);
-            if !flags.contains("control") {
+            if flags.contains("control") {
+                assert!(own["surrogate"]["r_squared"].as_f64().unwrap() > 0.5, "{flags}");
+            } else {
                 for key in ["mean", "variance"] {
                     let [a, b] = [&own, &lifted].map(|x| x[key]["estimate"].as_f64().unwrap());
                     assert!((a / b - 1.0).abs() < 1e-9, "{flags}: {a} {b}");
                 }
             }
         }
+    }
+}
+
+#[test]
+fn tails_are_judged_on_all_rows_and_among_the_runs_that_are_not_zero() {
+    for (formula, rows) in
+        [("x1 > 0.99996", 262_144), ("x1^-0.7 + x2", 65_536), ("(x1 > 0.8) * exp(40 * x2)", 256)]
+    {
+        let result = Folder::with_study(&unit_study(2, formula)).run(&format!("-n {rows}"));
+        let advises_logarithm = warning(&result, "rough-intervals").contains("`--logarithm`");
+        assert_eq!(advises_logarithm, formula.starts_with("x1^"), "{formula}");
     }
 }
 

@@ -94,6 +94,8 @@ fn what_cannot_be_noisy_or_have_a_seed_is_refused() {
         noisy.assert_fails(&command, 2, &[design, "cannot be used with `noisy`"]);
     }
     noisy.assert_fails("run study.toml --noisy=false", 2, &["`seed_column` needs `noisy"]);
+    let in_chunks = folder("echo $GSA_SEED", "chunk = 60", "noisy = true");
+    in_chunks.assert_fails("check study.toml", 2, &["must be 1", "`seed_column = true`"]);
     let with_field = folder("", "command = ['echo', '{seed}']", "");
     with_field.assert_fails("check study.toml", 2, &["{seed}, which needs `noisy"]);
     let failing = folder("exit 3", "", "noisy = true");

@@ -48,7 +48,7 @@ pub(crate) struct Accumulator {
     /// The fitted control variate, in use or not.
     pub(crate) correction: Option<Arc<dyn Correction>>,
     pub(crate) units: Units,
-    /// Whether the outputs have outgrown their first units.
+    /// Whether the units are those of later outputs, which may be far larger than the first.
     pub(crate) is_rescaled: bool,
     /// The range of the outputs in all kept rows.
     pub(crate) extent: Option<Extent>,
@@ -78,6 +78,7 @@ impl Accumulator {
         if let Some(correction) = correction.as_ref().filter(|correction| correction.is_active()) {
             self.corrections = vec![0.0; self.sums.len()];
             self.bias_bound = correction.bias_bound();
+            (self.units, self.is_rescaled) = (correction.units(), true);
         }
         self.correction = correction;
     }
@@ -152,11 +153,10 @@ impl Accumulator {
             self.units.reference = row.outputs[0];
         }
         let so_far = self.extent.unwrap_or(Extent { low: row.outputs[0], high: row.outputs[0] });
-        let extent =
-            Extent { low: so_far.low.min(row.extent.low), high: so_far.high.max(row.extent.high) };
+        let extent = so_far.with(row.extent);
         // While all outputs are equal every sum is 0, so the scale can wait for the first row that
         // differs.
-        if so_far.low == so_far.high && extent.low < extent.high {
+        if so_far.low == so_far.high && extent.low < extent.high && !self.is_rescaled {
             self.units = Units::new(self.units.reference, extent);
         }
         self.extent = Some(extent);

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use crate::Schedule;
+use crate::units::Units;
 
 /// A row without a failed run.
 #[derive(Clone, Copy)]
@@ -19,6 +20,9 @@ pub(crate) struct RowOutputs<'a> {
 pub(crate) trait Correction: Any + Debug + Send + Sync {
     /// Whether it adds anything. A fit that explains too little does not.
     fn is_active(&self) -> bool;
+
+    /// The units that it adds in.
+    fn units(&self) -> Units;
 
     /// A bound on how far its mean is from 0, relative to the output's standard deviation.
     fn bias_bound(&self) -> f64;

@@ -3,7 +3,7 @@
 use gsa_core::Index;
 
 use super::ratio::{Ratio, RatioInference};
-use crate::{Analysis, Error, Estimate};
+use crate::{Analysis, Error, Estimate, Estimates};
 
 impl Analysis {
     /// The indices of all outputs together: Σₖ aₖ / Σₖ Vₖ, where aₖ is the index of output k in
@@ -51,7 +51,6 @@ impl Analysis {
                 ratio.add_batch(batch.weight, value / variance, own / variance);
             }
         }
-        let critical = first.critical(sets.len());
         let floor = outputs
             .iter()
             .map(|output| output.rounding_floor(form, sets.len()))
@@ -61,7 +60,14 @@ impl Analysis {
             outputs.iter().map(|output| output.accumulator.bias_bound).fold(0.0, f64::max);
         // The sum is a rare event only if every output is.
         let grain = outputs.iter().map(|x| x.inference.grain).fold(f64::INFINITY, f64::min);
-        let inference = RatioInference { denominator_variance, grain, ..first.inference };
+        let stretch = |output: &Estimates<'_>| {
+            let weight = (smallest_scale / output.accumulator.units.scale).powi(2);
+            weight * output.variance / variance * output.inference.student.scale()
+        };
+        let stretch = outputs.iter().map(stretch).sum();
+        let inference =
+            RatioInference::new(first.batches.len(), stretch, denominator_variance, grain);
+        let critical = inference.critical(first.tail(sets.len()));
         let estimate = |mut ratio: Ratio| {
             ratio.finish(floor, bias_bound);
             ratio.range = first.range(index);

@@ -118,7 +118,9 @@ impl Estimates<'_> {
         self.gives(Index::Total)?;
         let sum = |means: &[f64]| vec![self.design().indices(Index::Total, means).iter().sum()];
         let mut ratio = self.ratios(sum, |_| 0.0)[0];
-        ratio.range[1] = self.design().factor_count() as f64;
+        let is_at_least_one = !self.analysis.schedule().has_dependent_factors
+            && self.design().noise(&self.pooled).is_none();
+        ratio.range = [f64::from(is_at_least_one), self.design().factor_count() as f64];
         Ok(self.inference.estimate(ratio, self.critical(1), Form::Squares))
     }
 
@@ -153,8 +155,7 @@ impl Estimates<'_> {
             if is_positive { Form::Squares } else { Form::Products }
         };
         let add_range = |[least, most]: [f64; 2], &(weight, at): &(f64, Location)| {
-            let [a, b] =
-                self.range(at.index).map(|end| if weight == 0.0 { 0.0 } else { weight * end });
+            let [a, b] = self.range(at.index).map(|end| weight * end);
             [least + a.min(b), most + a.max(b)]
         };
         let mut ratios = self.ratios(linear, floor);

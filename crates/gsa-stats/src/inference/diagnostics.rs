@@ -33,7 +33,10 @@ impl Estimates<'_> {
         let has_totals = design.gives(Index::Total).is_some();
         let quantities = |means: &[f64]| {
             let totals = if has_totals { design.indices(Index::Total, means) } else { Vec::new() };
-            [vec![design.variance(means)], totals].concat()
+            // Less the noise, a total can be near 0 however many rows make it.
+            let noise = design.noise(means).unwrap_or(0.0);
+            let totals = totals.into_iter().map(|total| total + noise);
+            Vec::from_iter([design.variance(means)].into_iter().chain(totals))
         };
         let rows = (self.analysis.rows() - self.analysis.dropped_rows()) as f64;
         let mut extreme_rows: Vec<_> = self.accumulator.extreme_rows.iter().flatten().collect();

@@ -129,7 +129,7 @@ impl<'a> Estimates<'a> {
         let batches: Vec<Batch> = batches.into_iter().map(summarise).collect();
         let denominator_variance =
             batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
-        let tails = Tails::new(accumulator, rows);
+        let tails = Tails::new(accumulator, [mean, variance], rows, design.runs_per_row());
         let inference = RatioInference::new(
             batches.len(),
             if accumulator.corrections.is_empty() { 1.0 } else { tails.understatement() },
@@ -252,12 +252,17 @@ impl<'a> Estimates<'a> {
         }
     }
 
-    /// The half-width, in standard errors, of one of the `count` intervals of a list. If they are
-    /// to hold simultaneously, Bonferroni's correction divides the error rate by `count`.
+    /// The half-width, in standard errors, of one of the `count` intervals of a list.
     pub(super) fn critical(&self, count: usize) -> f64 {
+        self.inference.critical(self.tail(count))
+    }
+
+    /// The chance that such an interval misses on one side. If they are to hold simultaneously,
+    /// Bonferroni's correction divides it by `count`.
+    pub(super) fn tail(&self, count: usize) -> f64 {
         let Options { level, simultaneous, .. } = *self.options();
         let intervals = if simultaneous { count.max(1) as f64 } else { 1.0 };
-        self.inference.critical((1.0 - level) / 2.0 / intervals)
+        (1.0 - level) / 2.0 / intervals
     }
 
     /// A control variate subtracts from a sum of squares, which is then no longer one.
@@ -273,8 +278,11 @@ impl<'a> Estimates<'a> {
             let se = RatioInference { grain: 0.0, ..self.inference }.se(ratio, 0.0);
             let Estimate { value, low, high, .. } =
                 Estimate::around(ratio.share, se, critical, form);
-            let least = if ratio.range[0] < 0.0 { low } else { value.min(0.0) };
-            Estimate::new(value, se, low.max(least), high)
+            if ratio.range[0] < 0.0 {
+                Estimate::new(value, se, low, high)
+            } else {
+                Estimate::new(value, se, low.max(value.min(0.0)), high.max(critical * se / 2.0))
+            }
         };
         match self.scale {
             Scale::Share => estimate,
@@ -287,7 +295,10 @@ impl<'a> Estimates<'a> {
         use Index::{Closed, Dual, FirstOrder, SetTotal, Shapley, Total};
         match index {
             FirstOrder | Total | Shapley | Closed | SetTotal => [0.0, 1.0],
-            _ if self.analysis.schedule().has_dependent_factors => [-f64::INFINITY, f64::INFINITY],
+            // It then adds and subtracts at most so many closed indices.
+            _ if self.analysis.schedule().has_dependent_factors => {
+                [-1.0, 1.0].map(|sign| sign * 3f64.powi(self.design().factor_count() as i32))
+            }
             Dual => [-1.0, 1.0],
             _ => [0.0, 1.0],
         }

@@ -150,11 +150,14 @@ impl RatioInference {
         let bound = |ratio: Ratio| {
             self.lower_bound(ratio, critical + USUAL_SKEW * ratio.skew_correction(critical))
         };
-        let mut high = 0.0 - bound(ratio.negated());
+        // An estimate past one end of its range is off by that much, and shows nothing to be exact.
+        let ([least, most], room) = (ratio.range, critical * se / 2.0);
+        let low = bound(ratio).min((most - room).max(least));
+        let mut high = (0.0 - bound(ratio.negated())).max((least + room).min(most));
         if form == Form::Squares {
-            high = high.max(Estimate::around(share, se, critical, form).high.min(ratio.range[1]));
+            high = high.max(Estimate::around(share, se, critical, form).high.min(most));
         }
-        Estimate::new(share, se, bound(ratio), high)
+        Estimate::new(share, se, low, high)
     }
 
     /// The least share in its range whose test statistic is within the `critical` value, or the

@@ -27,26 +27,43 @@ pub(super) struct Tails {
 }
 
 impl Tails {
-    pub(super) fn new(accumulator: &Accumulator, rows: f64) -> Self {
-        let mut sample = accumulator.sample.clone();
-        accumulator.units.convert(&mut sample);
+    /// For an output of this mean and variance in the `accumulator`'s units.
+    pub(super) fn new(
+        accumulator: &Accumulator,
+        [mean, variance]: [f64; 2],
+        rows: f64,
+        runs_per_row: usize,
+    ) -> Self {
+        let (mut sample, units) = (accumulator.sample.clone(), accumulator.units);
+        units.convert(&mut sample);
         let (len, runs) = (sample.len() as f64, f64::max(2.0 * rows, sample.len() as f64));
+        let centre = sample.iter().sum::<f64>() / len;
+        let spread = sample.iter().map(|y| (y - centre).powi(2)).sum::<f64>() / len;
+        let fourths = sample.iter().map(|y| ((y - centre).powi(2) / spread).powi(2));
+        let mut kurtosis = fourths.sum::<f64>() / len;
         // A value that most runs have is their median.
         let middle = sample.len() / 2;
         let median = *sample.select_nth_unstable_by(middle, f64::total_cmp).1;
         let others = sample.iter().filter(|&&y| y != median).count() as f64;
-        let events = (others <= (1.0 - USUAL) * len).then(|| others.max(1.0) * runs / len);
+        let mut events = others.max(1.0) * runs / len;
 
-        let mean = sample.iter().sum::<f64>() / len;
-        let variance = sample.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / len;
-        let fourths = sample.iter().map(|y| ((y - mean).powi(2) / variance).powi(2));
-        Self { runs, kurtosis: fourths.sum::<f64>() / len, events }
+        // The sample holds only the first rows of a long study. The most extreme run of all bounds
+        // what it has missed.
+        if let Some(extent) = accumulator.extent.filter(|_| runs > len) {
+            let mut ends = [extent.low, extent.high];
+            units.convert(&mut ends);
+            let reach = f64::max(mean - ends[0], ends[1] - mean).powi(2) / variance;
+            kurtosis = kurtosis.max(reach * reach / (rows * runs_per_row as f64));
+            events = if others < FEWEST_EVENTS { (runs / reach).max(1.0) } else { events };
+        }
+        Self { runs, kurtosis, events: (others <= (1.0 - USUAL) * len).then_some(events) }
     }
 
     /// By what factor the batches understate the error that a control variate leaves. Its fit is
     /// worst in the tails, and worse yet where no run has been.
     pub(super) fn understatement(self) -> f64 {
-        let excess = if self.events.is_some() { 0.0 } else { (self.kurtosis - 3.0).max(0.0) };
+        // What is due to an event's being rare is in the grain already.
+        let excess = (self.kurtosis * self.events.map_or(1.0, |k| k / self.runs) - 3.0).max(0.0);
         (1.0 + excess / KURTOSIS_SCALE).sqrt().min(MAX_UNDERSTATEMENT)
     }
 
@@ -72,9 +89,10 @@ impl Estimates<'_> {
     pub fn roughness(&self) -> Option<Roughness> {
         let Tails { runs, kurtosis, events } = self.tails;
         let is_heavy = |&(least, fewest): &(f64, f64)| kurtosis > least && runs / kurtosis < fewest;
+        let is_heavy = HEAVY_TAILS.iter().any(is_heavy);
         match events {
-            Some(events) => (events < FEWEST_EVENTS).then_some(Roughness::RareEvent),
-            None => HEAVY_TAILS.iter().any(is_heavy).then_some(Roughness::HeavyTail),
+            Some(events) => (is_heavy || events < FEWEST_EVENTS).then_some(Roughness::RareEvent),
+            None => is_heavy.then_some(Roughness::HeavyTail),
         }
     }
 }

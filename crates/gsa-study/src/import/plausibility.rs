@@ -8,7 +8,7 @@ use super::own::arrangement;
 use super::source::Imported;
 use crate::design::DesignName;
 use crate::words::list;
-use crate::{Error, Outcome, Scale, Study, Warning};
+use crate::{Error, Outcome, OutputResult, Scale, Study, Warning};
 
 /// An index is out of bounds if it is so by this share, and by so many standard errors.
 const LEAST_EXCESS: f64 = 0.1;
@@ -39,7 +39,11 @@ pub(super) fn warning(
             "The lines of Y are probably not in the order of X; check that, or add a `run` column."
         }
     };
-    let unrelated = unrelated_outputs(runs)?;
+    // Where repeats have measured a noise that leaves the inputs some part, that is the cause.
+    let is_noise =
+        |output: &OutputResult| output.noise.is_some_and(|x| x.high < 1.0 - LEAST_EXCESS);
+    let is_noise = outcome.result.outputs.iter().all(is_noise);
+    let unrelated = if is_noise { Vec::new() } else { unrelated_outputs(runs)? };
     if !unrelated.is_empty() {
         return Ok(Some(Warning::new(
             "unrelated-outputs",

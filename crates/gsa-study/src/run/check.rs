@@ -9,7 +9,7 @@ use super::prepare::{prepare, provisional_plan};
 use crate::decision::Decision;
 use crate::method::Request;
 use crate::remarks::Remarks;
-use crate::{Check, Engine, Error, LocalEngine, RunOptions, Study};
+use crate::{Check, Engine, Error, LocalEngine, RunOptions, Study, logarithm};
 
 /// A program that takes longer for a run gets only the fewest runs that can show noise.
 const QUICK_SECONDS: f64 = 0.1;
@@ -41,6 +41,9 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
     check.trial_seconds = engine.command.as_ref().map(|_| start.elapsed().as_secs_f64());
     if let Some(output) = values.iter().copied().enumerate().find(|(_, y)| !y.is_finite()) {
         return Err(request.explain(Failure::of(&*source, vec![0], Some(output), None)));
+    }
+    for (&y, name) in values.iter().zip(&outputs).filter(|_| study.settings.logarithm) {
+        logarithm::take(&mut [y], name, |_| 0)?;
     }
     let is_checked = study.settings.check_repeats && !study.settings.noisy;
     if let Some(seconds) = check.trial_seconds.filter(|_| is_checked) {

@@ -88,3 +88,15 @@ fn tests_agree_with_the_intervals_at_every_level() {
     // Three intervals that hold jointly at 70% each hold at 90%.
     assert!((list(&jointly.output(0).unwrap(), Index::Total)[0].low - totals[0].low).abs() < 1e-9);
 }
+
+#[test]
+fn copies_of_the_lines_of_a_noisy_table_do_not_spoil_the_fit() {
+    let (inputs, columns) = (unit_inputs(2), draws(&unit_inputs(3), 64, 4));
+    let outputs = run(&columns, |x| x[0] + x[2]);
+    let twice = |column: &Vec<f64>| column.repeat(2);
+    let once = Surrogate::fit(&inputs, &columns[..2], std::slice::from_ref(&outputs)).unwrap();
+    let copied = Vec::from_iter(columns[..2].iter().map(twice));
+    let copied = Surrogate::fit(&inputs, &copied, &[twice(&outputs)]).unwrap();
+    let [once, copied] = [once, copied].map(|fit| fit.output(0).unwrap().r_squared());
+    assert!(once > 0.3 && (once - copied).abs() < 0.02, "{once} {copied}");
+}

@@ -50,6 +50,10 @@ impl Correction for CrossFitted {
         self.folds.iter().any(|fold| fold.weight > 0.0)
     }
 
+    fn units(&self) -> Units {
+        self.units
+    }
+
     fn bias_bound(&self) -> f64 {
         let active = self.folds.iter().filter(|fold| fold.weight > 0.0);
         active.map(|fold| fold.weight * fold.chaos.decomposition_error()).fold(0.0, f64::max)

@@ -148,17 +148,11 @@ impl CorrectionFitter for ControlVariate {
     }
 
     fn fit(&self, schedule: &Schedule, rows: &[RowOutputs<'_>]) -> Option<Arc<dyn Correction>> {
-        // The analysis will choose its units from these same rows. Make the same choice here, so
-        // that the corrections can be added to its sums.
         let reference = rows.first()?.outputs[0];
-        let spread = |row: &RowOutputs<'_>| {
-            let Extent { low, high } = Extent::of(row.outputs)?;
-            Some(Extent { low: low.min(reference), high: high.max(reference) })
-        };
-        let spreads: Vec<Extent> = rows.iter().filter_map(spread).collect();
-        let units = Units::new(reference, *spreads.iter().find(|extent| extent.low < extent.high)?);
-        let magnitude = spreads.iter().map(|extent| extent.magnitude()).fold(0.0, f64::max);
-        let rounding = units.rounding_variance(magnitude);
+        let extent = rows.iter().filter_map(|row| Extent::of(row.outputs)).reduce(Extent::with);
+        let extent = extent.filter(|extent| extent.low < extent.high)?;
+        let units = Units::new(reference, extent);
+        let rounding = units.rounding_variance(extent.magnitude());
 
         let fit_fold = |parity: usize| {
             let converted = |row: &RowOutputs<'_>| {

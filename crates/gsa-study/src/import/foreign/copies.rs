@@ -16,7 +16,7 @@ use crate::import::outputs::Outputs;
 use crate::import::points::is_whole;
 use crate::noise::{Copies, Noisy};
 use crate::remarks::Remarks;
-use crate::words::{about, count, counted};
+use crate::words::{count, counted};
 
 /// The rows whose ends are read at once.
 const BLOCK_ROWS: u64 = 4096;
@@ -116,10 +116,10 @@ impl CopiedRows {
 
         let mut remarks = Remarks::default();
         remarks.note(format!(
-            "Those are {} different rows, each run about {} times. The repeats measure the noise, \
+            "Those are {} different rows, run {} times in all. The repeats measure the noise, \
              and do not count as rows.",
             count(different),
-            about(all as f64 / different as f64)
+            count(all)
         ));
         if failed > 0 {
             remarks.warn("dropped-rows", format!(

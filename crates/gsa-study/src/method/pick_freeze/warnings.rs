@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use gsa_stats::{Analysis, DominantRuns, Roughness, Source};
+use gsa_stats::{Analysis, DominantRuns, Estimates, Roughness, Source};
 
 use crate::Warning;
 use crate::method::evidence::Rows;
@@ -45,20 +45,17 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
             continue;
         };
         coarse.extend((estimates.coarseness() > COARSE).then_some(name));
-        rough.extend(estimates.roughness().map(|roughness| (name, roughness)));
-        dominant.extend(estimates.dominant_runs().into_iter().map(|runs| (name, runs)));
+        let advice = advice(request, &estimates);
+        rough.extend(estimates.roughness().map(|roughness| (name, (roughness, advice))));
+        dominant.extend(estimates.dominant_runs().into_iter().map(|runs| (name, runs, advice)));
     }
     warnings.extend(no_variance(&constant));
-    for (roughness, advice) in [
-        (Roughness::HeavyTail, "add rows, or analyse the logarithm with `--logarithm`"),
-        (Roughness::RareEvent, "add rows, or analyse the quantity that decides the event"),
-    ] {
-        let names = list(rough.iter().filter(|x| x.1 == roughness).map(|(name, _)| name));
-        let message = format!(
-            "The runs cannot support the intervals of {names}, as {}; {advice}.",
-            cause(roughness)
-        );
-        warnings.extend((!names.is_empty()).then(|| Warning::new("rough-intervals", message)));
+    while let Some(&(_, kind @ (roughness, advice))) = rough.first() {
+        let names = list(rough.extract_if(.., |(_, own)| *own == kind).map(|(name, _)| name));
+        let cause = cause(roughness);
+        let message =
+            format!("The runs cannot support the intervals of {names}, as {cause}; {advice}.");
+        warnings.push(Warning::new("rough-intervals", message));
     }
     if !coarse.is_empty() {
         let message = format!(
@@ -72,10 +69,10 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
         dominant
             .iter()
             .take(MAX_DOMINANT)
-            .map(|(name, runs)| dominant_runs(request, name, runs, source)),
+            .map(|(name, runs, advice)| dominant_runs(request, name, runs, source, advice)),
     );
     if dominant.len() > MAX_DOMINANT {
-        let mut rest: Vec<_> = dominant[MAX_DOMINANT..].iter().map(|(name, _)| name).collect();
+        let mut rest: Vec<_> = dominant[MAX_DOMINANT..].iter().map(|(name, ..)| name).collect();
         rest.dedup();
         warnings.push(Warning::new(
             "dominant-run",
@@ -83,6 +80,15 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
         ));
     }
     warnings
+}
+
+/// What to do about an output whose variance a few runs carry.
+fn advice(request: &Request, estimates: &Estimates<'_>) -> &'static str {
+    if !request.settings.logarithm && estimates.sample().iter().all(|&y| y > 0.0) {
+        "add rows, or analyse the logarithm with `--logarithm`"
+    } else {
+        "add rows, or analyse a tamer measure of the output"
+    }
 }
 
 pub(super) fn cause(roughness: Roughness) -> &'static str {
@@ -98,6 +104,7 @@ fn dominant_runs(
     output: &str,
     DominantRuns { runs, factor, part, .. }: &DominantRuns,
     source: &dyn Source,
+    advice: &str,
 ) -> Warning {
     let name = |&(run, y)| format!("run {} ({output} = {})", source.number(run), number(y));
     let named = list(runs.iter().map(name));
@@ -112,8 +119,7 @@ fn dominant_runs(
         "dominant-run",
         format!(
             "{} of {quantity} comes from {named}, counting from 0.{inputs} If that is no fault of \
-             the model, it is a rare event: the intervals are then unreliable, so add rows or \
-             analyse the logarithm with `--logarithm`.",
+             the model, it is a rare event: the intervals are then unreliable, so {advice}.",
             percent(part.min(1.0))
         ),
     )

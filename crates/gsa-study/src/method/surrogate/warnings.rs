@@ -49,7 +49,10 @@ fn poor_fits(outputs: &[(&String, Estimates)]) -> Option<Warning> {
     let misfits = outputs.iter().map(|(name, fit)| (name, fit.unexplained() - fit.unseen()));
     let poor = misfits.filter(|&(_, share)| share >= POOR_FIT);
     let shares = list(poor.map(|(name, share)| format!("{} of {name}", percent(share))));
-    let causes = match outputs.iter().all(|(_, fit)| fit.noise().is_some()) {
+    let causes = match outputs
+        .iter()
+        .all(|(_, fit)| fit.noise().is_some_and(|noise| noise.value > 0.0))
+    {
         true => "That is beside the noise that the repeats show, and more runs would lessen it.",
         false => {
             "That part may be detail that needs more runs, the model's own noise, or an input that \
