@@ -74,7 +74,8 @@ fn a_slanted_kink_is_found() {
     let y = surrogate.output(0).unwrap();
     assert_eq!(y.kind(), Kind::Ridge);
     let truth = [1.0 / 180.0, 1.0 / 180.0, 0.01].map(|part| part / (1.0 / 18.0 + 0.01));
-    assert_cover(&list(&y, Index::FirstOrder), &truth, 0.02);
+    assert_cover(&list(&y, Index::FirstOrder), &truth, 0.03);
+    assert_near(&list(&y, Index::FirstOrder), &truth, 3e-3);
 }
 
 #[test]
