@@ -50,6 +50,14 @@ fn an_input_that_is_never_read_has_no_share_and_every_display_shows_the_noise() 
 }
 
 #[test]
+fn a_total_that_is_noise_alone_is_not_blamed_on_a_run() {
+    let folder = with_seed_column("n = 64\ncontrol_variate = false");
+    for seed in 0..12 {
+        assert_eq!(folder.run(&format!("--seed {seed}"))["warnings"], Json::from([""; 0]));
+    }
+}
+
+#[test]
 fn the_seed_is_the_same_in_a_column_a_field_and_the_environment() {
     let analysis = "noisy = true\nn = 8";
     let expected = with_seed_column("n = 8").run("");

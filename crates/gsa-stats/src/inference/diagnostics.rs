@@ -33,7 +33,11 @@ impl Estimates<'_> {
         let has_totals = design.gives(Index::Total).is_some();
         let quantities = |means: &[f64]| {
             let totals = if has_totals { design.indices(Index::Total, means) } else { Vec::new() };
-            [vec![design.variance(means)], totals].concat()
+            // A total less the noise can be near 0 by chance, and any row would then seem to carry it.
+            let noise = design.noise(means).unwrap_or(0.0);
+            Vec::from_iter(
+                [design.variance(means)].into_iter().chain(totals.iter().map(|t| t + noise)),
+            )
         };
         let rows = (self.analysis.rows() - self.analysis.dropped_rows()) as f64;
         let mut extreme_rows: Vec<_> = self.accumulator.extreme_rows.iter().flatten().collect();
