@@ -292,6 +292,7 @@ impl<'a> Estimates<'a> {
             tail: tails[self.output],
             roughness: self.ensemble.roughness[self.output] / whole / signal,
             ridges: self.ensemble.blend.weight_of(Kind::Ridge, self.output),
+            error: error / whole / signal,
         };
         let mut misses = Misses::new(misfit, shape, folds.cluster_count, self.unseen());
         if let Some(noise) = self.measured_noise().filter(|noise| noise.share > 0.0) {

@@ -10,10 +10,12 @@ pub(super) const LEAST_SE: f64 = 5e-5;
 
 /// A fit extrapolates into the tails of an output, and all folds do so alike. The form and the size
 /// of the allowance for that are empirical: they make the benchmark's heavy-tailed intervals cover.
-const TAIL_ERRORS: [f64; 2] = [0.5, 1.0];
-/// The folds take their ridges' directions from the whole fit, so they hide the error in those. And
-/// an input that strays into a direction seems to interact. The size of the allowance is empirical.
-const DIRECTION_ERROR: f64 = 2.5;
+const TAIL_ERRORS: [f64; 2] = [0.5, 0.85];
+/// The folds take their ridges' directions from the whole fit, so they hide the error in those.
+const DIRECTION_ERROR: f64 = 1.75;
+/// An input that strays into a direction seems to interact, by up to about so many runs' worth of
+/// the held-out error. Both numbers are empirical.
+const STRAY_RUNS: f64 = 35.0;
 /// A step can lie anywhere between the nearest runs, and by luck no held-out run falls on its wrong
 /// side. Its squared height is about 130 times the fit's roughness, and n runs leave about 3.5/n
 /// of the inputs' space in doubt. That number is empirical.
@@ -33,6 +35,8 @@ pub(super) struct Shape {
     pub(super) roughness: f64,
     /// The weight of ridges in the blend.
     pub(super) ridges: f64,
+    /// The held-out error that their directions were chosen against, noise included.
+    pub(super) error: f64,
 }
 
 /// What a fit misses, as shares of the variance.
@@ -43,6 +47,8 @@ pub(super) struct Misses {
     pub(super) misfit_se: f64,
     /// The relative error of a variance from what few runs can show: tails, steps and directions.
     pub(super) blind_se: f64,
+    /// What its ridges may have put into terms that are not there.
+    stray: f64,
     /// What it may miss where no run lies.
     pub(super) unseen: f64,
 }
@@ -50,15 +56,18 @@ pub(super) struct Misses {
 impl Misses {
     /// For a fit of this `shape` to so many independent `runs`.
     pub(super) fn new(misfit: f64, shape: Shape, runs: usize, unseen: f64) -> Self {
-        let Shape { tail, roughness, ridges } = shape;
+        let Shape { tail, roughness, ridges, error } = shape;
         let of_steps = STEP_ERROR * roughness / runs as f64;
         let misfit = misfit.max(roughness + of_steps).min(1.0);
         let reach = tail * misfit.powf(0.25);
         let of_tails = reach * (TAIL_ERRORS[0] * tail).hypot(TAIL_ERRORS[1] * misfit.powf(0.25));
-        let of_directions = DIRECTION_ERROR * ridges * (misfit / runs as f64).sqrt();
+        let of_one_run = error.min(1.0).max(misfit) / runs as f64;
+        let of_directions = DIRECTION_ERROR * ridges * of_one_run.sqrt();
+        let stray = STRAY_RUNS * ridges * of_one_run;
         // Wishart's standard error of a squared correlation.
         let misfit_se = 2.0 * misfit * ((1.0 - misfit) / runs as f64).sqrt();
-        Self { misfit, misfit_se, blind_se: of_tails.hypot(of_steps).hypot(of_directions), unseen }
+        let blind_se = of_tails.hypot(of_steps).hypot(of_directions);
+        Self { misfit, misfit_se, blind_se, stray, unseen }
     }
 }
 
@@ -102,11 +111,12 @@ impl Share {
         Self { value: -self.value, range: [-self.range[1], -self.range[0]], ..self }
     }
 
-    /// By how much the value falls if all of the misfit lies in terms of the least weight, and the
-    /// standard error of that.
+    /// By how much the value falls if all of the misfit lies in terms of the least weight, and all
+    /// that is stray in those of the greatest; and the standard error of that.
     fn dilution(self) -> (f64, f64) {
-        let room = self.value - self.range[0];
-        (room * self.misses.misfit, room * self.misses.misfit_se)
+        let (room, above) = (self.value - self.range[0], self.range[1] - self.value);
+        let fall = room * self.misses.misfit + above * self.misses.stray;
+        (fall.min(room), room * self.misses.misfit_se)
     }
 
     /// The dilution and the middle term are seldom both at their worst, so they add in squares.
