@@ -68,8 +68,9 @@ def test_salibs_form_matches_salibs_own(result):
     for key in ("S1", "ST", "S2"):
         np.testing.assert_allclose(ours[key], theirs[key], atol=0.02)
     assert (np.isnan(ours["S2_conf"]) == np.isnan(theirs["S2_conf"])).all()
-    # Student's t for 8 batches.
-    np.testing.assert_allclose(ours["ST_conf"], 2.3646 * result.indices("total").se, rtol=1e-3)
+    # Student's t for 8 batches, and the allowance for skew.
+    ratios = ours["ST_conf"] / result.indices("total").se / 2.3646
+    assert ((ratios > 0.999) & (ratios < 1.2)).all()
     for our_frame, their_frame in zip(ours.to_df(), theirs.to_df(), strict=True):
         pd.testing.assert_frame_equal(our_frame, their_frame, atol=0.08)
         assert len(salib_bars(our_frame).patches) == 3
