@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
 use crate::nullable::nullable;
-use crate::{Entry, Lists, OutputResult, Scatter};
+use crate::{Entry, Lists, OutputResult, Scatter, SeriesResult};
 
 /// The version of the JSON result that this release writes.
 pub(crate) const FORMAT: u32 = 1;
@@ -56,6 +56,9 @@ pub struct StudyResult {
     pub inputs: Vec<String>,
     /// Each output's indices.
     pub outputs: Vec<OutputResult>,
+    /// The curves that some of the outputs are the points of.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub series: Vec<SeriesResult>,
     /// With several outputs: the per-input indices summed over them, as shares of the sum of their
     /// variances.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -34,6 +34,7 @@ mod kind;
 mod lists;
 mod nullable;
 mod output;
+mod series;
 #[doc(hidden)]
 pub mod words;
 
@@ -47,3 +48,4 @@ pub use kind::Kind;
 pub use kind::{PER_INPUT, ranking_index};
 pub use lists::{Entry, Interval, Lists};
 pub use output::{Convergence, Finding, Histogram, OutputResult, TestResult, Trace};
+pub use series::SeriesResult;

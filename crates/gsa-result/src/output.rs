@@ -12,6 +12,12 @@ use crate::{Effect, HeldOut, Index, Interval, Lists, Surface, Surrogate};
 pub struct OutputResult {
     /// The output's name.
     pub name: String,
+    /// The series that it is a point of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub series: Option<String>,
+    /// Its place on the axis of that series.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<f64>,
     /// Its mean.
     pub mean: Interval,
     /// Its variance.

@@ -22,6 +22,7 @@
 //! ```
 
 mod error;
+mod evaluation;
 mod fields;
 mod fingerprint;
 mod group;

@@ -1,18 +1,18 @@
-//! A command as a [`Model`]: looks points up, runs the rest, and saves them.
+//! A command as a [`Model`](gsa_core::Model): looks points up, runs the rest, and saves them.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use gsa_core::{Model, ModelError};
+use gsa_core::ModelError;
 
 use crate::jobs::Jobs;
 use crate::lock::lock;
 use crate::program::Program;
 use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, StoreError};
 
-/// An external program as a [`Model`].
+/// An external program as a [`Model`](gsa_core::Model).
 ///
 /// No point is run twice: outcomes are remembered, in memory unless there is a
 /// [store](Self::with_store). A run fails if its process exits with an error or times out, or if
@@ -22,7 +22,7 @@ use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, St
 /// Besides [`ModelError::Run`] and [`ModelError::Interrupted`], an evaluation can end in a
 /// [`RunnerError`], boxed in [`ModelError::Other`].
 pub struct CommandModel {
-    jobs: Jobs,
+    pub(crate) jobs: Jobs,
     fingerprint: String,
     store: OnceLock<Store>,
     retries_failed: bool,
@@ -150,12 +150,12 @@ impl CommandModel {
     }
 
     /// The stored outcomes that this model accepts.
-    fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, StoreError> {
+    pub(crate) fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, StoreError> {
         let mut outcomes = self.store()?.lookup(&self.fingerprint, points)?;
         let failed = lock(&self.failed);
         for (outcome, point) in outcomes.iter_mut().zip(points) {
             match outcome {
-                Some(Outcome::Outputs(values)) if values.len() != self.output_count() => {
+                Some(Outcome::Outputs(values)) if !self.jobs.program.is_whole(values) => {
                     *outcome = None
                 }
                 Some(Outcome::Failed(_)) if failed.contains(&bits(point)) => {}
@@ -172,7 +172,10 @@ impl CommandModel {
     }
 
     /// The outcome at each distinct point; with `stop_on_failure`, at least up to the first failure.
-    fn outcomes(&self, distinct: &Distinct<'_>) -> Result<Vec<Option<Outcome>>, ModelError> {
+    pub(crate) fn outcomes(
+        &self,
+        distinct: &Distinct<'_>,
+    ) -> Result<Vec<Option<Outcome>>, ModelError> {
         let mut outcomes = self.recall(&distinct.points).map_err(RunnerError::from)?;
         let stored = outcomes.iter().zip(&distinct.uses).filter(|(outcome, _)| outcome.is_some());
         self.count(0, stored.map(|(_, uses)| uses).sum());
@@ -272,7 +275,10 @@ impl CommandModel {
     }
 
     /// The first failure, if failures stop the evaluation.
-    fn first_fatal<'a>(&self, outcomes: &'a [Option<Outcome>]) -> Option<(usize, &'a str)> {
+    pub(crate) fn first_fatal<'a>(
+        &self,
+        outcomes: &'a [Option<Outcome>],
+    ) -> Option<(usize, &'a str)> {
         outcomes.iter().enumerate().find_map(|(index, outcome)| match outcome {
             Some(Outcome::Failed(reason)) if self.jobs.stops_on_failure => {
                 Some((index, reason.as_str()))
@@ -290,53 +296,6 @@ impl CommandModel {
     }
 }
 
-impl Model for CommandModel {
-    fn input_count(&self) -> usize {
-        let spec = &self.jobs.program.spec;
-        spec.inputs.len() + usize::from(spec.is_seeded)
-    }
-
-    fn output_count(&self) -> usize {
-        self.jobs.program.spec.outputs.len()
-    }
-
-    fn evaluate(&self, inputs: &[&[f64]], outputs: &mut [&mut [f64]]) -> Result<(), ModelError> {
-        assert_eq!(
-            (inputs.len(), outputs.len()),
-            (self.input_count(), self.output_count()),
-            "columns"
-        );
-        let values: Vec<f64> =
-            (0..inputs[0].len()).flat_map(|p| inputs.iter().map(move |column| column[p])).collect();
-        let distinct = Distinct::of(values.chunks_exact(inputs.len()));
-        let outcomes = self.outcomes(&distinct)?;
-        let fatal = self.first_fatal(&outcomes);
-        for (point, &index) in distinct.index_of.iter().enumerate() {
-            if let Some((_, reason)) = fatal.filter(|&(failed, _)| failed == index) {
-                return Err(ModelError::Run { point, reason: reason.to_owned() });
-            }
-            for (output, column) in outputs.iter_mut().enumerate() {
-                column[point] = match &outcomes[index] {
-                    Some(Outcome::Outputs(values)) => values[output],
-                    _ => f64::NAN,
-                };
-            }
-        }
-        Ok(())
-    }
-
-    fn schedules_itself(&self) -> bool {
-        true
-    }
-
-    fn failure_reason(&self, point: &[f64]) -> Option<String> {
-        match self.recall(&[point]).ok()?.pop()?? {
-            Outcome::Failed(reason) => Some(reason),
-            Outcome::Outputs(_) => None,
-        }
-    }
-}
-
 impl fmt::Debug for CommandModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("CommandModel")
@@ -347,16 +306,16 @@ impl fmt::Debug for CommandModel {
 
 /// The different points of a call, in order of first appearance.
 #[derive(Default)]
-struct Distinct<'a> {
+pub(crate) struct Distinct<'a> {
     points: Vec<&'a [f64]>,
     /// How often each occurs.
     uses: Vec<u64>,
     /// For each point of the call, its place in `points`.
-    index_of: Vec<usize>,
+    pub(crate) index_of: Vec<usize>,
 }
 
 impl<'a> Distinct<'a> {
-    fn of(points: impl Iterator<Item = &'a [f64]>) -> Self {
+    pub(crate) fn of(points: impl Iterator<Item = &'a [f64]>) -> Self {
         let mut distinct = Self::default();
         let mut known: HashMap<&[u64], usize> = HashMap::new();
         for point in points {

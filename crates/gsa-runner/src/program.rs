@@ -93,6 +93,11 @@ impl Program {
         !self.has_fields || patterns.any(|pattern| pattern.inputs().any(|used| used == input))
     }
 
+    /// Whether stored `values` are all that a run of this program gives.
+    pub(crate) fn is_whole(&self, values: &[f64]) -> bool {
+        values.len() == self.spec.outputs.len()
+    }
+
     /// Gives `points` to one process. There is just one if the command has fields.
     pub(crate) fn attempt(
         &self,

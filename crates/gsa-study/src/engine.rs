@@ -8,12 +8,18 @@ use gsa_stats::{Evaluator, OnFailure, Plan, Source};
 
 use crate::file::ModelKind;
 use crate::noise::Seeded;
-use crate::{Choice, Error, RunOptions, Study, Warning, words};
+use crate::{Choice, Error, RunOptions, Series, Study, Warning, words};
 
 /// Makes the runs of a study: in this process, or wherever an implementation sends them.
 pub trait Engine {
     /// The names of the model's outputs.
     fn output_names(&self) -> Vec<String>;
+
+    /// The curves that some of those outputs are the points of.
+    #[doc(hidden)]
+    fn series(&self) -> Vec<Series> {
+        Vec::new()
+    }
 
     /// The runs that may be made when the study states no `max_runs`.
     fn default_budget(&self) -> u64;

@@ -39,6 +39,7 @@ mod relay;
 mod remarks;
 mod run;
 mod sample;
+mod series;
 mod single_runs;
 mod spelling;
 mod study;
@@ -60,6 +61,8 @@ pub use options::{RunOptions, TableOptions};
 pub use outcome::Outcome;
 pub use run::Shard;
 pub use sample::{Sample, SampleForm};
+#[doc(hidden)]
+pub use series::Series;
 #[doc(hidden)]
 pub use spelling::respell_settings;
 pub use study::Study;

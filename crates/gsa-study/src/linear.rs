@@ -117,6 +117,7 @@ impl LinearStudy {
     /// If all sets of more than 20 inputs are asked for, or the work is stopped.
     pub fn run(&self, options: &RunOptions) -> Result<StudyResult, Error> {
         let request = Request {
+            series: &[],
             categories: &Default::default(),
             study: None,
             // Exact indices have no findings or graph that a threshold would bear on.

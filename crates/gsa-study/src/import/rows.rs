@@ -51,6 +51,7 @@ pub(super) fn analyse(
         ),
         Provenance::Other { factors, .. } => (
             Request {
+                series: &[],
                 study,
                 settings,
                 input_names: x.iter().flat_map(|x| &x.names).map(String::as_str).collect(),

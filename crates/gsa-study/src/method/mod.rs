@@ -15,6 +15,7 @@ mod linear;
 mod narrower;
 mod pick_freeze;
 mod request;
+mod series;
 mod settling;
 mod surrogate;
 mod wording;

@@ -9,7 +9,7 @@ use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::file::{Settings, Test};
 use crate::words::join;
-use crate::{Entry, Error, Lists, Method, RunOptions, Study, StudyResult, logarithm};
+use crate::{Entry, Error, Lists, Method, RunOptions, Series, Study, StudyResult, logarithm};
 
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
 /// The most Sobol terms listed without `all_sets`: all those of 12 factors.
@@ -24,6 +24,8 @@ pub(crate) struct Request<'a> {
     pub(crate) categories: &'a Categories,
     pub(crate) factors: &'a [String],
     pub(crate) outputs: &'a [String],
+    /// The curves that some of the outputs are the points of.
+    pub(crate) series: &'a [Series],
     /// Whether the factors depend on each other.
     pub(crate) dependent: bool,
     pub(crate) options: &'a RunOptions,
@@ -44,6 +46,7 @@ impl<'a> Request<'a> {
             categories: &study.categories,
             factors: inputs.factor_names(),
             outputs,
+            series: &[],
             dependent: inputs.has_dependent_factors(),
             options,
         }

@@ -46,7 +46,9 @@ pub(crate) fn on_engine(
         budget: decision.budget,
         tries_surrogate: decision.tries_surrogate,
     };
-    let request = Request::new(study, plan.inputs(), &outputs, options);
+    let series = engine.series();
+    let request =
+        Request { series: &series, ..Request::new(study, plan.inputs(), &outputs, options) };
     let mut outcome = method::analyse(&request, Evidence::Rows(rows), decision.remarks)?;
     outcome.result.screening = screening;
     Ok(outcome)

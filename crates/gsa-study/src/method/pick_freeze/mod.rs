@@ -44,6 +44,7 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
         .map(|output| output::summarise(request, &analysis, output, &history, design.has_curves))
         .collect::<Result<_, _>>()?;
     result.aggregated = request.aggregated(|index| analysis.aggregate(index))?;
+    super::series::describe(request, &mut result);
 
     let runs = schedule.run_count(analysis.rows());
     result.n = analysis.rows();

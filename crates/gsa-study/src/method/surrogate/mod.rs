@@ -114,6 +114,7 @@ fn summarise(request: &Request, table: &RunTable, surrogate: Surrogate) -> Resul
         .map(|output| output::summarise(request, table, &surrogate, output, &pictures))
         .collect::<Result<_, _>>()?;
     result.aggregated = request.aggregated(|index| surrogate.aggregate(index))?;
+    super::series::describe(request, &mut result);
     result.scatter = pictures.scatter(&result.outputs);
     result.warnings.extend(warnings::of_fit(request, table, &surrogate));
 
