@@ -12,8 +12,7 @@ pub(crate) fn name(output: &str) -> String {
     format!("log({output})")
 }
 
-/// The logarithms of a `source`'s outputs, which have these `names`; or unless that `is_wanted`,
-/// the outputs themselves.
+/// Passes on the outputs of a `source`, as logarithms if that `is_wanted`. Errors use their `names`.
 pub(crate) fn of_source<'a>(
     source: &'a mut dyn Source,
     names: &'a [String],

@@ -99,12 +99,31 @@ impl Surrogate {
     ///
     /// As for [`Estimates::list_all`], or if no output has variance, or one has too few runs.
     pub fn aggregate(&self, index: Index) -> Result<Vec<Estimate>, Error> {
-        let outputs = (0..self.outputs.len()).map(|output| self.output(output));
-        let varying = outputs.filter(|output| !matches!(output, Err(Error::NoVariance { .. })));
+        self.aggregate_of(index, &Vec::from_iter((0..self.outputs.len()).map(|k| (k, 1.0))))
+    }
+
+    /// The same for some outputs, at least one, each with a positive weight in both sums.
+    ///
+    /// # Errors
+    ///
+    /// As for [`aggregate`](Self::aggregate).
+    #[doc(hidden)]
+    pub fn aggregate_of(
+        &self,
+        index: Index,
+        weighted: &[(usize, f64)],
+    ) -> Result<Vec<Estimate>, Error> {
+        let scaled = |&(output, weight): &(usize, f64)| {
+            let mut output = self.output(output)?;
+            output.units.spread *= weight.sqrt();
+            Ok(output)
+        };
+        let varying = weighted.iter().map(scaled);
+        let varying = varying.filter(|output| !matches!(output, Err(Error::NoVariance { .. })));
         let mut outputs = varying.collect::<Result<Vec<_>, _>>()?;
         let Some(largest) = outputs.iter().map(|output| output.units.spread).reduce(f64::max)
         else {
-            return self.output(0).map(|_| Vec::new());
+            return self.output(weighted[0].0).map(|_| Vec::new());
         };
         outputs.iter_mut().for_each(|output| output.units.spread /= largest);
         let variances: Vec<Estimate> = outputs.iter().map(Estimates::variance).collect();

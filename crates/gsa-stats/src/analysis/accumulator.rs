@@ -5,11 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::correction::{Correction, RowOutputs};
+use super::sample::Sample;
 use crate::Schedule;
 use crate::units::{Extent, Units};
-
-/// The sample of the output's distribution stops growing at this many values.
-const SAMPLE_LEN: usize = 8192;
 
 /// A row that is kept whole because one of its outputs is among the lowest or highest. Diagnostics
 /// use it to tell whether a few runs dominate an estimate.
@@ -48,12 +46,13 @@ pub(crate) struct Accumulator {
     /// The fitted control variate, in use or not.
     pub(crate) correction: Option<Arc<dyn Correction>>,
     pub(crate) units: Units,
-    /// Whether the units are those of later outputs, which may be far larger than the first.
-    pub(crate) is_rescaled: bool,
+    /// Whether the units were fitted to more than the first outputs: to a control variate's rows,
+    /// or to a later run. Either may be far larger.
+    pub(crate) has_wider_units: bool,
     /// The range of the outputs in all kept rows.
     pub(crate) extent: Option<Extent>,
     /// Some outputs of the first rows, for a histogram.
-    pub(crate) sample: Vec<f64>,
+    pub(crate) sample: Sample,
     /// The rows with the lowest outputs, and those with the highest.
     pub(crate) extreme_rows: [Vec<ExtremeRow>; 2],
 }
@@ -66,9 +65,9 @@ impl Accumulator {
             bias_bound: 0.0,
             correction: None,
             units: Units { reference: 0.0, scale: 1.0 },
-            is_rescaled: false,
+            has_wider_units: false,
             extent: None,
-            sample: Vec::new(),
+            sample: Sample::default(),
             extreme_rows: Default::default(),
         }
     }
@@ -78,7 +77,7 @@ impl Accumulator {
         if let Some(correction) = correction.as_ref().filter(|correction| correction.is_active()) {
             self.corrections = vec![0.0; self.sums.len()];
             self.bias_bound = correction.bias_bound();
-            (self.units, self.is_rescaled) = (correction.units(), true);
+            (self.units, self.has_wider_units) = (correction.units(), true);
         }
         self.correction = correction;
     }
@@ -142,7 +141,8 @@ impl Accumulator {
             let is_linear = *once != 0.0 && *twice == 2.0 * once;
             *sum *= if is_linear { factor } else { factor * factor };
         }
-        (self.units, self.is_rescaled) = (units, true);
+        (self.units, self.has_wider_units) = (units, true);
+        self.sample.forget_shape();
         // Its polynomials were fitted to outputs that count for nothing beside these.
         self.withdraw_correction();
     }
@@ -156,16 +156,12 @@ impl Accumulator {
         let extent = so_far.with(row.extent);
         // While all outputs are equal every sum is 0, so the scale can wait for the first row that
         // differs.
-        if so_far.low == so_far.high && extent.low < extent.high && !self.is_rescaled {
+        if so_far.low == so_far.high && extent.low < extent.high && !self.has_wider_units {
             self.units = Units::new(self.units.reference, extent);
         }
         self.extent = Some(extent);
 
-        if self.sample.len() < SAMPLE_LEN {
-            let last = row.outputs.len() - 1;
-            self.sample
-                .extend((0..sampled_runs).map(|k| row.outputs[k * last / (sampled_runs - 1)]));
-        }
+        self.sample.add(row.outputs, sampled_runs);
         let room = Self::extreme_rows_per_side(row.outputs.len());
         for (extreme_rows, extremity) in
             self.extreme_rows.iter_mut().zip([-row.extent.low, row.extent.high])

@@ -6,6 +6,7 @@
 
 mod accumulator;
 mod correction;
+mod sample;
 mod source;
 
 use std::fmt::Debug;
@@ -16,6 +17,7 @@ pub(crate) use accumulator::Accumulator;
 use accumulator::KeptRow;
 pub(crate) use correction::{Correction, RowOutputs};
 use rayon::prelude::*;
+pub(crate) use sample::Shape;
 pub use source::Source;
 
 use crate::units::Extent;

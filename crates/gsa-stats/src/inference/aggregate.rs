@@ -2,8 +2,9 @@
 
 use gsa_core::Index;
 
+use super::allowances::Allowances;
 use super::ratio::{Ratio, RatioInference};
-use crate::{Analysis, Error, Estimate, Estimates};
+use crate::{Analysis, Error, Estimate};
 
 impl Analysis {
     /// The indices of all outputs together: Σₖ aₖ / Σₖ Vₖ, where aₖ is the index of output k in
@@ -16,24 +17,40 @@ impl Analysis {
     ///
     /// If the design does not give the index, or no output has variance.
     pub fn aggregate(&self, index: Index) -> Result<Vec<Estimate>, Error> {
-        let outputs = (0..self.output_count()).map(|output| self.output(output));
+        self.aggregate_of(index, &Vec::from_iter((0..self.output_count()).map(|k| (k, 1.0))))
+    }
+
+    /// The same for some outputs, at least one, each with a positive weight in both sums.
+    ///
+    /// # Errors
+    ///
+    /// As for [`aggregate`](Self::aggregate).
+    #[doc(hidden)]
+    pub fn aggregate_of(
+        &self,
+        index: Index,
+        weighted: &[(usize, f64)],
+    ) -> Result<Vec<Estimate>, Error> {
+        let outputs = weighted.iter().map(|&(output, weight)| Ok((self.output(output)?, weight)));
         let varying = outputs.filter(|output| !matches!(output, Err(Error::NoVariance { .. })));
-        let outputs = varying.collect::<Result<Vec<_>, _>>()?;
-        let Some(first) = outputs.first() else { return self.output(0).map(|_| Vec::new()) };
-        let (sets, form) = first.gives(index)?;
-        let (design, smallest_scale) = (
-            first.design(),
-            outputs.iter().map(|o| o.accumulator.units.scale).fold(f64::INFINITY, f64::min),
-        );
+        let (outputs, mut weights): (Vec<_>, Vec<_>) = varying.collect::<Result<_, _>>()?;
+        let Some(first) = outputs.first() else {
+            return self.output(weighted[0].0).map(|_| Vec::new());
+        };
+        let (design, (sets, form)) = (first.design(), first.gives(index)?);
+        // Each output has its own scale, so they are first brought to a common one.
+        let scales = || outputs.iter().map(|output| output.accumulator.units.scale);
+        let smallest_scale = scales().fold(f64::INFINITY, f64::min);
+        for (weight, scale) in weights.iter_mut().zip(scales()) {
+            *weight *= (smallest_scale / scale).powi(2);
+        }
 
         // The indices and the variance, summed over the outputs, for one batch or for all rows.
-        // Each output has its own scale, so they are first brought to a common one.
         let summed = |batch: Option<usize>| {
             let mut sums = vec![0.0; sets.len() + 1];
-            for output in &outputs {
+            for (output, weight) in outputs.iter().zip(&weights) {
                 let means = batch
                     .map_or_else(|| output.pooled.clone(), |b| output.means_of(&output.batches[b]));
-                let weight = (smallest_scale / output.accumulator.units.scale).powi(2);
                 let values =
                     design.indices(index, &means).into_iter().chain([design.variance(&means)]);
                 sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
@@ -58,15 +75,11 @@ impl Analysis {
         let form = outputs.iter().fold(form, |form, output| output.form_after_correction(form));
         let bias_bound =
             outputs.iter().map(|output| output.accumulator.bias_bound).fold(0.0, f64::max);
-        // The sum is a rare event only if every output is.
-        let grain = outputs.iter().map(|x| x.inference.grain).fold(f64::INFINITY, f64::min);
-        let stretch = |output: &Estimates<'_>| {
-            let weight = (smallest_scale / output.accumulator.units.scale).powi(2);
-            weight * output.variance / variance * output.inference.student.scale()
-        };
-        let stretch = outputs.iter().map(stretch).sum();
-        let inference =
-            RatioInference::new(first.batches.len(), stretch, denominator_variance, grain);
+        let parts = outputs.iter().zip(&weights).map(|(output, weight)| {
+            (weight * output.variance / variance, output.inference.allowances)
+        });
+        let allowances = Allowances::pooled(&Vec::from_iter(parts));
+        let inference = RatioInference::new(first.batches.len(), denominator_variance, allowances);
         let critical = inference.critical(first.tail(sets.len()));
         let estimate = |mut ratio: Ratio| {
             ratio.finish(floor, bias_bound);

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use gsa_core::{Design, Form, Index, Sets};
 
+use super::allowances::Allowances;
 use super::ratio::{Ratio, RatioInference};
 use super::tails::Tails;
 use crate::analysis::Accumulator;
@@ -24,9 +25,9 @@ pub enum Scale {
 ///
 /// Estimates come from all rows. Standard errors come from the spread of the batches (the method of
 /// batch means), and for a share from the delta method. With B batches, intervals and tests use
-/// Student's t with B − 1 degrees of freedom, and Fieller's method. This is the inference of Mazo & Tournier, *An
-/// inference method for global sensitivity analysis*, with batches in the place of single rows so
-/// that it holds for Sobol′ points too.
+/// Student's t with B − 1 degrees of freedom, and Fieller's method. This is the inference of Mazo
+/// & Tournier, *An inference method for global sensitivity analysis*, with batches in the place of
+/// single rows so that it holds for Sobol′ points too.
 #[derive(Clone, Debug)]
 pub struct Estimates<'a> {
     pub(crate) analysis: &'a Analysis,
@@ -112,7 +113,7 @@ impl<'a> Estimates<'a> {
         design.centre(&mut pooled, mean);
         let variance = design.variance(&pooled);
         // A wild run that the variance does not use leaves no digits for that.
-        let is_lost = accumulator.is_rescaled && variance < f64::MIN_POSITIVE.sqrt();
+        let is_lost = accumulator.has_wider_units && variance < f64::MIN_POSITIVE.sqrt();
         if is_lost || !(variance.is_finite() && pooled.iter().all(|value| value.is_finite())) {
             return Err(Error::Overflow);
         }
@@ -130,12 +131,13 @@ impl<'a> Estimates<'a> {
         let denominator_variance =
             batches.iter().map(|b| b.weight * (b.variance / variance - 1.0).powi(2));
         let tails = Tails::new(accumulator, [mean, variance], rows, design.runs_per_row());
-        let inference = RatioInference::new(
-            batches.len(),
-            if accumulator.corrections.is_empty() { 1.0 } else { tails.understatement() },
-            denominator_variance.sum::<f64>() + accumulator.bias_bound.powi(2),
-            tails.grain(),
-        );
+        let allowances = match accumulator.corrections.is_empty() {
+            true => Allowances::plain(tails),
+            false => Allowances::of_control_variate(tails),
+        };
+        let denominator_variance =
+            denominator_variance.sum::<f64>() + accumulator.bias_bound.powi(2);
+        let inference = RatioInference::new(batches.len(), denominator_variance, allowances);
         Ok(Self {
             analysis,
             accumulator,
@@ -177,7 +179,7 @@ impl<'a> Estimates<'a> {
 
     /// Up to some 8,000 of the output's values, for a histogram.
     pub fn sample(&self) -> &'a [f64] {
-        &self.accumulator.sample
+        self.accumulator.sample.values()
     }
 
     /// The bare estimates of a [`list`](Self::list), at a fraction of its cost.
@@ -275,7 +277,9 @@ impl<'a> Estimates<'a> {
         let estimate = if self.scale == Scale::Share || ratio.is_zero() {
             self.inference.estimate(ratio, critical, form)
         } else {
-            let se = RatioInference { grain: 0.0, ..self.inference }.se(ratio, 0.0);
+            let mut inference = self.inference;
+            inference.allowances.grain = 0.0;
+            let se = inference.se(ratio, 0.0);
             let Estimate { value, low, high, .. } =
                 Estimate::around(ratio.share, se, critical, form);
             if ratio.range[0] < 0.0 {

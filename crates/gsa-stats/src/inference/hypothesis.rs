@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use gsa_core::{Design, Index};
 
-use super::ratio::{Ratio, USUAL_SKEW};
+use super::ratio::{Ratio, RatioInference};
 use crate::{Contrast, Error, Estimate, Estimates};
 
 /// An alternative hypothesis: that a [`Contrast`] a is above some share s₀ of the variance V.
@@ -17,15 +17,14 @@ pub struct Hypothesis {
     contrast: Contrast,
     /// `None` stands for the negligible share of the options.
     share: Option<f64>,
-    /// The part of the correction for skew that it gets.
-    skew: f64,
+    is_contribution: bool,
 }
 
 impl Hypothesis {
     /// The index of this set of `factors` is above the [negligible](crate::Options::negligible)
     /// share, which stands in for 0.
     pub fn nonzero(index: Index, factors: &[usize]) -> Self {
-        Self { contrast: Contrast::of(index, factors), share: None, skew: USUAL_SKEW }
+        Self { contrast: Contrast::of(index, factors), share: None, is_contribution: false }
     }
 
     /// The `factor` interacts: its total is above its first-order index. This has no such meaning
@@ -33,14 +32,14 @@ impl Hypothesis {
     pub fn interaction(factor: usize) -> Self {
         let contrast =
             Contrast::of(Index::Total, &[factor]).plus(-1.0, Index::FirstOrder, &[factor]);
-        Self { contrast, share: None, skew: USUAL_SKEW }
+        Self { contrast, share: None, is_contribution: false }
     }
 
     /// These Sobol `terms` hold more than `share` of the variance. A term given twice counts once.
     ///
     /// The variance outside the terms often comes from rare events. A sample that misses those
     /// overstates the terms' share, so this test corrects in full for the skewness of the batches
-    /// (Johnson 1978).
+    /// (Johnson 1978), and is stricter where the output has heavy tails and the rows are few.
     pub fn contribution(terms: &[Vec<usize>], share: f64) -> Self {
         let mut seen = HashSet::new();
         let is_new = |term: &&Vec<usize>| {
@@ -50,7 +49,7 @@ impl Hypothesis {
         };
         let add = |sum: Contrast, term: &Vec<usize>| sum.plus(1.0, Index::Sobol, term);
         let contrast = terms.iter().filter(is_new).fold(Contrast::default(), add);
-        Self { contrast, share: Some(share), skew: 1.0 }
+        Self { contrast, share: Some(share), is_contribution: true }
     }
 
     /// The index of `factors` exceeds that of the set `than`.
@@ -60,7 +59,7 @@ impl Hypothesis {
 
     /// Any `contrast` is above `share` of the variance.
     pub fn above(contrast: Contrast, share: f64) -> Self {
-        Self { contrast, share: Some(share), skew: USUAL_SKEW }
+        Self { contrast, share: Some(share), is_contribution: false }
     }
 
     /// What is tested.
@@ -148,15 +147,14 @@ impl Estimates<'_> {
         hypotheses.iter().try_for_each(|hypothesis| hypothesis.check(self.design()))?;
         let contrasts: Vec<_> = hypotheses.iter().map(|h| h.contrast.clone()).collect();
         let (options, critical) = (self.options(), self.critical(1));
-        let one_sided = self.inference.critical(1.0 - options.level);
+        let [usual, strict] = [self.inference, self.contribution_inference()]
+            .map(|inference| (inference, inference.critical(1.0 - options.level)));
         let verdict = |((ratio, form), hypothesis): ((Ratio, _), &Hypothesis)| {
-            let correction = hypothesis.skew * ratio.skew_correction(one_sided);
-            let (statistic, p_value) = self.inference.test(
-                ratio,
-                hypothesis.share.unwrap_or(options.negligible),
-                correction,
-            );
-            let shown_share = self.inference.lower_bound(ratio, one_sided + correction);
+            let (inference, one_sided) = if hypothesis.is_contribution { strict } else { usual };
+            let correction = inference.skew_correction(ratio, one_sided);
+            let share = hypothesis.share.unwrap_or(options.negligible);
+            let (statistic, p_value) = inference.test(ratio, share, correction);
+            let shown_share = inference.lower_bound(ratio, one_sided + correction);
             Verdict {
                 estimate: self.estimate_of(ratio, critical, form),
                 statistic,
@@ -165,6 +163,12 @@ impl Estimates<'_> {
             }
         };
         Ok(self.contrast_ratios(&contrasts)?.into_iter().zip(hypotheses).map(verdict).collect())
+    }
+
+    fn contribution_inference(&self) -> RatioInference {
+        let RatioInference { denominator_variance, allowances, .. } = self.inference;
+        let allowances = allowances.for_contribution(self.tails);
+        RatioInference::new(self.batches.len(), denominator_variance, allowances)
     }
 
     /// The fewest Sobol terms, up to 4,095, that are shown to hold more than `share` of the
@@ -197,9 +201,9 @@ impl Estimates<'_> {
             order.iter().scan(0.0, add).collect()
         };
         let alpha = 1.0 - self.options().level;
-        let critical = testing.inference.critical(alpha);
-        let p_value =
-            |sum: Ratio| testing.inference.test(sum, share, sum.skew_correction(critical)).1;
+        let inference = testing.contribution_inference();
+        let critical = inference.critical(alpha);
+        let p_value = |sum| inference.test(sum, share, inference.skew_correction(sum, critical)).1;
         let p_values = testing.ratios(running_sums, |_| 0.0).into_iter().map(p_value);
         let shown = p_values.enumerate().find(|(_, p_value)| *p_value < alpha);
         Ok(shown.map(|(last, p_value)| LeadingTerms {

@@ -1,8 +1,10 @@
 //! All the indices of one kind.
 
+use std::sync::OnceLock;
+
 use gsa_core::{Form, Index, Sets};
 
-use super::ratio::{Ratio, USUAL_SKEW};
+use super::ratio::Ratio;
 use crate::{Error, Estimate, Estimates};
 
 /// The indices of one kind, in the order of their [`sets`](Self::sets).
@@ -12,8 +14,8 @@ pub struct List<'a> {
     sets: Sets,
     form: Form,
     ratios: Vec<Ratio>,
-    /// The critical value of a test.
-    one_sided: f64,
+    /// The critical value of a test, which is slow to find and often not needed.
+    one_sided: OnceLock<f64>,
 }
 
 impl Estimates<'_> {
@@ -27,8 +29,7 @@ impl Estimates<'_> {
         let floor = self.rounding_floor(form, sets.len());
         let mut ratios = self.ratios(|means| self.design().indices(index, means), |_| floor);
         ratios.iter_mut().for_each(|ratio| ratio.range = self.range(index));
-        let one_sided = self.inference.critical(1.0 - self.options().level);
-        Ok(List { estimates: self, sets, form, ratios, one_sided })
+        Ok(List { estimates: self, sets, form, ratios, one_sided: OnceLock::new() })
     }
 }
 
@@ -54,9 +55,10 @@ impl List<'_> {
     /// share.
     pub fn p_value(&self, position: usize) -> Option<f64> {
         let ratio = *self.ratios.get(position)?;
-        let correction = USUAL_SKEW * ratio.skew_correction(self.one_sided);
+        let (inference, options) = (self.estimates.inference, self.estimates.options());
+        let critical = *self.one_sided.get_or_init(|| inference.critical(1.0 - options.level));
         Some(
-            self.estimates.inference.test(ratio, self.estimates.options().negligible, correction).1,
+            inference.test(ratio, options.negligible, inference.skew_correction(ratio, critical)).1,
         )
     }
 

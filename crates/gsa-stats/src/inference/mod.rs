@@ -1,6 +1,7 @@
 //! From batch sums to estimates, intervals and tests.
 
 mod aggregate;
+mod allowances;
 mod contrast;
 #[cfg(feature = "covariance")]
 mod covariance;

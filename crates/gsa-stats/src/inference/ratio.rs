@@ -28,11 +28,8 @@
 use gsa_core::Form;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use super::allowances::Allowances;
 use crate::Estimate;
-
-/// The part of the correction for skew that an interval or a usual test gets. Fieller's method has
-/// already allowed for the skew that the variance shares. The value is empirical.
-pub(super) const USUAL_SKEW: f64 = 0.5;
 
 /// An estimated share, and the moments of its residuals r over the batches.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,7 +78,7 @@ impl Ratio {
     /// With γ the skewness of the mean, this is −γ·(2t² + 1)/6: the first Cornish–Fisher term of a
     /// studentised mean (Johnson 1978). A few batches show skewness poorly, so the correction is
     /// only ever allowed to make a test stricter, and at most to double t.
-    pub(super) fn skew_correction(self, critical: f64) -> f64 {
+    fn skew_correction(self, critical: f64) -> f64 {
         let skewness = self.third_moment / self.variance / self.variance.sqrt();
         (-skewness * (2.0 * critical * critical + 1.0) / 6.0).max(0.0).min(critical.abs())
     }
@@ -101,20 +98,17 @@ impl Ratio {
 /// denominator V.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RatioInference {
-    pub(super) student: StudentsT,
+    student: StudentsT,
     /// Var v: the squared relative standard error of the output's variance.
     pub(super) denominator_variance: f64,
-    /// For a rare event, what se(s₀)² gains for each unit of |g|, as in Wilson's interval of a
-    /// count. A share can then seem exact only because no row met the case that would move it.
-    pub(super) grain: f64,
+    pub(super) allowances: Allowances,
 }
 
 impl RatioInference {
-    /// Student's t is `stretch` times as wide as usual.
-    pub(super) fn new(batches: usize, stretch: f64, denominator_variance: f64, grain: f64) -> Self {
-        let student = StudentsT::new(0.0, stretch, (batches - 1) as f64);
+    pub(super) fn new(batches: usize, denominator_variance: f64, allowances: Allowances) -> Self {
+        let student = StudentsT::new(0.0, allowances.stretch, (batches - 1) as f64);
         let student = student.expect("there are two batches or more");
-        Self { student, denominator_variance, grain }
+        Self { student, denominator_variance, allowances }
     }
 
     /// The t that Student's distribution exceeds with the probability `tail`.
@@ -122,11 +116,22 @@ impl RatioInference {
         -self.student.inverse_cdf(tail)
     }
 
+    /// What to add to the `critical` value of a one-sided test, for the skew of the batches.
+    pub(super) fn skew_correction(self, ratio: Ratio, critical: f64) -> f64 {
+        self.allowances.skew * ratio.skew_correction(critical)
+    }
+
+    /// Var r, with the allowance for what a control variate has not seen.
+    fn variance(self, ratio: Ratio) -> f64 {
+        let size = ratio.share.abs().min(1.0);
+        ratio.variance + self.allowances.unseen * self.denominator_variance * size * (1.0 - size)
+    }
+
     /// The standard error of (a − `share`·V)/V̂.
     pub(super) fn se(self, ratio: Ratio, share: f64) -> f64 {
         let gap = ratio.share - share;
         let growth = gap * (2.0 * ratio.covariance + gap * self.denominator_variance);
-        (ratio.variance + growth + gap.abs() * self.grain).max(0.0).sqrt()
+        (self.variance(ratio) + growth + gap.abs() * self.allowances.grain).max(0.0).sqrt()
     }
 
     /// The t statistic and one-sided p-value, for the alternative that the true share is above
@@ -144,11 +149,11 @@ impl RatioInference {
     /// the estimate does.
     pub(super) fn estimate(self, ratio: Ratio, critical: f64, form: Form) -> Estimate {
         let (share, se) = (ratio.share, ratio.variance.sqrt());
-        if ratio.is_zero() && self.grain == 0.0 {
+        if ratio.is_zero() && self.allowances.grain == 0.0 {
             return Estimate::new(0.0, 0.0, 0.0, 0.0);
         }
         let bound = |ratio: Ratio| {
-            self.lower_bound(ratio, critical + USUAL_SKEW * ratio.skew_correction(critical))
+            self.lower_bound(ratio, critical + self.skew_correction(ratio, critical))
         };
         // An estimate past one end of its range is off by that much, and shows nothing to be exact.
         let ([least, most], room) = (ratio.range, critical * se / 2.0);
@@ -166,7 +171,8 @@ impl RatioInference {
         // A gap g passes if a·g² − 2b·g − c ≤ 0.
         let (t2, least) = (critical * critical, ratio.range[0].min(ratio.share));
         let a = 1.0 - t2 * self.denominator_variance;
-        let (b, c) = (t2 * (ratio.covariance + self.grain / 2.0), t2 * ratio.variance);
+        let b = t2 * (ratio.covariance + self.allowances.grain / 2.0);
+        let c = t2 * self.variance(ratio);
         let room = ratio.share - least;
         if a * room - 2.0 * b <= c / room || room == 0.0 {
             return least;
@@ -192,7 +198,8 @@ mod tests {
                 ratio.add_batch(1.0 / 12.0, 0.6 * (1.0 + v) + slope * v + noise, 1.0 + v);
                 denominator += v * v / 12.0;
             }
-            let inference = RatioInference::new(4, 1.0, denominator, grain);
+            let allowances = Allowances { stretch: 1.0, skew: 0.0, unseen: 0.5, grain };
+            let inference = RatioInference::new(4, denominator, allowances);
             let mut shares = (0..=6000).map(|k| f64::from(k) * 1e-4);
             let found = shares.find(|&share| inference.test(ratio, share, 0.0).0 <= 2.0).unwrap();
             assert!((inference.lower_bound(ratio, 2.0) - found).abs() < 1e-4, "{spread} {slope}");

@@ -1,29 +1,23 @@
 //! Outputs whose variance comes from few runs.
 
 use crate::Estimates;
-use crate::analysis::Accumulator;
+use crate::analysis::{Accumulator, Shape};
 
 /// An output is a rare event if this part of its runs share one value.
 const USUAL: f64 = 0.75;
-/// The grain of a rare event, times the number of runs that met it. The value is empirical.
-const GRAIN: f64 = 0.4;
 /// The intervals are rough if fewer runs met the event.
 const FEWEST_EVENTS: f64 = 30.0;
 /// They are also rough if the kurtosis passes one of these, while the variance comes in effect from
 /// fewer runs than the other. That is their number over the kurtosis.
 const HEAVY_TAILS: [(f64, f64); 2] = [(8.0, 10.0), (50.0, 50.0)];
 
-/// The excess kurtosis that doubles the squared error of a control variate. The value is empirical.
-const KURTOSIS_SCALE: f64 = 5.0;
-const MAX_UNDERSTATEMENT: f64 = 4.0;
-
 /// The shape of an output's distribution, from the two independent runs of each row.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tails {
-    runs: f64,
+    pub(super) runs: f64,
     kurtosis: f64,
     /// For a rare event, about how many of the runs met it.
-    events: Option<f64>,
+    pub(super) events: Option<f64>,
 }
 
 impl Tails {
@@ -34,17 +28,10 @@ impl Tails {
         rows: f64,
         runs_per_row: usize,
     ) -> Self {
-        let (mut sample, units) = (accumulator.sample.clone(), accumulator.units);
-        units.convert(&mut sample);
-        let (len, runs) = (sample.len() as f64, f64::max(2.0 * rows, sample.len() as f64));
-        let centre = sample.iter().sum::<f64>() / len;
-        let spread = sample.iter().map(|y| (y - centre).powi(2)).sum::<f64>() / len;
-        let fourths = sample.iter().map(|y| ((y - centre).powi(2) / spread).powi(2));
-        let mut kurtosis = fourths.sum::<f64>() / len;
-        // A value that most runs have is their median.
-        let middle = sample.len() / 2;
-        let median = *sample.select_nth_unstable_by(middle, f64::total_cmp).1;
-        let others = sample.iter().filter(|&&y| y != median).count() as f64;
+        let (sample, units) = (&accumulator.sample, accumulator.units);
+        let Shape { mut kurtosis, others } = sample.shape(units);
+        let len = sample.values().len() as f64;
+        let runs = f64::max(2.0 * rows, len);
         let mut events = others.max(1.0) * runs / len;
 
         // The sample holds only the first rows of a long study. The most extreme run of all bounds
@@ -59,17 +46,9 @@ impl Tails {
         Self { runs, kurtosis, events: (others <= (1.0 - USUAL) * len).then_some(events) }
     }
 
-    /// By what factor the batches understate the error that a control variate leaves. Its fit is
-    /// worst in the tails, and worse yet where no run has been.
-    pub(super) fn understatement(self) -> f64 {
-        // What is due to an event's being rare is in the grain already.
-        let excess = (self.kurtosis * self.events.map_or(1.0, |k| k / self.runs) - 3.0).max(0.0);
-        (1.0 + excess / KURTOSIS_SCALE).sqrt().min(MAX_UNDERSTATEMENT)
-    }
-
-    /// See [`RatioInference::grain`](super::ratio::RatioInference::grain).
-    pub(super) fn grain(self) -> f64 {
-        self.events.map_or(0.0, |events| GRAIN / events)
+    /// The kurtosis above a normal distribution's, less what is due to an event's being rare.
+    pub(super) fn excess_kurtosis(self) -> f64 {
+        (self.kurtosis * self.events.map_or(1.0, |events| events / self.runs) - 3.0).max(0.0)
     }
 }
 

@@ -31,9 +31,12 @@ pub(in crate::method) fn check(request: &Request, origin: Origin) -> Result<(), 
         check_test(request, test, design).map_err(|diagnostic| settings.error(diagnostic))?;
     }
     match origin {
-        Origin::Planned(_) => control_variate::requested(request, origin).map(drop),
-        // These runs are paid for already, and checking would read all their points once more.
-        Origin::Foreign { .. } => Ok(()),
+        Origin::Planned(_) if settings.control_variate == Some(true) => {
+            control_variate::requested(request, origin).map(drop)
+        }
+        // The default gives way where it does not apply. Another tool's runs are paid for already,
+        // and checking would read all their points once more.
+        _ => Ok(()),
     }
 }
 
