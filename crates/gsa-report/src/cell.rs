@@ -6,7 +6,7 @@ use gsa_result::{Interval, OutputResult, Surrogate, SurrogateKind};
 
 use crate::digits::{self, finite};
 use crate::view::ROUNDING;
-use crate::words::{about, counted, percent};
+use crate::words::{about, counted};
 
 /// A number, and a remark that is set in smaller print.
 #[derive(Default)]
@@ -50,8 +50,7 @@ impl Cell {
         let noise = output.noise.map(|share| ("Share of noise", Self::new(share, Some(3))));
         let unexplained = output.unexplained.filter(|share| share.is_finite());
         let unexplained = unexplained.map(|share| {
-            let share = if share < 1e-5 { "under 0.001%".into() } else { percent(share) };
-            ("Unexplained", Self::saying(share, "of the variance"))
+            ("Unexplained", Self::saying(digits::unexplained(share), "of the variance"))
         });
         dimension
             .into_iter()

@@ -2,7 +2,7 @@
 
 use gsa_result::{Interval, StudyResult};
 
-use crate::words::MISSING;
+use crate::words::{MISSING, percent};
 
 /// JSON saves infinities as it does NaN, so they must be shown alike.
 pub(crate) fn finite(value: f64) -> f64 {
@@ -26,6 +26,11 @@ pub(crate) fn r_squared(value: f64) -> String {
         (finite(value).clamp(-1e6, 1.0) * steps).floor().clamp(f64::MIN, steps - 1.0) / steps,
         decimals as usize,
     )
+}
+
+/// The share that a fit leaves over, as a percentage.
+pub(crate) fn unexplained(share: f64) -> String {
+    if share < 1e-5 { "under 0.001%".into() } else { percent(share) }
 }
 
 /// The power of ten of the leading digit.

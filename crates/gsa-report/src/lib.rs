@@ -18,6 +18,7 @@ mod csv;
 mod digits;
 mod figures;
 mod page;
+mod series;
 mod svg;
 mod table;
 mod text;

@@ -6,12 +6,12 @@ use std::collections::HashMap;
 
 use gsa_result::{
     Entry, Index, Interval, Kind, Lists, OutputResult, PER_INPUT, Scale, StudyResult, TestResult,
-    ranking_index,
+    axis, ranking_index,
 };
 
 use crate::digits::{self, finite};
 
-/// More outputs than this are taken for a series.
+/// More outputs than this get an overview in place of their sections in the text.
 pub(crate) const FEW_OUTPUTS: usize = 12;
 /// With more outputs than this, the page folds the sections of all but one.
 pub(crate) const MAX_OPEN_OUTPUTS: usize = 6;
@@ -44,6 +44,11 @@ impl<'a> View<'a> {
     pub(crate) fn aggregated(result: &'a StudyResult) -> Option<Self> {
         let lists = result.aggregated.as_ref()?;
         Some(Self { result, lists, subject: "all outputs", variance: None })
+    }
+
+    /// The same, if the outputs look as if they share a unit.
+    pub(crate) fn of_like_outputs(result: &'a StudyResult) -> Option<Self> {
+        Self::aggregated(result).filter(|_| has_like_outputs(result))
     }
 
     /// The list of a kind, which is empty if the result has none.
@@ -127,6 +132,13 @@ impl<'a> View<'a> {
     pub(crate) fn is_seen(&self, entry: &Entry) -> bool {
         self.share(entry.value.estimate).abs() > ROUNDING
     }
+}
+
+/// Whether the outputs are many, and their names differ only by a number. A sum over any others may
+/// add decibels to hertz.
+fn has_like_outputs(result: &StudyResult) -> bool {
+    let names = Vec::from_iter(result.outputs.iter().map(|output| &*output.name));
+    names.len() > FEW_OUTPUTS && axis::numbered(&names).is_some()
 }
 
 pub(crate) fn is_shown(result: &StudyResult, test: &TestResult) -> bool {

@@ -60,7 +60,8 @@ pub struct StudyResult {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub series: Vec<SeriesResult>,
     /// With several outputs: the per-input indices summed over them, as shares of the sum of their
-    /// variances.
+    /// variances. It has a meaning only if they share a unit, and is absent if a series stands beside
+    /// other outputs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub aggregated: Option<Lists>,
     /// What the first stage of screening found.

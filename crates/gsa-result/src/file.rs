@@ -61,6 +61,7 @@ impl StudyResult {
     /// Refuses a measure that a table of all estimates could not tell from something else.
     fn check_measures(&self) -> Result<(), Error> {
         let lists = self.outputs.iter().map(|output| &output.lists).chain(&self.aggregated);
+        let lists = lists.chain(self.series.iter().map(|series| &series.lists));
         let is_taken = |name: &&String| {
             Index::from_name(name).is_some()
                 || ["mean", "variance", "mean_dimension", "noise", "test"].contains(&name.as_str())

@@ -23,6 +23,8 @@
 //! # Ok::<(), gsa_result::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod axis;
 mod check;
 #[cfg(feature = "conversions")]
 mod conversions;

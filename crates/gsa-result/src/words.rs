@@ -81,6 +81,17 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A place on an axis, to five digits: "0.25", "2024", "3.1623e6".
+pub fn place(at: f64) -> String {
+    let rounded = format!("{at:.4e}").parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(at);
+    match rounded.abs() {
+        // Dates and time stamps differ in their last digits.
+        _ if at.fract() == 0.0 && at.abs() < 1e15 && at != rounded => at.to_string(),
+        0.0 | 1e-3..1e6 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
 /// "a" for one factor and "{a, b}" for several.
 pub fn set(names: &[String]) -> String {
     if let [only] = names { only.clone() } else { format!("{{{}}}", names.join(", ")) }
@@ -95,6 +106,8 @@ mod tests {
         assert_eq!([999, 1000, 16_007_216].map(count), ["999", "1,000", "16,007,216"]);
         assert_eq!([5e-4, 0.0449, 0.997, 1.0].map(percent), ["0.05%", "4.5%", "99.7%", "100%"]);
         assert_eq!([3e-7, 1e300, f64::NAN].map(percent), ["3e-5%", "1e302%", "–"]);
+        let places = [0.1 + 0.2, 3_162_277.66, 1e7, 20_240_131.0];
+        assert_eq!(places.map(place), ["0.3", "3.1623e6", "1e7", "20240131"]);
         assert_eq!([0.987, 2.44, 9.96, 8253.0].map(about), ["0.99", "2.4", "10", "8,300"]);
     }
 }

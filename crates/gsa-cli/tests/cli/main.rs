@@ -15,6 +15,7 @@ mod noise;
 mod report;
 mod results;
 #[cfg(unix)]
+mod series;
 mod simulators;
 mod stored;
 mod support;

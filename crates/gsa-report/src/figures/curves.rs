@@ -10,22 +10,22 @@ use crate::svg::{Anchor, Axis, Canvas, Ink, Label, Path, Plot, widest};
 use crate::view::{View, ranked};
 use crate::words::{count, counted, percent};
 
-const SHARE: &str = "Share of the variance";
+pub(super) const SHARE: &str = "Share of the variance";
 /// The most points of a line that the eye can use.
 const MAX_POINTS: usize = 1000;
 
 /// A place along the level axis, and the low end, the value and the high end there.
-type Step = (f64, [f64; 3]);
+pub(super) type Step = (f64, [f64; 3]);
 
 /// Shares lie in [0, 1], so a wild interval of a few rows does not stretch the axis.
-fn share_axis<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Axis {
+pub(super) fn share_axis<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Axis {
     let bounded = |end: f64| finite(end).clamp(-0.05, 1.0);
     Axis::from_zero(
         steps.into_iter().flat_map(|&(_, [low, y, high])| [bounded(low), y, bounded(high)]),
     )
 }
 
-fn draw_band(plot: &mut Plot, steps: &[Step], ink: Ink) {
+pub(super) fn draw_band(plot: &mut Plot, steps: &[Step], ink: Ink) {
     let stretches = steps.split(|(_, values)| values.iter().any(|value| !value.is_finite()));
     let band = stretches.fold(Path::default(), |band, stretch| {
         let lows = stretch.iter().map(|&(x, [low, ..])| plot.at(x, low));
@@ -34,7 +34,7 @@ fn draw_band(plot: &mut Plot, steps: &[Step], ink: Ink) {
     plot.canvas.tint(band, ink, 0.2);
 }
 
-fn draw_line(plot: &mut Plot, steps: &[Step], ink: Ink) {
+pub(super) fn draw_line(plot: &mut Plot, steps: &[Step], ink: Ink) {
     let points = Vec::from_iter(steps.iter().map(|&(x, [_, y, _])| plot.at(x, y)));
     if points.len() <= 32 {
         plot.canvas.dots(&points, 2.4, ink);
@@ -42,14 +42,30 @@ fn draw_line(plot: &mut Plot, steps: &[Step], ink: Ink) {
     plot.canvas.stroke(Path::default().line(points), ink, 1.7);
 }
 
-/// Several inputs' shares, each named at the end of its line.
-fn draw_named(width: f64, x: (Axis, &str), y_title: &str, lines: &[(&str, Vec<Step>)]) -> Canvas {
-    const LINE: f64 = 16.0;
+fn end_labels(width: f64, lines: &[(&str, Vec<Step>)]) -> Vec<Label> {
     let names = Vec::from_iter(lines.iter().map(|line| line.0));
-    let labels = Label::each(&names, &names, width * 0.28);
-    let y = share_axis(lines.iter().flat_map(|(_, steps)| steps));
-    let spare = widest(&labels) + 22.0;
-    let mut plot = Plot::new(width, x, (y, y_title), spare);
+    Label::each(&names, &names, width * 0.28)
+}
+
+/// What the names of some `lines` take on the right of a plot.
+pub(super) fn room_for_names(width: f64, lines: &[(&str, Vec<Step>)]) -> f64 {
+    widest(&end_labels(width, lines)) + 22.0
+}
+
+fn draw_shares(width: f64, x: (Axis, &str), lines: &[(&str, Vec<Step>)]) -> Canvas {
+    draw_named(width, x, (share_axis(lines.iter().flat_map(|(_, steps)| steps)), SHARE), lines)
+}
+
+/// Several lines with their bands, each named at its end.
+pub(super) fn draw_named(
+    width: f64,
+    x: (Axis, &str),
+    y: (Axis, &str),
+    lines: &[(&str, Vec<Step>)],
+) -> Canvas {
+    const LINE: f64 = 16.0;
+    let (labels, spare) = (end_labels(width, lines), room_for_names(width, lines));
+    let mut plot = Plot::new(width, x, y, spare);
     let inked = || lines.iter().map(|(_, steps)| steps).zip(Ink::SERIES);
     inked().for_each(|(steps, ink)| draw_band(&mut plot, steps, ink));
     inked().for_each(|(steps, ink)| draw_line(&mut plot, steps, ink));
@@ -110,7 +126,7 @@ pub(super) fn convergence(view: View<'_>, output: &OutputResult) -> Option<Chart
             "The {index} of the leading inputs as rows were added. {}",
             view.explain_intervals("Bands")
         ),
-        canvas: draw_named(Canvas::COLUMN, (x, "Rows"), SHARE, &Vec::from_iter(lines)),
+        canvas: draw_shares(Canvas::COLUMN, (x, "Rows"), &Vec::from_iter(lines)),
     })
 }
 
@@ -128,7 +144,7 @@ pub(super) fn shares_along_outputs(view: View<'_>, width: f64) -> Option<Chart> 
             Kind::from(field.index).phrase(),
             view.explain_intervals("Bands")
         ),
-        canvas: draw_named(width, x, SHARE, &Vec::from_iter(lines)),
+        canvas: draw_shares(width, x, &Vec::from_iter(lines)),
     })
 }
 

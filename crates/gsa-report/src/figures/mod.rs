@@ -7,13 +7,16 @@ mod curves;
 mod fit;
 mod graph;
 mod heat_map;
+mod series;
 
 use std::collections::HashSet;
 
 pub(crate) use chart::Chart;
 use chart::file_stem;
 use gsa_result::{OutputResult, StudyResult};
+pub(crate) use series::draw as series;
 
+use crate::series::{Curve, without_series};
 use crate::svg::Canvas;
 use crate::view::{FEW_OUTPUTS, View, printable};
 
@@ -28,18 +31,29 @@ pub struct Figure {
     pub svg: String,
 }
 
-/// Every picture of the result: those of the whole study, then those of each output.
+/// Every picture of the result: those of the whole study, those of each single output, and one for
+/// each series.
 pub fn figures(result: &StudyResult) -> Vec<Figure> {
-    let mut stems = HashSet::from(["all".to_owned()]);
-    let mut figures = Vec::from_iter(
-        of_study(result, Canvas::TWO_COLUMNS).into_iter().map(|chart| chart.file("all")),
-    );
-    for (output, position) in result.outputs.iter().zip(1..) {
-        let mut stem = file_stem(&output.name).unwrap_or_else(|| format!("output_{position}"));
+    let (mut stems, single) = (HashSet::from(["all".to_owned()]), &*without_series(result));
+    let mut stem_of = |name: &str| {
+        let position = stems.len();
+        let mut stem = file_stem(name).unwrap_or_else(|| format!("output_{position}"));
         while !stems.insert(stem.clone()) {
             stem += &format!("_{position}");
         }
-        figures.extend(of_output(result, output).map(|chart| chart.file(&stem)));
+        stem
+    };
+    let mut figures = Vec::from_iter(
+        of_study(single, View::aggregated(single), Canvas::TWO_COLUMNS)
+            .into_iter()
+            .map(|chart| chart.file("all")),
+    );
+    for output in &single.outputs {
+        let stem = stem_of(&output.name);
+        figures.extend(of_output(single, output).map(|chart| chart.file(&stem)));
+    }
+    for curve in Curve::all(result) {
+        figures.push(series(&curve, Canvas::TWO_COLUMNS).file(&stem_of(&curve.whole.name)));
     }
     figures
 }
@@ -54,15 +68,15 @@ impl Chart {
     }
 }
 
-/// The pictures that belong to no single output. Those of many outputs take all the `room`.
-pub(crate) fn of_study(result: &StudyResult, room: f64) -> Vec<Chart> {
-    let aggregated = View::aggregated(result);
-    let is_series = result.outputs.len() > FEW_OUTPUTS;
+/// The pictures that belong to no single output. Those of many outputs take all the `room`. The
+/// outputs are put on one scale only if there is a `pooled` view of them.
+pub(crate) fn of_study(result: &StudyResult, pooled: Option<View<'_>>, room: f64) -> Vec<Chart> {
+    let many = pooled.filter(|_| result.outputs.len() > FEW_OUTPUTS);
     let charts = [
         heat_map::draw(result, room),
-        aggregated.filter(|_| is_series).and_then(|view| curves::shares_along_outputs(view, room)),
-        aggregated.and_then(bars::indices),
-        is_series.then(|| curves::spread_along_outputs(result)),
+        many.and_then(|view| curves::shares_along_outputs(view, room)),
+        pooled.and_then(bars::indices),
+        many.map(|_| curves::spread_along_outputs(result)),
         bars::screening(result),
     ];
     charts.into_iter().flatten().collect()

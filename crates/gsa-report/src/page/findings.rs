@@ -2,19 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use gsa_result::{Kind, OutputResult, StudyResult};
+use gsa_result::{Finding, Kind, OutputResult, StudyResult};
 use maud::{Markup, html};
 
 use super::prose::prose;
+use crate::series::Curve;
 use crate::view::{MAX_OPEN_OUTPUTS, View, ranked};
 use crate::words::{counted, percent};
 
 /// The most inputs named in a sentence about all outputs.
 const MAX_NAMED: usize = 5;
 
-pub(super) fn section(result: &StudyResult) -> Option<Markup> {
+pub(super) fn section(result: &StudyResult, curves: &[Curve<'_>]) -> Option<Markup> {
     let is_each_listed = result.outputs.len() <= MAX_OPEN_OUTPUTS;
     let overall = if is_each_listed { [None, None] } else { [aggregated(result), leaders(result)] };
+    let has_headings = result.outputs.len() + curves.len() > 1;
     let findings = html! {
         @for warning in &result.warnings {
             p.warning { b { "Warning" } " " (prose(&warning.message)) }
@@ -24,7 +26,12 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
         }
         @for output in result.outputs.iter().filter(|_| is_each_listed) {
             @let list = list(result, output);
-            @if result.outputs.len() > 1 && !list.0.is_empty() { h3 { (output.name) } }
+            @if has_headings && !list.0.is_empty() { h3 { (output.name) } }
+            (list)
+        }
+        @for curve in curves {
+            @let list = bullets(&curve.whole.findings, curve.view());
+            @if has_headings && !list.0.is_empty() { h3 { (curve.whole.name) } }
             (list)
         }
     };
@@ -33,17 +40,21 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
 
 /// An output's findings or, if it has none, its largest estimates.
 pub(super) fn list(result: &StudyResult, output: &OutputResult) -> Markup {
+    bullets(&output.findings, View::of(result, output))
+}
+
+fn bullets(findings: &[Finding], view: View<'_>) -> Markup {
     html! {
-        @if !output.findings.is_empty() {
-            ul { @for finding in &output.findings { li { (finding.message) } } }
-        } @else if let Some(largest) = largest(View::of(result, output)) {
+        @if !findings.is_empty() {
+            ul { @for finding in findings { li { (finding.message) } } }
+        } @else if let Some(largest) = largest(view) {
             ul { li { "The " (largest) } }
         }
     }
 }
 
 fn aggregated(result: &StudyResult) -> Option<String> {
-    let largest = largest(View::aggregated(result)?)?;
+    let largest = largest(View::of_like_outputs(result)?)?;
     Some(format!("Over all outputs, weighted by their variances, the {largest}"))
 }
 

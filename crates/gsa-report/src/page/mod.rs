@@ -1,16 +1,20 @@
 //! The result as one HTML page: findings first, then pictures and tables, then how it was made.
 
 mod findings;
+mod gallery;
 mod guide;
 mod prose;
+mod series;
 mod study;
 mod tables;
 
+use gallery::Gallery;
 use gsa_result::{Method, OutputResult, StudyResult};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use prose::prose;
 
-use crate::figures::{self, Chart};
+use crate::figures;
+use crate::series::{Curve, without_series};
 use crate::svg::{Canvas, Ink};
 use crate::table::Table;
 use crate::view::{MAX_OPEN_OUTPUTS, View, intervals, printable, ranked};
@@ -23,16 +27,19 @@ const MAX_DRAWN_OUTPUTS: usize = 40;
 ///
 /// A result that was saved as JSON and read again gives the same page, byte for byte.
 pub fn html(result: &StudyResult) -> String {
-    let title = match &result.outputs[..] {
-        [only] => format!("Sensitivity analysis of {}", only.name),
-        outputs => format!("Sensitivity analysis of {}", counted(outputs.len() as u64, "output")),
+    let (single, curves) = (&*without_series(result), &Curve::all(result));
+    let names = single.outputs.iter().map(|output| &output.name);
+    let title = match Vec::from_iter(names.chain(curves.iter().map(|x| &x.whole.name)))[..] {
+        [only] => format!("Sensitivity analysis of {only}"),
+        ref all => format!("Sensitivity analysis of {}", counted(all.len() as u64, "output")),
     };
     let mut gallery = Gallery::default();
     let sections = [
-        ("findings", "Findings", findings::section(result)),
-        ("tests", "Tests", tables::tests(result)),
-        ("overview", "Overview", overview(result, &mut gallery)),
-        ("indices", "Indices", outputs(result, &mut gallery)),
+        ("findings", "Findings", findings::section(single, curves)),
+        ("tests", "Tests", tables::tests(single, curves)),
+        ("overview", "Overview", overview(single, &mut gallery)),
+        ("series", "Series", series::section(curves, &mut gallery)),
+        ("indices", "Indices", outputs(single, !curves.is_empty(), &mut gallery)),
         ("guide", "How to read this", guide::section(result)),
         ("study", "The study", Some(study::section(result))),
     ];
@@ -90,43 +97,19 @@ fn headline(result: &StudyResult) -> Markup {
     }
 }
 
-/// Numbers the figures of a page.
-#[derive(Default)]
-struct Gallery {
-    shown: u64,
-}
-
-impl Gallery {
-    /// Each chart, and the picture that stands in for it on a narrow screen if it is wide.
-    fn show(&mut self, charts: impl IntoIterator<Item = (Chart, Option<Canvas>)>) -> Markup {
-        let mut figure = |chart: Chart, narrow: Option<Canvas>| {
-            self.shown += 1;
-            let narrow = narrow.filter(|narrow| narrow.width < chart.canvas.width);
-            html! {
-                figure.wide[narrow.is_some()] data-kind=(chart.kind) {
-                    (chart.canvas.finish(&chart.title, None))
-                    @if let Some(narrow) = narrow { (narrow.finish(&chart.title, None)) }
-                    figcaption {
-                        b { "Figure " (self.shown) ". " (chart.title) "." } " " (chart.explanation)
-                    }
-                }
-            }
-        };
-        html! { div.figures { @for (chart, narrow) in charts { (figure(chart, narrow)) } } }
-    }
-}
-
 /// What concerns all outputs, or the screening.
 fn overview(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
-    let charts = figures::of_study(result, Canvas::TWO_COLUMNS);
+    let pooled = View::of_like_outputs(result);
+    let charts = figures::of_study(result, pooled, Canvas::TWO_COLUMNS);
     if charts.is_empty() {
         return None;
     }
-    let narrow =
-        figures::of_study(result, Canvas::COLUMN).into_iter().map(|chart| Some(chart.canvas));
+    let narrow = figures::of_study(result, pooled, Canvas::COLUMN)
+        .into_iter()
+        .map(|chart| Some(chart.canvas));
     Some(html! {
         (gallery.show(charts.into_iter().zip(narrow)))
-        @if let Some(view) = View::aggregated(result) {
+        @if let Some(view) = pooled {
             p {
                 "Over all outputs, an index is the sum of its parts of their variances, as a share of \
                  the sum of those variances. An output in larger units therefore weighs more."
@@ -137,13 +120,13 @@ fn overview(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
     })
 }
 
-fn outputs(result: &StudyResult, gallery: &mut Gallery) -> Option<Markup> {
+fn outputs(result: &StudyResult, has_series: bool, gallery: &mut Gallery) -> Option<Markup> {
     let outputs = &result.outputs;
     let widest = *ranked(0..outputs.len(), |&k| outputs[k].variance.estimate).first()?;
     if outputs.len() <= MAX_OPEN_OUTPUTS {
         return Some(html! {
             @for output in outputs {
-                @if outputs.len() > 1 { h3 { (output.name) } }
+                @if has_series || outputs.len() > 1 { h3 { (output.name) } }
                 (one_output(result, output, usize::MAX, gallery))
             }
         });

@@ -5,6 +5,7 @@ use maud::{Markup, Render, html};
 
 use crate::cell::Cell;
 use crate::digits;
+use crate::series::Curve;
 use crate::table::Table;
 use crate::view::{Line, View, is_shown, shown_share};
 use crate::words::counted;
@@ -78,7 +79,7 @@ pub(super) fn moments(output: &OutputResult) -> Markup {
     }
 }
 
-pub(super) fn tests(result: &StudyResult) -> Option<Markup> {
+pub(super) fn tests(result: &StudyResult, curves: &[Curve<'_>]) -> Option<Markup> {
     let outputs = Vec::from_iter(result.outputs.iter().filter(|output| !output.tests.is_empty()));
     let line = |output: &OutputResult, test: &TestResult| {
         let is_shown = is_shown(result, test);
@@ -86,7 +87,7 @@ pub(super) fn tests(result: &StudyResult) -> Option<Markup> {
         html! { tr {
             td.verdict.shown[is_shown] { @if is_shown { "Shown" } @else { "Not shown" } }
             td.statement {
-                @if result.outputs.len() > 1 { "For " bdi { (output.name) } ": " }
+                @if result.outputs.len() + curves.len() > 1 { "For " bdi { (output.name) } ": " }
                 (test.statement) "."
                 @if let Some(most) = shown_share(test) { " " span.muted { (most) } }
             }
@@ -106,8 +107,15 @@ pub(super) fn tests(result: &StudyResult) -> Option<Markup> {
         } }
     };
     let tests: usize = outputs.iter().map(|output| output.tests.len()).sum();
-    (tests > 0).then(|| html! {
+    let verdicts = curves
+        .iter()
+        .flat_map(|curve| curve.verdicts().into_iter().map(|verdict| (&curve.whole.name, verdict)));
+    let verdicts = Vec::from_iter(verdicts);
+    (tests + verdicts.len() > 0).then(|| html! {
         @if tests > MAX_OPEN_LINES { details { summary { (counted(tests as u64, "test")) } (table) } }
-        @else { (table) }
+        @else if tests > 0 { (table) }
+        @if !verdicts.is_empty() {
+            ul { @for (name, verdict) in &verdicts { li { b { bdi { (name) } } ". " (verdict) } } }
+        }
     })
 }

@@ -2,7 +2,7 @@
 
 use super::{Anchor, Canvas, Ink, Label, Path, Point, widest};
 use crate::digits::{finite, significant};
-use crate::words::count;
+use crate::words::{count, place};
 
 const MAX_TICKS: f64 = 6.0;
 
@@ -12,6 +12,7 @@ pub(crate) struct Axis {
     high: f64,
     ticks: Vec<(f64, Label)>,
     pixels: (f64, f64),
+    least_room: f64,
 }
 
 /// The least of 1, 2 or 5 times a power of ten that cuts the `span` into few enough steps.
@@ -30,7 +31,7 @@ fn multiples(step: f64, low: f64, high: f64) -> impl Iterator<Item = f64> {
 impl Axis {
     /// The range from `low` to `high`, with these ticks.
     pub(crate) fn with_ticks(low: f64, high: f64, ticks: Vec<(f64, Label)>) -> Self {
-        Self { low, high, ticks, pixels: (0.0, 1.0) }
+        Self { low, high, ticks, pixels: (0.0, 1.0), least_room: 0.0 }
     }
 
     /// The range from `low` to `high`, with ticks at round numbers.
@@ -41,6 +42,20 @@ impl Axis {
             Label::from(significant(tick, (digits as usize).max(1)).replace('-', "−"))
         };
         Self::with_ticks(low, high, multiples(step, low, high).map(|x| (x, label(x))).collect())
+    }
+
+    /// A logarithmic axis, whose values are the exponents of ten from `low` to `high`.
+    pub(crate) fn of_powers(low: f64, high: f64) -> Self {
+        let digits: &[u8] = match high - low {
+            ..0.7 => &[1, 2, 3, 4, 5, 6, 7, 8, 9],
+            ..2.5 => &[1, 2, 5],
+            _ => &[1],
+        };
+        let powers = low.floor() as i32..=high.ceil() as i32;
+        let values = powers.flat_map(|k| digits.iter().map(move |&x| f64::from(x) * 10f64.powi(k)));
+        let ticks = values.map(|value| (value.log10(), place(value).replace('-', "−").into()));
+        let ticks = ticks.filter(|(tick, _)| (low - 1e-6..=high + 1e-6).contains(tick));
+        Self::with_ticks(low, high, ticks.collect())
     }
 
     /// From 1 to `last`, with ticks at round whole numbers.
@@ -83,7 +98,13 @@ impl Axis {
 
     /// The room that its labels and title take when it stands on the left.
     pub(crate) fn left_room(&self) -> f64 {
-        Canvas::MARGIN + 26.0 + widest(self.ticks.iter().map(|(_, label)| label))
+        let needed = Canvas::MARGIN + 26.0 + widest(self.ticks.iter().map(|(_, label)| label));
+        needed.max(self.least_room)
+    }
+
+    /// Takes this much [room](Self::left_room) at least, to line up with another plot.
+    pub(crate) fn with_left_room(self, least_room: f64) -> Self {
+        Self { least_room, ..self }
     }
 
     /// Draws it level at height `y`, with as many labels as fit, and grid lines up to `top`.
@@ -177,6 +198,7 @@ mod tests {
         assert_eq!(labels(Axis::between(0.0, 7e-20)), ["0", "2e−20", "4e−20", "6e−20"]);
         assert_eq!(labels(Axis::between(1e9, 1e9 + 7.0))[1..3], ["1000000002", "1000000004"]);
         assert_eq!(labels(Axis::counting(4095.0)), ["1", "1,000", "2,000", "3,000", "4,000"]);
+        assert_eq!(labels(Axis::of_powers(-1.0, 1.2)), ["0.1", "0.2", "0.5", "1", "2", "5", "10"]);
         assert_eq!(labels(Axis::counting(3.0)), ["1", "2", "3"]);
     }
 

@@ -186,6 +186,12 @@ impl Canvas {
         }
     }
 
+    /// Draws another canvas from the height `top` down.
+    pub(crate) fn add_below(&mut self, other: &Self, top: f64) {
+        self.height = top + other.height;
+        self.add(html! { g transform={ "translate(0 " (top) ")" } { (PreEscaped(&other.marks)) } });
+    }
+
     fn add(&mut self, mark: Markup) {
         self.marks += &mark.0;
     }

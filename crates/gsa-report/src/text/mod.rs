@@ -2,6 +2,7 @@
 
 mod check;
 mod layout;
+mod series;
 mod tables;
 
 pub use check::check_text;
@@ -9,6 +10,7 @@ use gsa_result::{Index, Kind, Method, OutputResult, Scale, StudyResult};
 use layout::{Page, aligned};
 
 use crate::cell::Cell;
+use crate::series::{Curve, without_series};
 use crate::view::{FEW_OUTPUTS, View, intervals};
 use crate::words::{count, counted, list};
 
@@ -20,13 +22,15 @@ const MAX_LEADERS: usize = 3;
 pub fn text(result: &StudyResult) -> String {
     let mut page = Page::default();
     page.paragraph(&headline(result));
-    if result.outputs.len() <= FEW_OUTPUTS {
-        result.outputs.iter().for_each(|output| section(&mut page, result, output));
+    let single = &*without_series(result);
+    if single.outputs.len() <= FEW_OUTPUTS {
+        single.outputs.iter().for_each(|output| section(&mut page, single, output));
     } else {
-        overview(&mut page, result);
+        overview(&mut page, single);
     }
+    Curve::all(result).iter().for_each(|curve| page.series(curve));
     if result.outputs.iter().any(|output| output.lists != Default::default()) {
-        page.paragraph(&legend(result));
+        page.paragraph(&legend(result, single));
     }
     page.bullets(&result.notes);
     page.finish()
@@ -75,10 +79,10 @@ fn section(page: &mut Page, result: &StudyResult, output: &OutputResult) {
     page.tests(view, output);
 }
 
-/// A line for each output, or for evenly spaced ones, which show the whole of a series.
+/// A line for each output, or for evenly spaced ones.
 fn overview(page: &mut Page, result: &StudyResult) {
     let outputs = counted(result.outputs.len() as u64, "output");
-    if let Some(view) = View::aggregated(result) {
+    if let Some(view) = View::of_like_outputs(result) {
         page.paragraph(&format!("All {outputs} together, weighted by their variances:"));
         page.inputs(view);
         page.measures(view);
@@ -121,10 +125,13 @@ fn leaders(output: &OutputResult) -> String {
     names.join(", ")
 }
 
-fn legend(result: &StudyResult) -> String {
+/// `single` is the `result` without its series.
+fn legend(result: &StudyResult, single: &StudyResult) -> String {
     let views = || result.outputs.iter().map(|output| View::of(result, output));
     let has = |index: Index| views().any(|view| !view.list(index).is_empty());
-    let (is_independent, has_sections) = (!result.dependent, result.outputs.len() <= FEW_OUTPUTS);
+    let (is_independent, has_sections) =
+        (!result.dependent, (1..=FEW_OUTPUTS).contains(&single.outputs.len()));
+    let sections = || single.outputs.iter().map(|output| View::of(single, output));
     let units = if result.scale == Scale::Variance && has_sections { "in units" } else { "shares" };
     let intervals = intervals(result)
         .map_or(String::new(), |what| format!(", with [{what}]; ~ is not distinguishable from 0"));
@@ -133,17 +140,19 @@ fn legend(result: &StudyResult) -> String {
         true => " Shapley: its fair part; these and the noise sum to the whole.",
         false => " Shapley: its fair part; these sum to the whole.",
     };
+    let is_mixed = result.scale == Scale::Variance && has_sections && !result.series.is_empty();
     let meanings = [
+        (is_mixed, " Those of a series are shares of it."),
         (has_noise, " They are those of the mean response, and noise is the rest."),
         (has(Index::FirstOrder) && is_independent, " First order (█): the input alone."),
         (has(Index::Shapley), shapley),
         (has(Index::Total) && is_independent, " Total (whole bar): alone and with others."),
         (
-            has_sections && views().any(|view| !view.terms().is_empty()),
+            has_sections && sections().any(|view| !view.terms().is_empty()),
             " Sobol term: exactly these inputs together.",
         ),
         (
-            has_sections && views().any(|view| !view.pairs().is_empty()),
+            has_sections && sections().any(|view| !view.pairs().is_empty()),
             " Total interaction: every term that holds the pair.",
         ),
     ];

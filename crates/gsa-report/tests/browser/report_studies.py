@@ -50,6 +50,14 @@ STUDIES = {
         {"y": "x1 * x2 + " + " + ".join(f"x{j} / {j}" for j in range(1, 401))},
         "[analysis]\ndesign = 'permutation'\nn = 64",
     ),
+    "series": study(
+        ["gain", NAMES[2], SCRIPT],
+        {
+            f"h{10 ** (k / 10):.4g}": f"1e5 * gain - 2e4 * log(1 + {10 ** (k / 10)} * `{NAMES[2]}`)"
+            for k in range(60)
+        },
+        "[analysis]\nn = 64\nseries.response = { columns = 'h', axis = 'frequency (Hz)' }",
+    ),
     "200-outputs": study(
         ["height", "damping", "pitch"],
         {

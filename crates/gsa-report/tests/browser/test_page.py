@@ -19,6 +19,7 @@ PICTURES = {
     "dependent": (FULL | SAMPLED) - {"graph", "pairs"},
     "names": FULL | SAMPLED | {"heat-map"},
     "400-inputs": SAMPLED | {"indices", "all-inputs"},
+    "series": {"series"},
     "200-outputs": FULL | SAMPLED | {"heat-map", "series", "spread"},
 }
 

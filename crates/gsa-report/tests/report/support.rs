@@ -94,6 +94,13 @@ pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(||
         ("three outputs", outputs(&["flat", "y", "z"])),
         ("series", outputs(&Vec::from_iter(series.iter().map(String::as_str)))),
         (
+            "curve",
+            run(&format!(
+                "{INPUTS}{TEST}\nanalysis.series = 'q'\nmodel.outputs = ['top', 'q1', 'q10', 'q100']\n\
+                 model.formula = 'top = d; q1 = 0*a; q10 = a*b; q100 = a + c'"
+            )),
+        ),
+        (
             "wide",
             run(&format!(
                 "model = {{ builtin = 'g-function', a = {wide:?} }}\nanalysis.design = 'permutation'"

@@ -8,10 +8,12 @@ mod inputs;
 mod model;
 mod node;
 mod salib;
+mod series;
 mod settings;
 
 pub use draft::Draft;
 pub(crate) use hypotheses::{Test, TestKind, needs_independence, positions};
 pub(crate) use model::{ModelKind, StudyModel};
+pub(crate) use series::StatedSeries;
 pub use settings::{ANALYSIS_KEYS, AnalysisKey};
 pub(crate) use settings::{Named, Settings};

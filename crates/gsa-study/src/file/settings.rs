@@ -8,6 +8,7 @@ use gsa_stats::{OnFailure, Options, Sampler};
 
 use super::hypotheses::Test;
 use super::node::{Node, Value};
+use super::series::StatedSeries;
 use crate::Error;
 use crate::design::DesignName;
 use crate::diagnostic::{Diagnostic, SourceText, Span};
@@ -49,6 +50,7 @@ pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
         "",
         "Sharpen the estimates with a fit, without bias or more runs [default: true for a command]",
     ),
+    key("series", "NAME=COLUMNS", "Outputs that are the points of one curve, such as depth=d0:d99"),
     key("logarithm", "", "Analyse the logarithm of each output, which tames a heavy tail"),
     key(
         "noisy",
@@ -122,6 +124,7 @@ pub(crate) struct Settings {
     pub(crate) sampler: Option<Sampler>,
     pub(crate) estimator: Option<Estimator>,
     pub(crate) control_variate: Option<bool>,
+    pub(crate) series: Vec<StatedSeries>,
     pub(crate) logarithm: bool,
     pub(crate) noisy: bool,
     pub(crate) check_repeats: bool,
@@ -175,6 +178,7 @@ impl Settings {
             sampler: table.read("sampler", named)?,
             estimator: table.read("estimator", named)?,
             control_variate: table.read("control_variate", Node::flag)?,
+            series: table.read("series", StatedSeries::read_all)?.unwrap_or_default(),
             logarithm: table.read("logarithm", Node::flag)?.unwrap_or(false),
             noisy: table.read("noisy", Node::flag)?.unwrap_or(false),
             check_repeats: table.read("check_repeats", Node::flag)?.unwrap_or(true),

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
+use std::slice::from_ref;
 
 use gsa_tables::match_names;
 
@@ -16,6 +17,7 @@ use super::selection;
 use super::table::Table;
 use super::{roles, unstated};
 use crate::design::DesignName;
+use crate::file::StatedSeries;
 use crate::remarks::Remarks;
 use crate::sample::{SEED_COLUMN, apart_from};
 use crate::words::{join, list};
@@ -51,6 +53,7 @@ pub(super) fn load(
     x: Option<&Data>,
     y: &[Data],
     study: Option<&Study>,
+    series: &[StatedSeries],
     options: &RunOptions,
     notices: &mut Vec<String>,
 ) -> Result<Loaded, Error> {
@@ -63,6 +66,8 @@ pub(super) fn load(
     let x = x.filter(|x| !(has_roles && tables.sheets.len() < 2 && is_y(x)));
     let all = Vec::from_iter(x.into_iter().chain(y));
     let parsed = files::parse(&all, x.is_some(), study, options, notices)?;
+    let has_no_roles = !has_roles && x.is_none() && study.is_none();
+    let tables = &with_series(tables, series, &parsed[usize::from(x.is_some())..], has_no_roles);
     check_choices(&parsed, x.is_some(), tables)?;
 
     let (is_alone, mut chosen) = (parsed.len() == 1, Vec::<Chosen>::new());
@@ -116,6 +121,26 @@ pub(super) fn load(
     let y = y.into_iter().zip(&chosen).filter(|(_, y)| !is_stated || !y.outputs.is_empty());
     let y = y.map(|(y, _)| roles::numbers_of(&y, x.first(), is_stated, notices));
     Ok(Loaded { y: y.collect::<Result<_, _>>()?, x })
+}
+
+/// The columns of a series are outputs. They join any that were chosen in the tables of `y`, and do
+/// for a choice if one table `has_no_roles` otherwise.
+fn with_series(
+    tables: &TableOptions,
+    series: &[StatedSeries],
+    y: &[ParsedTable],
+    has_no_roles: bool,
+) -> TableOptions {
+    let mut tables = tables.clone();
+    if !tables.output_columns.is_empty() || has_no_roles && y.len() == 1 {
+        let is_named = |entry: &&String| {
+            let mut headers = y.iter().filter_map(|y| y.names.as_deref());
+            headers.any(|names| selection::columns_by_name(names, from_ref(entry)).is_ok())
+        };
+        let entries = series.iter().flat_map(|series| &series.columns);
+        tables.output_columns.extend(entries.filter(is_named).cloned());
+    }
+    tables
 }
 
 /// The column among these `names` in which `sample` writes the seeds of a noisy `study`.

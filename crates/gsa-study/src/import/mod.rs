@@ -35,6 +35,7 @@ use load::{Loaded, as_warnings, load, unused_columns, with_notices};
 use markers::Missing;
 use outputs::Outputs;
 use recognition::RecognisedDesign;
+pub(crate) use selection::columns_by_name;
 
 use crate::design::DesignName;
 use crate::{Draft, Error, Outcome, RunOptions, StudyResult};
@@ -95,7 +96,7 @@ fn read_and_analyse(
     if settings.design != Some(DesignName::Surrogate) {
         settings.refuse_stages("`analyze`")?;
     }
-    let Loaded { x, mut y } = load(x, y, study, options, notices)?;
+    let Loaded { x, mut y } = load(x, y, study, &settings.series, options, notices)?;
     let (x, found) = if x.is_empty() {
         (None, RecognisedDesign::as_stated(&y, draft, study, settings).map(Found::Design))
     } else {

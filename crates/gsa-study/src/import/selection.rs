@@ -1,9 +1,11 @@
 //! The columns that a user chooses, by names, numbers from 1, and ranges.
 
+use gsa_result::axis::numbered;
 use gsa_tables::match_names;
 
 use crate::Error;
 use crate::diagnostic::suggest;
+use crate::words::list;
 
 /// What tells the columns of a table apart.
 #[derive(Clone, Copy)]
@@ -33,6 +35,12 @@ impl Header<'_> {
         self.named(item).is_none() && Self { names: None, ..self }.find(item).is_some()
     }
 
+    /// Whether an `item` is, or has an end that is, a number that no column has for its name.
+    fn has_number_for_name(self, item: &str) -> bool {
+        let is_number = |end: &str| end.parse::<usize>().is_ok() && self.named(end).is_none();
+        self.is_by_number(item) && item.split([':', '-']).any(is_number)
+    }
+
     fn named(self, name: &str) -> Option<usize> {
         match_names(&[name], self.names?)[0]
     }
@@ -53,7 +61,23 @@ impl Header<'_> {
             (first <= last).then(|| Vec::from_iter(first..=last))
         };
         let single = self.one(item).map(|column| vec![column]);
-        single.or_else(|| item.match_indices([':', '-']).find_map(range))
+        single
+            .or_else(|| item.match_indices([':', '-']).find_map(range))
+            .or_else(|| self.numbered_after(item))
+    }
+
+    /// The columns whose names are this `stem` and a number, as `depth_0` and `depth_1` are.
+    fn numbered_after(self, stem: &str) -> Option<Vec<usize>> {
+        let names = self.names?;
+        let has_stem = |&column: &usize| {
+            let rest = names[column].strip_prefix(stem).unwrap_or_default();
+            let rest = rest.trim_start_matches(|c: char| !c.is_alphanumeric());
+            rest.starts_with(|c: char| c.is_ascii_digit())
+        };
+        let columns = Vec::from_iter((0..names.len()).filter(has_stem));
+        let (common, _) = numbered(&Vec::from_iter(columns.iter().map(|&c| names[c].as_str())))?;
+        // Otherwise `x1` would stand for `x10` to `x19`.
+        common.starts_with(stem).then_some(columns)
     }
 }
 
@@ -64,6 +88,28 @@ fn items<'a>(entries: &'a [String], headers: &[Header]) -> impl Iterator<Item = 
         false => entry.split(',').map(str::trim).filter(|item| !item.is_empty()).collect(),
     };
     Vec::from_iter(entries.iter().flat_map(of_entry)).into_iter()
+}
+
+/// The `outputs` that the `entries` of a setting stand for. An error goes after the setting's name.
+pub(crate) fn columns_by_name(
+    outputs: &[String],
+    entries: &[String],
+) -> Result<Vec<usize>, String> {
+    let header = Header { names: Some(outputs), width: outputs.len() };
+    // A number could count the outputs, or the columns of the file that they came from.
+    let is_unknown = |item: &&str| header.find(item).is_none() || header.has_number_for_name(item);
+    match items(entries, &[header]).find(is_unknown) {
+        None => Ok(header.found(entries)),
+        Some(item) if item.contains(':') => Err(format!(
+            "has `{item}`, which is no range from the name of one output to that of a later one; \
+             the outputs are {}",
+            list(outputs)
+        )),
+        Some(item) => {
+            let advice = suggest(item, outputs.iter().map(String::as_str));
+            Err(format!("has `{item}`, but there is no such output; {advice}"))
+        }
+    }
 }
 
 /// Refuses `entries` of the setting `flag` that stand for no column of any of the tables, which
@@ -119,6 +165,7 @@ mod tests {
             [found("a,b"), found("t:max"), found("5:t:max")],
             [vec![4], vec![5], vec![4, 5]]
         );
+        assert_eq!(found("x"), [0, 1]);
         assert_eq!(found("0,7,x2:x1,-1"), [0; 0]);
     }
 }

@@ -31,6 +31,9 @@ use crate::{Error, Outcome, logarithm};
 
 /// Refuses what could not be answered from the rows of a `design`. It makes no run.
 pub(crate) fn check(request: &Request, design: DesignName, origin: Origin) -> Result<(), Error> {
+    let series = series::all(request)?;
+    let request =
+        &Request { series: &series, input_names: request.input_names.clone(), ..*request };
     match design.properties().method {
         RowMethod::PickFreeze => pick_freeze::check(request, origin),
         RowMethod::Surrogate => surrogate::check_rows(request, origin),
@@ -50,8 +53,14 @@ pub(crate) fn analyse(
     let name =
         |output: &String| if is_logarithm { logarithm::name(output) } else { output.clone() };
     let names = Vec::from_iter(outputs.iter().map(name));
-    let request =
-        &Request { outputs: &names, input_names: request.input_names.clone(), ..*request };
+    let mut series = series::all(request)?;
+    let suggestion = series::suggestion(outputs, &series);
+    for series in &mut series {
+        series.name = name(&series.name);
+        series.points.iter_mut().for_each(|(output, _)| *output = name(output));
+    }
+    let input_names = request.input_names.clone();
+    let request = &Request { outputs: &names, series: &series, input_names, ..*request };
     let mut outcome = match evidence {
         Evidence::Rows(rows) => {
             let mut source = logarithm::of_source(rows.source, outputs, is_logarithm);
@@ -72,6 +81,7 @@ pub(crate) fn analyse(
     }?;
     let remarks = request.study.map(|study| study.remarks()).unwrap_or_default().then(remarks);
     outcome.result.notes.splice(..0, remarks.notes);
+    outcome.result.notes.extend(suggestion);
     outcome.result.warnings.splice(..0, remarks.warnings);
     Ok(outcome)
 }

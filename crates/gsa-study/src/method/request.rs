@@ -2,14 +2,13 @@
 
 use std::fmt::Write;
 
-use gsa_result::PER_INPUT;
-use gsa_stats::{Error as StatsError, Estimate, Failure, Index, Inputs};
+use gsa_stats::{Error as StatsError, Failure, Inputs};
 
 use crate::categories::Categories;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::file::{Settings, Test};
 use crate::words::join;
-use crate::{Entry, Error, Lists, Method, RunOptions, Series, Study, StudyResult, logarithm};
+use crate::{Error, Method, RunOptions, Series, Study, StudyResult, logarithm};
 
 const MAX_FACTORS_FOR_ALL_SETS: usize = 20;
 /// The most Sobol terms listed without `all_sets`: all those of 12 factors.
@@ -85,30 +84,6 @@ impl<'a> Request<'a> {
         factors.iter().map(|&factor| self.factors[factor].clone()).collect()
     }
 
-    /// The per-input shares of all outputs together, if there are several. `shares` gives those of
-    /// one kind.
-    pub(super) fn aggregated(
-        &self,
-        shares: impl Fn(Index) -> Result<Vec<Estimate>, StatsError>,
-    ) -> Result<Option<Lists>, Error> {
-        if self.outputs.len() == 1 {
-            return Ok(None);
-        }
-        let entry =
-            |(name, share): (&String, Estimate)| Entry::new(vec![name.clone()], share.into());
-        let mut lists = Lists::default();
-        for index in PER_INPUT {
-            match shares(index) {
-                Ok(shares) => {
-                    lists.set(index, self.factors.iter().zip(shares).map(entry).collect())
-                }
-                Err(StatsError::NotGiven { .. } | StatsError::NoVariance { .. }) => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        Ok((lists != Lists::default()).then_some(lists))
-    }
-
     /// The study's tests that concern an `output`.
     pub(super) fn tests_of(&self, output: &str) -> Vec<&'a Test> {
         let tests = self.settings.tests.iter();
@@ -117,9 +92,15 @@ impl<'a> Request<'a> {
             .collect()
     }
 
-    /// Whether a test's `name` stands for an `output`, or for the one that it is the logarithm of.
+    /// Whether a test's `name` stands for an `output` or its series, or for what those are the
+    /// logarithm of.
     fn names_output(&self, name: &str, output: &str) -> bool {
-        name == output || self.settings.logarithm && logarithm::name(name) == output
+        let is = |other: &str| {
+            name == other || self.settings.logarithm && logarithm::name(name) == other
+        };
+        let holds =
+            |series: &Series| is(&series.name) && series.output_names().any(|y| y == output);
+        is(output) || self.series.iter().any(holds)
     }
 
     /// Refuses a test that no method could make.

@@ -1,5 +1,7 @@
 //! About how many more runs would settle the ranking of the leading inputs.
 
+use std::collections::BTreeMap;
+
 use gsa_result::ranking_index;
 use gsa_stats::Contrast;
 
@@ -10,7 +12,7 @@ use crate::{Error, OutputResult, Scale, StudyResult};
 
 /// The places of the ranking that are to be settled.
 const LEADING: usize = 5;
-/// More outputs than this are taken for a series, and only the one that varies most is looked at.
+/// Of more single outputs than this, only the one that varies most is looked at.
 const MAX_OUTPUTS: usize = 12;
 
 /// The neighbours in one output's ranking whose order is furthest from settled.
@@ -21,14 +23,21 @@ pub(super) struct OpenPair {
     narrowing: f64,
 }
 
-/// The outputs whose ranking is to be settled.
+/// The outputs whose ranking is to be settled. The point that varies most stands for its series.
 pub(super) fn outputs_to_settle(outputs: &[OutputResult]) -> Vec<usize> {
     let variance = |output: usize| outputs[output].variance.estimate;
-    let varying = (0..outputs.len()).filter(|&output| variance(output) > 0.0);
-    if outputs.len() <= MAX_OUTPUTS {
-        return varying.collect();
+    let mut groups = BTreeMap::<_, Vec<usize>>::new();
+    for output in (0..outputs.len()).filter(|&output| variance(output) > 0.0) {
+        groups.entry(&outputs[output].series).or_default().push(output);
     }
-    varying.max_by(|&a, &b| variance(a).total_cmp(&variance(b))).into_iter().collect()
+    let chosen = |(series, mut group): (&Option<String>, Vec<usize>)| {
+        if series.is_some() || group.len() > MAX_OUTPUTS {
+            group.sort_by(|&a, &b| variance(b).total_cmp(&variance(a)));
+            group.truncate(1);
+        }
+        group
+    };
+    groups.into_iter().flat_map(chosen).collect()
 }
 
 /// Two neighbours are settled once the interval of their difference excludes 0, or is narrower than

@@ -1,10 +1,12 @@
 //! Sentences that several methods need.
 
+use std::collections::HashSet;
+
 use gsa_stats::predicts_failure;
 
 use super::request::Request;
-use crate::Warning;
 use crate::words::{count, list, number};
+use crate::{Series, Warning};
 
 /// An R² as a percentage, with the digits that tell it from 100%.
 pub(super) fn explained(r_squared: f64) -> String {
@@ -17,11 +19,16 @@ pub(super) fn explained(r_squared: f64) -> String {
     }
 }
 
-/// The warning for `constant` outputs, if there are any.
-pub(super) fn no_variance(constant: &[&String]) -> Option<Warning> {
-    let message =
-        format!("No variance was seen in {}, so there are no shares to give.", list(constant));
-    (!constant.is_empty()).then(|| Warning::new("no-variance", message))
+/// The warning for `constant` outputs, if there are any. It is usual for a series to have some such
+/// points, as at its start.
+pub(super) fn no_variance(request: &Request, constant: &[&String]) -> Option<Warning> {
+    let is_constant = HashSet::<&String>::from_iter(constant.iter().copied());
+    let varying =
+        request.series.iter().filter(|s| s.output_names().any(|y| !is_constant.contains(y)));
+    let usual = HashSet::<&String>::from_iter(varying.flat_map(Series::output_names));
+    let names = request.list_outputs(constant.iter().copied().filter(|y| !usual.contains(y)));
+    let message = format!("No variance was seen in {names}, so there are no shares to give.");
+    (!names.is_empty()).then(|| Warning::new("no-variance", message))
 }
 
 pub(super) fn precision_not_reached(budget: u64, half_width: f64, precision: f64) -> Warning {

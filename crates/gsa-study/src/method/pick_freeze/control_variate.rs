@@ -6,7 +6,7 @@ use gsa_stats::{Analysis, Sampler};
 use crate::method::evidence::Origin;
 use crate::method::request::Request;
 use crate::method::wording::explained;
-use crate::words::{count, list};
+use crate::words::count;
 use crate::{Error, OutputResult, StudyResult, Surrogate};
 
 /// With more outputs than this, one note speaks of them all.
@@ -58,7 +58,11 @@ fn build(request: &Request, origin: Origin) -> Result<ControlVariate, Error> {
 }
 
 /// What the control variate did for these `outputs`.
-pub(super) fn notes(analysis: &Analysis, outputs: &[OutputResult]) -> Vec<String> {
+pub(super) fn notes(
+    request: &Request,
+    analysis: &Analysis,
+    outputs: &[OutputResult],
+) -> Vec<String> {
     let varying = || outputs.iter().filter(|output| output.variance.estimate != 0.0);
     let mut fitted: Vec<_> = varying().filter_map(|o| Some((&o.name, o.surrogate?))).collect();
     let mut notes: Vec<String> = match fitted.len() {
@@ -75,7 +79,8 @@ pub(super) fn notes(analysis: &Analysis, outputs: &[OutputResult]) -> Vec<String
             .into()
         }
     };
-    let unfitted = list(varying().filter(|o| o.surrogate.is_none()).map(|o| &o.name));
+    let unfitted =
+        request.list_outputs(varying().filter(|o| o.surrogate.is_none()).map(|o| &o.name));
     notes.extend((!unfitted.is_empty()).then(|| {
         format!(
             "No control variate was fitted for {unfitted}: too few of the first rows were kept, \
@@ -135,7 +140,8 @@ pub(super) fn advice(request: &Request, result: &StudyResult) -> Option<String> 
         output.mean_dimension.is_some_and(|dimension| dimension.estimate < most_dimensions)
             && output.histogram.as_ref().is_some_and(|histogram| is_spread(&histogram.counts))
     };
-    let names = list(result.outputs.iter().filter(is_promising).map(|output| &output.name));
+    let names =
+        request.list_outputs(result.outputs.iter().filter(is_promising).map(|output| &output.name));
     (is_possible && result.inputs.len() > 1 && !names.is_empty()).then(|| {
         format!(
             "`--control-variate` would probably narrow the intervals of {names} with no more runs, \

@@ -18,8 +18,8 @@ use rayon::prelude::*;
 
 use super::evidence::{Origin, Rows};
 use super::request::Request;
-use super::settling;
 use super::wording::precision_not_reached;
+use super::{series, settling};
 use crate::file::Named;
 use crate::words::count;
 use crate::{Error, Method, Outcome, StudyResult, Warning};
@@ -43,8 +43,9 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
         .with_min_len(together)
         .map(|output| output::summarise(request, &analysis, output, &history, design.has_curves))
         .collect::<Result<_, _>>()?;
-    result.aggregated = request.aggregated(|index| analysis.aggregate(index))?;
-    super::series::describe(request, &mut result);
+    series::aggregate(request, &mut result, |index, outputs| {
+        analysis.aggregate_of(index, outputs)
+    })?;
 
     let runs = schedule.run_count(analysis.rows());
     result.n = analysis.rows();
@@ -55,7 +56,7 @@ pub(super) fn analyse(request: &Request, mut rows: Rows) -> Result<Outcome, Erro
     result.warnings.extend(warnings::all(request, &analysis, &rows));
 
     if has_variate {
-        result.notes.extend(control_variate::notes(&analysis, &result.outputs));
+        result.notes.extend(control_variate::notes(request, &analysis, &result.outputs));
     }
     if schedule.design().gives(Index::Shapley).is_none() {
         result.notes.push(format!(

@@ -47,11 +47,13 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
         coarse.extend((estimates.coarseness() > COARSE).then_some(name));
         let advice = advice(request, &estimates);
         rough.extend(estimates.roughness().map(|roughness| (name, (roughness, advice))));
-        dominant.extend(estimates.dominant_runs().into_iter().map(|runs| (name, runs, advice)));
+        dominant
+            .extend(estimates.dominant_runs().into_iter().map(|runs| (name, (name, runs, advice))));
     }
-    warnings.extend(no_variance(&constant));
+    warnings.extend(no_variance(request, &constant));
     while let Some(&(_, kind @ (roughness, advice))) = rough.first() {
-        let names = list(rough.extract_if(.., |(_, own)| *own == kind).map(|(name, _)| name));
+        let names = request
+            .list_outputs(rough.extract_if(.., |(_, own)| *own == kind).map(|(name, _)| name));
         let cause = cause(roughness);
         let message =
             format!("The runs cannot support the intervals of {names}, as {cause}; {advice}.");
@@ -61,16 +63,18 @@ pub(super) fn all(request: &Request, analysis: &Analysis, rows: &Rows) -> Vec<Wa
         let message = format!(
             "The variation in {} is close to the rounding of its values, so small shares are lost; \
              subtract its offset in the model.",
-            list(coarse)
+            request.list_outputs(coarse)
         );
         warnings.push(Warning::new("coarse-output", message));
     }
-    warnings.extend(
-        dominant
-            .iter()
-            .take(MAX_DOMINANT)
-            .map(|(name, runs, advice)| dominant_runs(request, name, runs, source, advice)),
-    );
+    let dominant = request.gather(dominant, |(_, runs, _)| runs.part);
+    for (label, (name, runs, advice)) in dominant.iter().take(MAX_DOMINANT) {
+        let mut warning = dominant_runs(request, name, runs, source, advice);
+        if label != *name {
+            let _ = write!(warning.message, " This is the worst such point of {label}.");
+        }
+        warnings.push(warning);
+    }
     if dominant.len() > MAX_DOMINANT {
         let mut rest: Vec<_> = dominant[MAX_DOMINANT..].iter().map(|(name, ..)| name).collect();
         rest.dedup();

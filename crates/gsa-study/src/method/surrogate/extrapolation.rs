@@ -5,6 +5,7 @@
 //! guess there, and held-out runs do not show it.
 
 use crate::method::evidence::RunTable;
+use crate::method::request::Request;
 use crate::words::{about, list};
 use crate::{OutputResult, Warning};
 
@@ -13,11 +14,17 @@ use crate::{OutputResult, Warning};
 const STANDARD_ERRORS: f64 = 4.0;
 const NOTABLE: f64 = 0.3;
 
-pub(super) fn warning(table: &RunTable, outputs: &[OutputResult]) -> Option<Warning> {
-    let named = outputs.iter().zip(&table.outputs).filter_map(|(output, values)| {
-        Some(format!("{} ({})", output.name, difference(output, values)?))
-    });
-    let named = list(named);
+pub(super) fn warning(
+    request: &Request,
+    table: &RunTable,
+    outputs: &[OutputResult],
+) -> Option<Warning> {
+    let named = outputs
+        .iter()
+        .zip(&table.outputs)
+        .filter_map(|(output, values)| Some((&output.name, difference(output, values)?)));
+    let named =
+        list(request.gather(named, |_| 0.0).iter().map(|(name, how)| format!("{name} ({how})")));
     let message = format!(
         "Over the inputs' fitted distribution, the surrogate differs from the runs themselves in \
          {named}. So that distribution reaches where no run lies, and these indices may be less sure \

@@ -25,8 +25,8 @@ use rayon::prelude::*;
 
 use super::evidence::{Origin, Rows, RunTable};
 use super::request::Request;
-use super::settling;
 use super::wording::precision_not_reached;
+use super::{series, settling};
 use crate::file::Named;
 use crate::{Error, Method, Outcome, StudyResult};
 
@@ -67,7 +67,7 @@ pub(super) fn analyse_table(request: &Request, table: &RunTable) -> Result<Outco
     if table.has_stated_inputs {
         outcome.result.warnings.extend(warnings::of_sample(request, table));
     } else if !table.has_shared_draws {
-        let warning = extrapolation::warning(table, &outcome.result.outputs);
+        let warning = extrapolation::warning(request, table, &outcome.result.outputs);
         outcome.result.warnings.extend(warning);
     }
     Ok(outcome)
@@ -113,8 +113,9 @@ fn summarise(request: &Request, table: &RunTable, surrogate: Surrogate) -> Resul
         .into_par_iter()
         .map(|output| output::summarise(request, table, &surrogate, output, &pictures))
         .collect::<Result<_, _>>()?;
-    result.aggregated = request.aggregated(|index| surrogate.aggregate(index))?;
-    super::series::describe(request, &mut result);
+    series::aggregate(request, &mut result, |index, outputs| {
+        surrogate.aggregate_of(index, outputs)
+    })?;
     result.scatter = pictures.scatter(&result.outputs);
     result.warnings.extend(warnings::of_fit(request, table, &surrogate));
 

@@ -33,22 +33,25 @@ pub(super) fn of_fit(request: &Request, table: &RunTable, surrogate: &Surrogate)
          that no run met.",
     );
     let others = [
-        poor_fits(&varying),
+        poor_fits(request, &varying),
         unmeasured_noise(request, &varying),
         varying
             .first()
             .and_then(|(_, shares)| gaps(request, shares.gaps()))
             .or_else(|| unseen(&varying)),
-        no_variance(&constant),
+        no_variance(request, &constant),
         failures::account(request, table),
     ];
     [label].into_iter().chain(others.into_iter().flatten()).collect()
 }
 
-fn poor_fits(outputs: &[(&String, Estimates)]) -> Option<Warning> {
-    let misfits = outputs.iter().map(|(name, fit)| (name, fit.unexplained() - fit.unseen()));
-    let poor = misfits.filter(|&(_, share)| share >= POOR_FIT);
-    let shares = list(poor.map(|(name, share)| format!("{} of {name}", percent(share))));
+fn poor_fits(request: &Request, outputs: &[(&String, Estimates)]) -> Option<Warning> {
+    let misfits =
+        outputs.iter().map(|(name, fit)| (*name, (*name, fit.unexplained() - fit.unseen())));
+    let poor = request.gather(misfits.filter(|(_, (_, share))| *share >= POOR_FIT), |x| x.1);
+    let shares = list(poor.iter().map(|(label, (name, share))| {
+        format!("{}{} of {label}", if label == *name { "" } else { "up to " }, percent(*share))
+    }));
     let causes = match outputs
         .iter()
         .all(|(_, fit)| fit.noise().is_some_and(|noise| noise.value > 0.0))
@@ -67,7 +70,8 @@ fn poor_fits(outputs: &[(&String, Estimates)]) -> Option<Warning> {
 }
 
 fn unmeasured_noise(request: &Request, outputs: &[(&String, Estimates)]) -> Option<Warning> {
-    let names = list(outputs.iter().filter(|(_, fit)| fit.noise().is_none()).map(|(name, _)| name));
+    let unmeasured = outputs.iter().filter(|(_, fit)| fit.noise().is_none());
+    let names = request.list_outputs(unmeasured.map(|(name, _)| *name));
     let message = format!(
         "Too few points were run more than once to measure the noise of {names}. It counts as \
          unexplained, and the estimates are shares of what the surrogate explains. `gsa sample` \

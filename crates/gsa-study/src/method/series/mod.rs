@@ -1,0 +1,64 @@
+//! Outputs that are the points of a series: finding them, and speaking of them as one.
+
+mod findings;
+mod naming;
+mod stated;
+
+use gsa_result::{PER_INPUT, SeriesResult, axis};
+use gsa_stats::{Error as StatsError, Estimate, Index};
+pub(super) use stated::{all, suggestion};
+
+use super::Request;
+use crate::{Entry, Error, Lists, StudyResult};
+
+/// An output's number, and its weight in a sum.
+type Weighted = (usize, f64);
+
+/// Marks the points of each series in a `result`, and adds what holds over several outputs.
+/// `shares` gives one kind of per-input share of a weighted sum of the outputs' variances.
+pub(super) fn aggregate(
+    request: &Request,
+    result: &mut StudyResult,
+    shares: impl Fn(Index, &[Weighted]) -> Result<Vec<Estimate>, StatsError>,
+) -> Result<(), Error> {
+    for series in request.series {
+        let outputs = request.positions_of(series);
+        let places = Vec::from_iter(series.points.iter().map(|&(_, at)| at));
+        for (&output, &at) in outputs.iter().zip(&places) {
+            let output = &mut result.outputs[output];
+            (output.series, output.at) = (Some(series.name.clone()), Some(at));
+        }
+        let weighted = Vec::from_iter(outputs.iter().copied().zip(axis::weights(&places)));
+        let mut whole = SeriesResult::new(&series.name, series.axis.clone());
+        whole.lists = lists(request, |index| shares(index, &weighted))?;
+        let points = Vec::from_iter(outputs.iter().map(|&output| &result.outputs[output]));
+        whole.findings = findings::of(request, &whole, &points);
+        result.series.push(whole);
+    }
+    // A study that has a series knows its other outputs to be something else. Without one, programs
+    // that read this field are the judges of whether the outputs share a unit.
+    let all = Vec::from_iter((0..request.outputs.len()).map(|output| (output, 1.0)));
+    result.aggregated = match request.series {
+        [] if all.len() > 1 => Some(lists(request, |index| shares(index, &all))?),
+        [only] if only.points.len() == all.len() => Some(result.series[0].lists.clone()),
+        _ => None,
+    }
+    .filter(|lists| *lists != Lists::default());
+    Ok(())
+}
+
+fn lists(
+    request: &Request,
+    shares: impl Fn(Index) -> Result<Vec<Estimate>, StatsError>,
+) -> Result<Lists, Error> {
+    let entry = |(name, share): (&String, Estimate)| Entry::new(vec![name.clone()], share.into());
+    let mut lists = Lists::default();
+    for index in PER_INPUT {
+        match shares(index) {
+            Ok(shares) => lists.set(index, request.factors.iter().zip(shares).map(entry).collect()),
+            Err(StatsError::NotGiven { .. } | StatsError::NoVariance { .. }) => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(lists)
+}
