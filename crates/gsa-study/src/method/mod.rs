@@ -82,6 +82,7 @@ pub(crate) fn analyse(
     let remarks = request.study.map(|study| study.remarks()).unwrap_or_default().then(remarks);
     outcome.result.notes.splice(..0, remarks.notes);
     outcome.result.notes.extend(suggestion);
+    outcome.result.warnings.extend(wording::no_noise(request, &outcome.result.outputs));
     outcome.result.warnings.splice(..0, remarks.warnings);
     Ok(outcome)
 }

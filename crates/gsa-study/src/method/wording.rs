@@ -6,7 +6,7 @@ use gsa_stats::predicts_failure;
 
 use super::request::Request;
 use crate::words::{count, list, number};
-use crate::{Series, Warning};
+use crate::{OutputResult, Series, Warning};
 
 /// An R² as a percentage, with the digits that tell it from 100%.
 pub(super) fn explained(r_squared: f64) -> String {
@@ -29,6 +29,16 @@ pub(super) fn no_variance(request: &Request, constant: &[&String]) -> Option<War
     let names = request.list_outputs(constant.iter().copied().filter(|y| !usual.contains(y)));
     let message = format!("No variance was seen in {names}, so there are no shares to give.");
     (!names.is_empty()).then(|| Warning::new("no-variance", message))
+}
+
+/// The warning for a model that is said to be noisy, but whose repeats all agree.
+pub(super) fn no_noise(request: &Request, outputs: &[OutputResult]) -> Option<Warning> {
+    let shares = Vec::from_iter(outputs.iter().filter_map(|output| output.noise));
+    let is_absent = !shares.is_empty() && shares.iter().all(|share| share.estimate == 0.0);
+    let message = "Every repeat gave the same outputs as its run. If the model fixes a seed of its \
+                   own, these are the indices of that one seed: give it each run's. If it has no \
+                   noise, leave out `--noisy`, and spare the repeats.";
+    (request.settings.noisy && is_absent).then(|| Warning::new("no-noise", message))
 }
 
 pub(super) fn precision_not_reached(budget: u64, half_width: f64, precision: f64) -> Warning {
