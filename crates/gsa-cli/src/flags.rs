@@ -1,5 +1,6 @@
-//! The keys of `[analysis]` as flags.
+//! The keys of a study as flags.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
@@ -21,6 +22,25 @@ impl AnalysisFlags {
 
     pub(crate) fn open(&self, study: &Path) -> Result<Study, Error> {
         self.apply(Draft::open(study)?).build()
+    }
+}
+
+/// The flag for a command's `jobs`, which changes no bit of a result.
+#[derive(Args)]
+pub(crate) struct JobsFlag {
+    /// How many of a command's processes run at once [default: its `jobs`, or one a core]
+    #[arg(short, long, value_name = "COUNT")]
+    jobs: Option<NonZero<usize>>,
+}
+
+impl JobsFlag {
+    pub(crate) fn of(&self, study: &Study) -> Result<Option<usize>, Error> {
+        match self.jobs {
+            Some(_) if !study.has_command() => Err(Error::Input(
+                "`--jobs` is for `command` models; other models run on `--threads`".into(),
+            )),
+            jobs => Ok(jobs.map(NonZero::get)),
+        }
     }
 }
 

@@ -24,4 +24,21 @@ pub struct Check {
     pub trial: Vec<(String, f64)>,
     /// How long that run took, if the model is a command.
     pub trial_seconds: Option<f64>,
+    /// Where each output of that run stood, if it had a process of its own.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<OutputSource>,
+}
+
+/// What a program gave for one output, and where that stood.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize)]
+pub struct OutputSource {
+    pub name: String,
+    /// The file or stream, and the place in it.
+    pub source: String,
+    /// One number, or those of a series.
+    pub values: Vec<f64>,
+    /// The places of a series' values; none for a number.
+    pub axis: Vec<f64>,
 }

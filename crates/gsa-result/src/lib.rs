@@ -41,6 +41,8 @@ mod series;
 pub mod words;
 
 pub use check::Check;
+#[doc(hidden)]
+pub use check::OutputSource;
 pub use document::{InputSummary, Method, Scale, Screening, StudyResult, Warning};
 pub use error::Error;
 pub use fit::{Effect, HeldOut, Scatter, Surface, Surrogate, SurrogateKind};

@@ -25,12 +25,17 @@ pub enum SpecErrorKind {
     /// The value breaks the rule given here.
     #[error("{0}")]
     Invalid(&'static str),
+    /// The value is at fault as this text says.
+    #[doc(hidden)]
+    #[error("{0}")]
+    Wiring(String),
     /// A name occurs twice.
     #[error("lists {0:?} twice")]
     RepeatedName(String),
     /// Braces hold something else than an input's name.
     #[error(
-        "has the field {{{field}}}, which is no input. {}Write {{{{ for a literal brace",
+        "has the field {{{field}}}, which is no input. {}Write {{{{ for a literal brace, or \
+         choose other `delimiters`",
         nearest.as_ref().map(|name| format!("Did you mean {{{name}}}? ")).unwrap_or_default()
     )]
     UnknownField {
@@ -40,7 +45,10 @@ pub enum SpecErrorKind {
         nearest: Option<String>,
     },
     /// A brace opens a field that does not end on its line.
-    #[error("has a {{ that is not closed, at {0:?}. Write {{{{ for a literal brace")]
+    #[error(
+        "has a {{ that is not closed, at {0:?}. Write {{{{ for a literal brace, or choose other \
+         `delimiters`"
+    )]
     UnclosedField(String),
     /// A file or folder cannot be read.
     #[error("names {}, which cannot be read: {cause}", path.display())]
@@ -90,6 +98,10 @@ pub enum RunnerError {
     /// A run that was made again gave other outputs. The text names them, and the likely causes.
     #[error("{0}")]
     Unrepeatable(String),
+    /// A run cannot be set up as the study describes it.
+    #[doc(hidden)]
+    #[error("{0}")]
+    Wiring(String),
     /// The system refused a folder, a thread or a helper process for a run.
     #[error("cannot set up a run: {0}. Check the temporary folder, or lower `jobs`")]
     System(#[from] io::Error),

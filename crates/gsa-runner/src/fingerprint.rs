@@ -45,8 +45,9 @@ impl Fingerprint {
         for name in names {
             let (entry, name) = (path.join(&name), name.to_string_lossy());
             // Running a study changes these, though the model stays the same.
-            let is_by_product =
-                name.starts_with('.') || name == "__pycache__" || name.contains(".runs.sqlite");
+            let is_by_product = name.starts_with('.')
+                || ["__pycache__", crate::KEPT_RUNS].contains(&&*name)
+                || name.contains(".runs.sqlite");
             if !is_by_product && (entry.is_file() || entry.is_dir()) {
                 self.add("entry", &*name);
                 self.add_path(&entry)?;

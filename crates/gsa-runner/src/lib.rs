@@ -21,30 +21,53 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
+mod aligned;
+mod arguments;
+mod contents;
+mod curve;
 mod error;
 mod evaluation;
 mod fields;
 mod fingerprint;
+mod format;
 mod group;
+mod header;
 mod jobs;
+mod keep;
 mod lock;
 mod model;
+mod observed;
 mod outcome;
 mod pace;
 mod process;
 mod program;
 mod protocol;
+mod reading;
+mod record;
 mod repeats;
 mod resolve;
 mod schedule;
 mod spec;
 mod store;
 
+#[doc(hidden)]
+pub use aligned::{AlignedModel, Axis, Selection};
+#[doc(hidden)]
+pub use curve::MOST_STORED_POINTS;
 pub use error::{RunnerError, SpecError, SpecErrorKind};
+#[doc(hidden)]
+pub use format::Format;
+#[doc(hidden)]
+pub use keep::{KEPT_RUNS, Keep};
 pub use model::CommandModel;
+#[doc(hidden)]
+pub use observed::Observed;
 pub use outcome::Outcome;
 #[doc(hidden)]
 pub use pace::Pace;
+#[doc(hidden)]
+pub use reading::{Column, Reading, Reduce, Rule, Take};
 #[doc(hidden)]
 pub use repeats::RepeatCheck;
 pub use spec::CommandSpec;

@@ -10,6 +10,7 @@ use gsa_core::ModelError;
 use crate::jobs::Jobs;
 use crate::lock::lock;
 use crate::program::Program;
+use crate::record::{summary, summary_names};
 use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, StoreError};
 
 /// An external program as a [`Model`](gsa_core::Model).
@@ -142,6 +143,14 @@ impl CommandModel {
         self.reused.load(Ordering::Relaxed)
     }
 
+    /// Takes the failures that this model has seen out of the store, so that they are tried again.
+    #[doc(hidden)]
+    pub fn forget_failures(&self) -> Result<(), StoreError> {
+        let failed = std::mem::take(&mut *lock(&self.failed));
+        let points = failed.iter().map(|point| bytemuck::cast_slice::<_, f64>(point));
+        self.store()?.forget(&self.fingerprint, points)
+    }
+
     fn store(&self) -> Result<&Store, StoreError> {
         match self.store.get() {
             Some(store) => Ok(store),
@@ -202,7 +211,7 @@ impl CommandModel {
         let Some(DueCheck { repeats, first_runs, stored }) = &mut *due else { return Ok(()) };
         let add = |check: &mut RepeatCheck, index: usize, outcome: &Option<Outcome>| {
             if let Some(Outcome::Outputs(values)) = outcome {
-                check.add(distinct.points[index], values);
+                check.add(distinct.points[index], &summary(self.spec(), values));
             }
         };
         outcomes.iter().enumerate().for_each(|(index, outcome)| add(stored, index, outcome));
@@ -236,7 +245,8 @@ impl CommandModel {
         for &run in &chosen {
             self.jobs.run(&[check.point(run)], |settled| {
                 if let [(_, Outcome::Outputs(again))] = &settled[..] {
-                    verdict = check.compare(run, again, &self.jobs.program.spec.outputs);
+                    let spec = self.spec();
+                    verdict = check.compare(run, &summary(spec, again), &summary_names(spec));
                 }
                 Ok(())
             })?;

@@ -1,19 +1,26 @@
 //! A checked command: makes one attempt at some runs, in either form.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::contents::Contents;
 use crate::fields::Pattern;
 use crate::fingerprint::Fingerprint;
+use crate::keep::{KEPT_RUNS, keep};
+use crate::lock::lock;
 use crate::process::{self, Ending, Finished, Limits};
-use crate::protocol::{chunk_as_csv, parse_chunk, parse_last_line};
-use crate::resolve::{Argument, describe, find_executable, read_deck, resolve};
-use crate::{CommandSpec, Outcome, RunnerError, SpecError, SpecErrorKind};
+use crate::protocol::{chunk_as_csv, parse_chunk};
+use crate::reading::{self, Printout, Unread};
+use crate::resolve::{Argument, describe, find_executable, resolve};
+use crate::{
+    CommandSpec, Keep, Observed, Outcome, RunnerError, SpecError, SpecErrorKind, advice, arguments,
+    record,
+};
 
 const SEED_VARIABLE: &str = "GSA_SEED";
 const BYTES_A_NUMBER: usize = 400;
@@ -27,10 +34,10 @@ pub(crate) struct Program {
     pub(crate) has_fields: bool,
     /// The runs that each process gets, unless that may follow the program's speed.
     pub(crate) fixed_chunk: Option<usize>,
+    pub(crate) observed: Mutex<Observed>,
     executable: PathBuf,
     arguments: Vec<Argument>,
-    /// The file name and text of the input deck.
-    deck: Option<(OsString, Pattern)>,
+    contents: Contents,
 }
 
 pub(crate) enum Attempt {
@@ -43,12 +50,9 @@ pub(crate) enum Attempt {
 
 impl Program {
     pub(crate) fn new(spec: &CommandSpec) -> Result<Self, SpecError> {
-        let names = spec.value_names();
-        let parse = |word: &String| {
-            Pattern::parse(word.as_bytes(), &names).map_err(|kind| kind.at("command"))
-        };
-        let patterns = spec.command.iter().skip(1).map(parse).collect::<Result<Vec<_>, _>>()?;
-        let has_fields = spec.template.is_some()
+        spec.validate_delimiters()?;
+        let patterns = arguments::parse(spec)?;
+        let has_fields = spec.templates().next().is_some()
             || patterns.iter().any(|pattern| pattern.inputs().next().is_some());
         spec.validate(has_fields)?;
 
@@ -60,15 +64,22 @@ impl Program {
         let mut fingerprint = Fingerprint::default();
         describe(&spec, &mut fingerprint)?;
         let executable = find_executable(&spec, &mut fingerprint)?;
-        let deck = spec
-            .template
-            .as_ref()
-            .map(|template| read_deck(&spec, template, &mut fingerprint))
-            .transpose()?;
+        let contents = Contents::new(&spec, &mut fingerprint)?;
         let arguments = patterns
             .into_iter()
-            .map(|pattern| resolve(pattern, &spec, has_fields, &mut fingerprint))
+            .map(|pattern| {
+                let local = |word: String| arguments::in_run_folder(&word, &spec, &contents);
+                match pattern.literal().and_then(local) {
+                    Some(argument) => Ok(argument),
+                    None => resolve(pattern, &spec, has_fields, &mut fingerprint),
+                }
+            })
             .collect::<Result<_, _>>()?;
+        spec.describe_wiring(&mut fingerprint);
+        // Stores of release 0.1 hold runs that such a program made with its fields unfilled.
+        if contents.templates().any(|(path, text)| path == executable && text.literal().is_none()) {
+            fingerprint.add("the program is a template", "");
+        }
         // The environment holds one seed, so a program that reads it there needs a process a run.
         let reads_variable = spec.is_seeded
             && !spec.seed_column
@@ -80,22 +91,36 @@ impl Program {
             return Err(SpecErrorKind::Invalid(rule).at("chunk"));
         }
         let fixed_chunk = spec.chunk.or((has_fields || reads_variable).then_some(1));
-        Ok(Self { spec, fingerprint, has_fields, fixed_chunk, executable, arguments, deck })
+        let observed = Mutex::default();
+        Ok(Self {
+            spec,
+            fingerprint,
+            has_fields,
+            fixed_chunk,
+            observed,
+            executable,
+            arguments,
+            contents,
+        })
     }
 
-    /// Whether the value of `input` reaches the program.
-    pub(crate) fn receives(&self, input: usize) -> bool {
+    /// The arguments and templates that may hold fields.
+    pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         let arguments = self.arguments.iter().filter_map(|argument| match argument {
             Argument::Text(pattern) => Some(pattern),
             Argument::Path(_) => None,
         });
-        let mut patterns = arguments.chain(self.deck.as_ref().map(|(_, pattern)| pattern));
-        !self.has_fields || patterns.any(|pattern| pattern.inputs().any(|used| used == input))
+        arguments.chain(self.contents.templates().map(|(_, pattern)| pattern))
+    }
+
+    /// Whether the value of `input` reaches the program.
+    pub(crate) fn receives(&self, input: usize) -> bool {
+        !self.has_fields || self.patterns().flat_map(Pattern::inputs).any(|used| used == input)
     }
 
     /// Whether stored `values` are all that a run of this program gives.
     pub(crate) fn is_whole(&self, values: &[f64]) -> bool {
-        values.len() == self.spec.outputs.len()
+        record::outputs(&self.spec, values).is_some()
     }
 
     /// Gives `points` to one process. There is just one if the command has fields.
@@ -104,34 +129,100 @@ impl Program {
         points: &[&[f64]],
         cancel: &AtomicBool,
     ) -> Result<Attempt, RunnerError> {
+        let line_bytes = SPARE_BYTES + points.len() * self.spec.outputs.len() * BYTES_A_NUMBER;
+        let is_searched = self.spec.readings.iter().any(|reading| reading.file.is_none());
         let limits = Limits {
             time: self.time_limit(points.len()),
-            stdout_bytes: SPARE_BYTES + points.len() * self.spec.outputs.len() * BYTES_A_NUMBER,
+            stdout_bytes: if is_searched { Printout::SEARCHED_BYTES } else { line_bytes },
             ends_flood: !self.has_fields,
             cancel,
         };
-        let outputs = &self.spec.outputs;
-        if !self.has_fields {
-            let input = chunk_as_csv(&self.spec, points);
-            let finished =
-                process::run(self.command(points[0], &self.spec.directory), Some(input), &limits)?;
-            return self
-                .judge(&finished, || parse_chunk(finished.stdout.bytes(), points.len(), outputs));
+        if self.has_fields {
+            return self.attempt_alone(points[0], &limits, line_bytes);
         }
-        let folder = tempfile::Builder::new().prefix("gsa-run-").tempdir()?;
-        if let Some((name, deck)) = &self.deck {
-            fs::write(folder.path().join(name), deck.fill(points[0], &self.spec))?;
-        }
-        let finished = process::run(self.command(points[0], folder.path()), None, &limits)?;
+        let input = chunk_as_csv(&self.spec, points);
+        let command = self.command(points[0], &self.spec.directory)?;
+        let finished = process::run(command, Some(input), &limits)?;
         self.judge(&finished, || {
-            let outcome = match &self.spec.output_file {
-                None => parse_last_line(finished.stdout.bytes(), finished.stdout.is_cut(), outputs),
-                Some(name) => read_end(&folder.path().join(name), limits.stdout_bytes)
-                    .map_err(|error| format!("left no readable {} ({error})", name.display()))
-                    .and_then(|(text, is_cut)| parse_last_line(&text, is_cut, outputs)),
-            };
-            Ok(vec![outcome?])
+            parse_chunk(finished.stdout.bytes(), points.len(), &self.spec.outputs)
         })
+    }
+
+    /// Makes one run in a folder of its own.
+    fn attempt_alone(
+        &self,
+        point: &[f64],
+        limits: &Limits<'_>,
+        line_bytes: usize,
+    ) -> Result<Attempt, RunnerError> {
+        let folder = tempfile::Builder::new().prefix("gsa-run-").tempdir()?;
+        self.contents.lay(folder.path(), point, &self.spec)?;
+        let finished = process::run(self.command(point, folder.path())?, None, limits)?;
+        let (stdout, is_cut) = (finished.stdout.bytes(), finished.stdout.is_cut());
+        let printout = Printout { folder: folder.path(), stdout, is_cut, line_bytes };
+        let mut unread = Vec::new();
+        let mut attempt = self.judge(&finished, || match reading::read(&self.spec, &printout) {
+            Ok(read) => {
+                let mut observed = lock(&self.observed);
+                if observed.sources.is_empty() {
+                    (observed.sources, observed.notices) = (read.sources, read.notices);
+                }
+                Ok(vec![Outcome::Outputs(read.values)])
+            }
+            Err(Unread { fault, outputs }) => {
+                unread = outputs;
+                Err(fault)
+            }
+        })?;
+        match &mut attempt {
+            Attempt::Failed(reason) => {
+                lock(&self.observed).advice.get_or_insert_with(|| {
+                    advice::on_failure(&self.spec, &self.contents, &printout, &finished, &unread)
+                });
+                if self.spec.keep != Keep::None {
+                    let kept = self.keep(folder.path(), point, &finished)?;
+                    *reason +=
+                        &format!("\nIts folder is kept beside the study, as {}.", kept.display());
+                }
+            }
+            Attempt::Answered(_) if self.spec.keep == Keep::All => {
+                self.keep(folder.path(), point, &finished)?;
+            }
+            _ => {}
+        }
+        Ok(attempt)
+    }
+
+    /// Moves a run's `folder` to the place beside the study that it returns.
+    fn keep(
+        &self,
+        folder: &Path,
+        point: &[f64],
+        finished: &Finished,
+    ) -> Result<PathBuf, RunnerError> {
+        let mut name = Fingerprint::default();
+        name.add(
+            &self.fingerprint.text(),
+            Vec::from_iter(point.iter().flat_map(|x| x.to_le_bytes())),
+        );
+        let place = Path::new(KEPT_RUNS).join(&name.text()[..12]);
+        let inputs = chunk_as_csv(
+            &CommandSpec { seed_column: self.spec.is_seeded, ..self.spec.clone() },
+            &[point],
+        );
+        let files = [
+            ("gsa-inputs.csv", &inputs[..]),
+            ("gsa-stdout.txt", finished.stdout.bytes()),
+            ("gsa-stderr.txt", finished.stderr.bytes()),
+        ];
+        keep(folder, &self.spec.directory.join(&place), &files).map_err(|cause| {
+            RunnerError::Wiring(format!(
+                "cannot `keep` a run's folder as {}: {cause}",
+                place.display()
+            ))
+        })?;
+        lock(&self.observed).has_kept = true;
+        Ok(place)
     }
 
     /// A chunk of our own choosing is sized to fit one run's limit. That way a run that is too
@@ -141,17 +232,22 @@ impl Program {
         self.spec.time_limit()?.checked_mul(runs)
     }
 
-    fn command(&self, point: &[f64], folder: &Path) -> Command {
-        let mut command = Command::new(&self.executable);
+    fn command(&self, point: &[f64], folder: &Path) -> Result<Command, RunnerError> {
+        let laid = self.contents.place_of(&self.executable).map(|place| folder.join(place));
+        let mut command = Command::new(laid.as_ref().unwrap_or(&self.executable));
         command.current_dir(folder).env("GSA_STUDY_DIR", &self.spec.directory);
         if self.spec.is_seeded && self.fixed_chunk == Some(1) {
             command.env(SEED_VARIABLE, point[self.spec.inputs.len()].to_string());
         }
-        command.args(self.arguments.iter().map(|argument| match argument {
-            Argument::Text(pattern) => pattern.fill_text(point, &self.spec).into(),
-            Argument::Path(path) => path.clone(),
-        }));
-        command
+        for argument in &self.arguments {
+            match argument {
+                Argument::Text(pattern) => {
+                    command.arg(&*String::from_utf8_lossy(&pattern.fill(point, &self.spec)?))
+                }
+                Argument::Path(path) => command.arg(path),
+            };
+        }
+        Ok(command)
     }
 
     fn judge(
@@ -203,14 +299,4 @@ fn describe_exit(status: ExitStatus) -> String {
         Some(code) => format!("exited with status {code}"),
         None => format!("was ended by {status}"),
     }
-}
-
-/// The last `most` bytes of a file, and whether there were more.
-fn read_end(path: &Path, most: usize) -> io::Result<(Vec<u8>, bool)> {
-    let mut file = File::open(path)?;
-    let start = file.metadata()?.len().saturating_sub(most as u64);
-    file.seek(SeekFrom::Start(start))?;
-    let mut text = Vec::new();
-    file.take(most as u64).read_to_end(&mut text)?;
-    Ok((text, start > 0))
 }

@@ -1,5 +1,7 @@
 //! The text that goes to a program and comes back.
 
+use crate::header::Header;
+use crate::reading::Text;
 use crate::{CommandSpec, Outcome};
 
 /// Appends the shortest text that reads back as `value`. Whole numbers have no `.0`, so that a
@@ -8,6 +10,21 @@ pub(crate) fn push_number(text: &mut Vec<u8>, value: f64) {
     let mut digits = zmij::Buffer::new();
     let number = digits.format(value);
     text.extend(number.strip_suffix(".0").unwrap_or(number).as_bytes());
+}
+
+/// The same text by itself.
+pub(crate) fn number_text(value: f64) -> String {
+    let mut text = Vec::new();
+    push_number(&mut text, value);
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+/// As many of these `names` as a message should list.
+pub(crate) fn some_of(names: &[String]) -> String {
+    const MOST: usize = 12;
+    let listed =
+        Vec::from_iter(names.iter().take(MOST).map(|name| format!("{:?}", text_start(name))));
+    listed.join(", ") + if names.len() > MOST { ", …" } else { "" }
 }
 
 /// As much of `text` as a message should quote.
@@ -47,8 +64,18 @@ pub(crate) fn parse_chunk(
 ) -> Result<Vec<Outcome>, String> {
     let printed = String::from_utf8_lossy(printed);
     let mut lines = filled_lines(&printed).peekable();
-    lines.next_if(|line| cells(line).map(|cell| cell.trim_matches('"')).eq(names));
-    let outcomes = lines.map(|line| parse_line(line, names)).collect::<Result<Vec<_>, _>>()?;
+    let is_plain_header =
+        |line: &&str| cells(line).iter().map(|cell| cell.trim_matches('"')).eq(names);
+    let header = match lines.next_if(is_plain_header) {
+        Some(_) => None,
+        None => lines.peek().and_then(|line| Header::naming_all(line, names)),
+    };
+    let outcome = |line| {
+        let values = parse_line(line, header.as_ref(), names)?;
+        Ok(require_finite(values, names).map_or_else(Outcome::Failed, Outcome::Outputs))
+    };
+    let lines = lines.skip(header.is_some().into());
+    let outcomes = lines.map(outcome).collect::<Result<Vec<_>, String>>()?;
     match outcomes.len() {
         0 => Err("printed no outputs".to_owned()),
         lines if lines != runs => {
@@ -58,62 +85,89 @@ pub(crate) fn parse_chunk(
     }
 }
 
-/// The outcome on the last line of `text`, which is only the end of the output if it `is_cut`.
-pub(crate) fn parse_last_line(
-    text: &[u8],
-    is_cut: bool,
-    names: &[String],
-) -> Result<Outcome, String> {
-    let text = String::from_utf8_lossy(text);
-    // What is left of a cut line may look like a number.
-    let whole_lines = if is_cut { text.split_once('\n').unwrap_or_default().1 } else { &text };
-    match filled_lines(whole_lines).next_back() {
-        Some(line) => parse_line(line, names),
-        None if is_cut => {
-            Err("ended its output with a flood instead of a line of numbers".to_owned())
-        }
-        None => Err("gave no outputs".to_owned()),
-    }
+/// The outputs on the last line of a text.
+pub(crate) struct LastLine {
+    pub(crate) values: Vec<f64>,
+    /// Where each stands on the line.
+    pub(crate) columns: Vec<usize>,
+    /// The headings, if they chose the columns.
+    pub(crate) header: Option<Vec<String>>,
+    /// How many lines of as many numbers the text ends with.
+    pub(crate) lines_alike: usize,
 }
 
-fn filled_lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+pub(crate) fn parse_last_line(text: &Text, names: &[String]) -> Result<LastLine, String> {
+    let mut above = filled_lines(&text.content).rev();
+    let Some(line) = above.next() else {
+        return Err(match text.is_cut() {
+            true => "ended its output with a flood instead of a line of numbers".to_owned(),
+            false => "gave no outputs".to_owned(),
+        });
+    };
+    let head = Vec::from_iter(filled_lines(text.head.as_deref().unwrap_or_default()));
+    // The head's last line may be cut.
+    let whole_head = head.into_iter().rev().skip(1);
+    let header = Header::above(line, above.clone().chain(whole_head), names, text.is_file())?;
+    let values = require_finite(parse_line(line, header.as_ref(), names)?, names)?;
+    let width = cells(line).len();
+    let is_alike = |line: &&str| cells(line).into_iter().filter_map(parse_number).count() == width;
+    let (header, columns) = header.map(|header| (header.headings, header.columns)).unzip();
+    Ok(LastLine {
+        values,
+        columns: columns.unwrap_or_else(|| (0..names.len()).collect()),
+        header,
+        lines_alike: 1 + above.take_while(is_alike).count(),
+    })
+}
+
+fn filled_lines(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
     text.trim_start_matches('\u{feff}')
         .split(['\n', '\r'])
         .map(str::trim)
         .filter(|line| !line.is_empty())
 }
 
-/// Only one kind of separator counts in a line, so that `1,5 2,5` is not four numbers.
-fn cells(line: &str) -> Box<dyn Iterator<Item = &str> + '_> {
+/// Only one kind of separator counts in a line, so that `1,5 2,5` is not four numbers. One may end
+/// the line, as a loop that prints it after each value leaves it.
+pub(crate) fn cells(line: &str) -> Vec<&str> {
     match [';', ','].into_iter().find(|&separator| line.contains(separator)) {
-        Some(separator) => Box::new(line.split(separator).map(str::trim)),
-        None => Box::new(line.split_whitespace()),
+        Some(separator) => line.split_terminator(separator).map(str::trim).collect(),
+        None => line.split_whitespace().collect(),
     }
 }
 
-fn parse_line(line: &str, names: &[String]) -> Result<Outcome, String> {
-    let values = cells(line).map(parse_number).collect::<Option<Vec<_>>>();
-    let Some(values) = values.filter(|values| values.len() == names.len()) else {
-        let expected = if names.len() == 1 {
-            "one number".to_owned()
-        } else {
-            format!("{} numbers", names.len())
-        };
-        return Err(format!("gave {:?} instead of {expected}", text_start(line)));
+fn parse_line(line: &str, header: Option<&Header>, names: &[String]) -> Result<Vec<f64>, String> {
+    let cells = cells(line);
+    let values: Option<Vec<f64>> = match header {
+        Some(header) if header.spans(line) => {
+            header.columns.iter().map(|&column| parse_number(cells.get(column)?)).collect()
+        }
+        Some(_) => None,
+        None => cells.into_iter().map(parse_number).collect(),
     };
-    Ok(match values.iter().position(|value| !value.is_finite()) {
-        Some(output) => Outcome::Failed(format!("gave {} for {}", values[output], names[output])),
-        None => Outcome::Outputs(values),
+    values.filter(|values| values.len() == names.len()).ok_or_else(|| {
+        let expected = match header.map_or(names.len(), |header| header.headings.len()) {
+            1 => "one number".to_owned(),
+            count => format!("{count} numbers"),
+        };
+        format!("gave {:?} instead of {expected}", text_start(line))
     })
 }
 
-/// Also takes R's `NA` and Fortran's `1D-3` and `1.0-100`.
-fn parse_number(cell: &str) -> Option<f64> {
+fn require_finite(values: Vec<f64>, names: &[String]) -> Result<Vec<f64>, String> {
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(output) => Err(format!("gave {} for {}", values[output], names[output])),
+        None => Ok(values),
+    }
+}
+
+/// Also takes R's `NA`, the typographic minus, and Fortran's `1D-3` and `1.0-100`.
+pub(crate) fn parse_number(cell: &str) -> Option<f64> {
     if cell == "NA" {
         return Some(f64::NAN);
     }
     cell.parse()
-        .or_else(|_| cell.replace(['d', 'D'], "e").parse())
+        .or_else(|_| cell.replace(['d', 'D'], "e").replace('−', "-").parse())
         .ok()
         .or_else(|| parse_without_e(cell))
 }

@@ -1,7 +1,6 @@
 //! Finds the files that a command names, and adds each to the model's fingerprint.
 
 use std::ffi::OsString;
-use std::fs;
 use std::path::{self, Path, PathBuf};
 
 use crate::fields::Pattern;
@@ -66,19 +65,6 @@ pub(crate) fn find_executable(
     Ok(local)
 }
 
-pub(crate) fn read_deck(
-    spec: &CommandSpec,
-    template: &Path,
-    fingerprint: &mut Fingerprint,
-) -> Result<(OsString, Pattern), SpecError> {
-    let path = spec.directory.join(template);
-    let name = path.file_name().unwrap_or_default().to_owned();
-    fingerprint.add("template", &*name.to_string_lossy());
-    let text = fingerprint.add_path(&path).and_then(|()| fs::read(&path));
-    let text = text.map_err(SpecError::unreadable("template", path))?;
-    Ok((name, Pattern::parse(&text, &spec.value_names()).map_err(|kind| kind.at("template"))?))
-}
-
 /// Sees whether an argument, or its part after `=`, names a file of the study.
 pub(crate) fn resolve(
     pattern: Pattern,
@@ -86,10 +72,7 @@ pub(crate) fn resolve(
     has_own_folder: bool,
     fingerprint: &mut Fingerprint,
 ) -> Result<Argument, SpecError> {
-    if pattern.inputs().next().is_some() {
-        return Ok(Argument::Text(pattern));
-    }
-    let word = pattern.fill_text(&[], spec);
+    let Some(word) = pattern.literal() else { return Ok(Argument::Text(pattern)) };
     let after_option = word.find('=').map(|at| word.split_at(at + 1));
     for (option, name) in [("", word.as_str())].into_iter().chain(after_option) {
         let path = spec.directory.join(name);
@@ -97,10 +80,6 @@ pub(crate) fn resolve(
             |path: &Path| Argument::Path([option.as_ref(), path.as_os_str()].into_iter().collect());
         let is =
             |other: Option<&Path>| other.is_some_and(|other| spec.directory.join(other) == path);
-        let deck = spec.template.as_deref().and_then(Path::file_name).map(Path::new);
-        if let Some(deck) = deck.filter(|_| is(deck) || is(spec.template.as_deref())) {
-            return Ok(with_option(deck));
-        }
         if is(spec.output_file.as_deref()) {
             break;
         }

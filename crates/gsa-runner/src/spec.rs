@@ -1,20 +1,24 @@
 //! How to call a program.
 
 use std::collections::HashSet;
-use std::path::{Component, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
-use crate::{SpecError, SpecErrorKind};
+use crate::contents::is_same_place;
+use crate::fingerprint::Fingerprint;
+use crate::{Keep, Reading, SpecError, SpecErrorKind};
 
 /// The name of the seed's field and column.
 pub(crate) const SEED: &str = "seed";
+const BRACES: [&str; 2] = ["{", "}"];
 
 /// A program, and how inputs reach it. [`CommandModel::new`](crate::CommandModel::new) checks it.
 ///
 /// By default a process gets a chunk of runs as CSV with a header on standard input, and prints
 /// one line of outputs a run. If an argument holds a field `{name}`, or there is a
 /// [`template`](Self::template), each run is one process in a temporary folder of its own, and its
-/// outputs are the last line that it prints. `{{` and `}}` are literal braces.
+/// outputs are the last line that it prints. `{{` and `}}` are literal braces, and a field
+/// may have a format, as in `{name:10.4f}`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CommandSpec {
@@ -51,6 +55,21 @@ pub struct CommandSpec {
     pub is_seeded: bool,
     /// Whether a chunk's CSV ends in a column `seed`.
     pub seed_column: bool,
+    /// Further input decks, after the [`template`](Self::template).
+    #[doc(hidden)]
+    pub more_templates: Vec<PathBuf>,
+    /// What opens and closes a field, in place of braces.
+    #[doc(hidden)]
+    pub delimiters: Option<[String; 2]>,
+    /// Files and folders that are laid into each run's folder.
+    #[doc(hidden)]
+    pub copy: Vec<PathBuf>,
+    /// Which runs leave their folder.
+    #[doc(hidden)]
+    pub keep: Keep,
+    /// How each output is read; or none, if the outputs are the numbers on a line.
+    #[doc(hidden)]
+    pub readings: Vec<Reading>,
 }
 
 impl CommandSpec {
@@ -76,7 +95,51 @@ impl CommandSpec {
             output_file: None,
             is_seeded: false,
             seed_column: false,
+            more_templates: Vec::new(),
+            delimiters: None,
+            copy: Vec::new(),
+            keep: Keep::None,
+            readings: Vec::new(),
         }
+    }
+
+    pub(crate) fn templates(&self) -> impl Iterator<Item = &PathBuf> {
+        self.template.iter().chain(&self.more_templates)
+    }
+
+    /// What opens and what closes a field.
+    pub(crate) fn field_marks(&self) -> [&str; 2] {
+        self.delimiters.as_ref().map_or(BRACES, |[open, close]| [open, close])
+    }
+
+    pub(crate) fn has_own_marks(&self) -> bool {
+        self.field_marks() != BRACES
+    }
+
+    pub(crate) fn is_series(&self, output: usize) -> bool {
+        self.readings.get(output).is_some_and(Reading::is_series)
+    }
+
+    /// Whether one of the `readings` has the file at this `place` in the run's folder.
+    pub(crate) fn is_read(&self, place: &Path) -> bool {
+        self.readings
+            .iter()
+            .flat_map(|reading| &reading.file)
+            .any(|file| is_same_place(file, place))
+    }
+
+    /// Whether any outputs are read from the file at this `place` in the run's folder.
+    pub(crate) fn is_output(&self, place: &Path) -> bool {
+        self.is_read(place) || self.output_file.iter().any(|file| is_same_place(file, place))
+    }
+
+    /// Adds the delimiters and the readings. A command without them adds nothing, and so keeps the
+    /// fingerprint under which its runs are stored.
+    pub(crate) fn describe_wiring(&self, fingerprint: &mut Fingerprint) {
+        if self.has_own_marks() {
+            self.field_marks().iter().for_each(|mark| fingerprint.add("delimiter", mark));
+        }
+        self.readings.iter().for_each(|reading| reading.describe(fingerprint));
     }
 
     /// The names of a point's values. A field means the first that has its name.
@@ -95,9 +158,6 @@ impl CommandSpec {
 
     /// Checks all that needs no file. `has_fields` tells whether each run is one process.
     pub(crate) fn validate(&self, has_fields: bool) -> Result<(), SpecError> {
-        let require = |holds: bool, key, rule| {
-            holds.then_some(()).ok_or(SpecErrorKind::Invalid(rule).at(key))
-        };
         let has_program = self.command.first().is_some_and(|program| !program.is_empty());
         require(
             has_program,
@@ -138,18 +198,56 @@ impl CommandSpec {
                 key,
                 "needs {fields} in `command`, or a `template`. Chunks print their outputs",
             )?;
-            // Anywhere else, runs would read each other's outputs.
-            let is_inside = file
-                .components()
-                .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-            require(
-                is_inside && file.file_name().is_some(),
-                key,
-                "must be a relative path inside the run's folder",
-            )?;
+            require(is_inside(file), key, "must be a relative path inside the run's folder")?;
             let deck = self.template.as_deref().and_then(|template| template.file_name());
             require(file.file_name() != deck, key, "must have another name than the `template`")?;
+            let rule = "does not go with [model.outputs], where each entry names its `file`";
+            require(self.readings.is_empty(), key, rule)?;
         }
-        Ok(())
+        self.validate_run_folder(has_fields)
     }
+
+    /// Checks the keys that concern a run's own folder.
+    fn validate_run_folder(&self, has_fields: bool) -> Result<(), SpecError> {
+        for (key, is_used) in [
+            ("copy", !self.copy.is_empty()),
+            ("keep", self.keep != Keep::None),
+            ("outputs", !self.readings.is_empty()),
+        ] {
+            let rule = "in this form needs {fields} in `command`, or a `template`, so that each run \
+                        has a process and a folder of its own";
+            require(has_fields || !is_used, key, rule)?;
+        }
+        for path in &self.copy {
+            let name = path.file_name().map(Path::new);
+            require(name.is_some(), "copy", "must give each file or folder by its name")?;
+            let rule = "names a file that outputs are read from, so old ones could pass for new";
+            require(!name.is_some_and(|name| self.is_output(name)), "copy", rule)?;
+        }
+        let is_complete = [0, self.outputs.len()].contains(&self.readings.len());
+        require(is_complete, "outputs", "must each have a reading, if any has")?;
+        match self.readings.iter().find_map(Reading::fault) {
+            Some(fault) => {
+                Err(SpecErrorKind::Wiring(format!("has an entry whose {fault}")).at("outputs"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Checks what must hold before fields can be looked for.
+    pub(crate) fn validate_delimiters(&self) -> Result<(), SpecError> {
+        let is_mark = |mark: &&str| !mark.trim().is_empty() && !mark.contains(['\r', '\n']);
+        let rule = "must be two marks that are not blank, such as [\"<<\", \">>\"]";
+        require(self.field_marks().iter().all(is_mark), "delimiters", rule)
+    }
+}
+
+fn require(holds: bool, key: &'static str, rule: &'static str) -> Result<(), SpecError> {
+    holds.then_some(()).ok_or(SpecErrorKind::Invalid(rule).at(key))
+}
+
+/// Whether a `file` lies in the run's folder. Anywhere else, runs would read each other's outputs.
+pub(crate) fn is_inside(file: &Path) -> bool {
+    let leads_down = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    file.components().all(leads_down) && file.file_name().is_some()
 }

@@ -92,9 +92,10 @@ impl Study {
     ///
     /// # Errors
     ///
-    /// If it has no model, or its program or run store cannot be used.
+    /// If it has no model, or its program or run store cannot be used. A program that gives a
+    /// series makes its first run here, to learn the points, and that may fail too.
     pub fn engine(&self, options: &RunOptions) -> Result<LocalEngine, Error> {
-        LocalEngine::of(self, options)
+        run::engine(self, options)
     }
 
     /// The first stage that an [`Engine`] with this `default_budget` will be asked for. One that

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use gsa_core::Model;
-use gsa_runner::{CommandModel, Store};
+use gsa_runner::{CommandModel, CommandSpec, KEPT_RUNS, Store};
 use gsa_stats::{Evaluator, OnFailure, Plan, Source};
 
 use crate::file::ModelKind;
 use crate::noise::Seeded;
+use crate::run::Alignment;
 use crate::{Choice, Error, RunOptions, Series, Study, Warning, words};
 
 /// Makes the runs of a study: in this process, or wherever an implementation sends them.
@@ -43,6 +44,7 @@ pub struct LocalEngine {
     pub command: Option<Arc<CommandModel>>,
     output_names: Vec<String>,
     default_budget: u64,
+    pub(crate) alignment: Option<Alignment>,
 }
 
 impl LocalEngine {
@@ -52,10 +54,10 @@ impl LocalEngine {
         output_names: Vec<String>,
         default_budget: u64,
     ) -> Self {
-        Self { model, command: None, output_names, default_budget }
+        Self { model, command: None, output_names, default_budget, alignment: None }
     }
 
-    /// The engine of a study's own model.
+    /// The engine of a study's own model. Any series is one output until it is [`aligned`](Self::aligned).
     pub(crate) fn of(study: &Study, options: &RunOptions) -> Result<Self, Error> {
         Self::adjusted(study, options, |command| command)
     }
@@ -74,7 +76,9 @@ impl LocalEngine {
             ModelKind::Command(spec) => spec,
         };
         let watch = options.watch.clone();
-        let mut command = CommandModel::new(spec)
+        let mut spec = CommandSpec::clone(spec);
+        spec.jobs = options.jobs.or(spec.jobs);
+        let mut command = CommandModel::new(&spec)
             .map_err(|error| study.settings.error(model.diagnostic(error.key, error.to_string())))?
             .stop_on_failure(study.settings.options.on_failure == OnFailure::Stop)
             .retry_failed(options.retry_failed)
@@ -86,6 +90,30 @@ impl LocalEngine {
         }
         let command = Arc::new(adjust(command));
         Ok(Self { command: Some(command.clone()), ..engine(command) })
+    }
+
+    /// The same, with the points that each series has in the `record` of one of its runs.
+    pub(crate) fn aligned(&self, study: &Study, record: &[f64]) -> Result<Self, Error> {
+        let Some(command) = self.command.clone().filter(|_| study.has_series()) else {
+            return Ok(self.clone());
+        };
+        let alignment = Alignment::new(study, command, record)?;
+        let (model, output_names) = (alignment.model.clone(), alignment.output_names.clone());
+        Ok(Self { model, output_names, alignment: Some(alignment), ..self.clone() })
+    }
+
+    /// What the runs that a command has made give reason to say.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        let Some(command) = &self.command else { return Vec::new() };
+        let observed = command.observed();
+        let kept = observed.has_kept.then(|| {
+            let folder = command.spec().directory.join(KEPT_RUNS);
+            let folder = folder.components().collect::<std::path::PathBuf>();
+            format!("The runs' folders are kept in {}.", folder.display())
+        });
+        let mut notices = Vec::from_iter(observed.notices.into_iter().chain(kept));
+        notices.dedup();
+        notices
     }
 
     /// Tells of inputs that never reach a command, and so will seem to have no effect.
@@ -104,19 +132,29 @@ impl Engine for LocalEngine {
         self.output_names.clone()
     }
 
+    fn series(&self) -> Vec<Series> {
+        self.alignment.iter().flat_map(|alignment| alignment.series.clone()).collect()
+    }
+
     fn default_budget(&self) -> u64 {
         self.default_budget
     }
 
     fn source<'a>(&'a self, plan: &'a Plan, _: &Choice) -> Result<Box<dyn Source + 'a>, Error> {
-        let model = &*self.model;
-        Ok(
-            match self.command.is_some()
-                && model.input_count() == plan.inputs().as_slice().len() + 1
-            {
-                true => Box::new(Seeded { plan, model }),
-                false => Box::new(Evaluator::new(plan, model)?),
-            },
-        )
+        match self.command {
+            Some(_) => source_of_command(plan, &*self.model),
+            None => Ok(Box::new(Evaluator::new(plan, &*self.model)?)),
+        }
     }
+}
+
+/// The runs of a command's `model`, which may take a seed after its inputs.
+pub(crate) fn source_of_command<'a>(
+    plan: &'a Plan,
+    model: &'a dyn Model,
+) -> Result<Box<dyn Source + 'a>, Error> {
+    Ok(match model.input_count() == plan.inputs().as_slice().len() + 1 {
+        true => Box::new(Seeded { plan, model }),
+        false => Box::new(Evaluator::new(plan, model)?),
+    })
 }

@@ -60,6 +60,8 @@ pub use linear::LinearStudy;
 pub use options::{RunOptions, TableOptions};
 pub use outcome::Outcome;
 pub use run::Shard;
+#[doc(hidden)]
+pub use run::is_wiring_fault;
 pub use sample::{Sample, SampleForm};
 #[doc(hidden)]
 pub use series::Series;

@@ -17,6 +17,8 @@ pub struct RunOptions {
     pub store: Option<PathBuf>,
     /// Whether to try stored failures again.
     pub retry_failed: bool,
+    /// How many of a command's processes run at once, whatever its `jobs`.
+    pub jobs: Option<usize>,
     /// Follows and stops the runs.
     pub watch: Arc<Watch>,
     /// How [`analyze`](crate::analyze) reads its tables.

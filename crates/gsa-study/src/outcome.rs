@@ -22,12 +22,15 @@ pub struct Outcome {
     pub analysis: Analysis,
     /// How many runs of a command were not made, because their point had been run before.
     pub runs_reused: u64,
+    /// What to tell of the runs that were made just now. The result is the same without them.
+    #[doc(hidden)]
+    pub notices: Vec<String>,
     pub(crate) surrogate: Option<gsa_surrogate::Surrogate>,
 }
 
 impl Outcome {
     pub(crate) fn new(result: StudyResult, analysis: Analysis) -> Self {
-        Self { result, analysis, runs_reused: 0, surrogate: None }
+        Self { result, analysis, runs_reused: 0, notices: Vec::new(), surrogate: None }
     }
 
     /// The outcome of a method that has no batch sums.

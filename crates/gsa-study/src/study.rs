@@ -47,6 +47,12 @@ impl Study {
         self.model.as_ref().is_some_and(|model| matches!(model.kind, ModelKind::Command(_)))
     }
 
+    /// Whether the model is a program that gives a series.
+    #[doc(hidden)]
+    pub fn has_series(&self) -> bool {
+        self.model.as_ref().is_some_and(|model| !model.series.is_empty())
+    }
+
     pub(crate) fn model(&self) -> Result<&StudyModel, Error> {
         self.model.as_ref().ok_or_else(|| {
             Error::Input(
@@ -70,7 +76,7 @@ impl Study {
     /// The model's outputs. Without a model they are unknown, so any that a test names may exist.
     pub(crate) fn expected_outputs(&self) -> Vec<String> {
         if let Some(model) = &self.model {
-            return model.output_names.clone();
+            return crate::run::provisional_outputs(self, model);
         }
         let tested = self.settings.tests.iter().filter_map(|test| test.output.clone());
         tested.chain(["y".into()]).collect::<BTreeSet<_>>().into_iter().collect()

@@ -29,10 +29,12 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "dependent",
     "epidemic",
     "house",
-    "simulator";
+    "simulator",
+    "crossover";
     "epidemic.py",
     "house.py",
-    "simulator.py"
+    "simulator.py",
+    "crossover.cir"
 ];
 
 #[derive(Args)]
@@ -52,7 +54,7 @@ impl Example {
         let line = |(name, text): &(&str, &str)| {
             format!(
                 "{name:16}{}\n",
-                text.lines().next().unwrap_or_default().trim_matches(['#', '"', ' '])
+                text.lines().next().unwrap_or_default().trim_matches(['#', '*', '"', ' '])
             )
         };
         print(

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use gsa_study::{Error, Shard};
+use gsa_study::{Error, Shard, is_wiring_fault};
 
-use crate::flags::AnalysisFlags;
+use crate::flags::{AnalysisFlags, JobsFlag};
 use crate::output::{ResultFlags, tell};
 use crate::progress::follow;
 
@@ -20,6 +20,8 @@ pub(crate) struct Run {
     /// Try again the runs that are stored as failed
     #[arg(long)]
     retry_failed: bool,
+    #[command(flatten)]
+    jobs: JobsFlag,
     #[command(flatten)]
     analysis: AnalysisFlags,
     #[command(flatten)]
@@ -41,6 +43,7 @@ impl Run {
         let mut options = self.result.prepare(&[&self.study, &store])?;
         options.store = study.has_command().then(|| store.clone());
         options.retry_failed = self.retry_failed;
+        options.jobs = self.jobs.of(&study)?;
 
         let (store, watch) = (store.display(), &options.watch);
         let how_to_go_on = |error: &Error| match error {
@@ -50,7 +53,7 @@ impl Run {
                     &format!("finished runs are kept in {store}; repeat the command to go on"),
                 );
             }
-            Error::Run(_) if study.has_command() => {
+            Error::Run(_) if study.has_command() && !is_wiring_fault(error) => {
                 tell(
                     "note",
                     &format!(
@@ -76,6 +79,7 @@ impl Run {
         }
         let outcome = follow(watch, "runs", || self.result.on_threads(|| study.run(&options)))
             .inspect_err(how_to_go_on)?;
+        outcome.notices.iter().for_each(|notice| tell("note", notice));
         if outcome.runs_reused > 0 {
             tell(
                 "note",

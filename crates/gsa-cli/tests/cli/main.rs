@@ -5,11 +5,14 @@ mod bad_input;
 mod categories;
 mod choosing;
 mod control_variate;
+#[cfg(unix)]
+mod curves;
 mod dependence;
 mod few_runs;
 mod honesty;
 mod imported;
 mod linear;
+mod ngspice;
 #[cfg(unix)]
 mod noise;
 mod report;
@@ -21,3 +24,5 @@ mod stored;
 mod support;
 mod surprises;
 mod tables;
+#[cfg(unix)]
+mod wiring;

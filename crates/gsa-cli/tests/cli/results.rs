@@ -130,11 +130,13 @@ fn every_example_passes_its_check() {
         .map(|file| file.unwrap().path());
     assert_eq!(
         names.len(),
-        files.filter(|path| path.extension().is_some_and(|e| e == "toml" || e == "py")).count()
+        files
+            .filter(|path| path.extension().is_some_and(|e| e == "toml" || e == "py" || e == "cir"))
+            .count()
     );
-    for name in names.into_iter().filter(|name| !name.ends_with(".py")) {
+    for name in names.into_iter().filter(|name| !name.contains('.')) {
         let folder = Folder::with_example(name);
-        for program in ["epidemic.py", "house.py", "simulator.py"] {
+        for program in ["epidemic.py", "house.py", "simulator.py", "crossover.cir"] {
             folder.write(program, folder.stdout(&format!("example {program}")));
         }
         assert_holds(

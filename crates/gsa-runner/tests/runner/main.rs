@@ -1,8 +1,10 @@
 //! Real processes: each test writes its simulator as a shell script.
 #![cfg(unix)]
 
+mod decks;
 mod failures;
 mod forms;
+mod reading;
 mod resuming;
 mod spec;
 mod stopping;

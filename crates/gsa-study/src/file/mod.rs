@@ -7,6 +7,7 @@ mod hypotheses;
 mod inputs;
 mod model;
 mod node;
+mod outputs;
 mod salib;
 mod series;
 mod settings;

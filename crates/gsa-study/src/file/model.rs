@@ -7,7 +7,7 @@ use std::sync::Arc;
 use gsa_core::Model;
 use gsa_formula::{Formula, FormulaError};
 use gsa_models::{CellFate, GFunction, Ishigami, PhageLambda, PlateBuckling};
-use gsa_runner::CommandSpec;
+use gsa_runner::{CommandSpec, Selection};
 use gsa_stats::{Input, Inputs};
 
 use super::node::Node;
@@ -27,7 +27,10 @@ const BUILTINS: [(&str, &[&str]); 5] = [
 #[derive(Clone)]
 pub(crate) struct StudyModel {
     pub(crate) kind: ModelKind,
+    /// A series stands here by its own name, since only a run can tell its points.
     pub(crate) output_names: Vec<String>,
+    /// Which points of each of a command's series are analysed.
+    pub(crate) series: Vec<Selection>,
     unused_inputs: Vec<usize>,
     /// Where each key of the table stands.
     spans: HashMap<String, Span>,
@@ -108,6 +111,7 @@ impl StudyModel {
             }
             return Ok(Self {
                 output_names: model.output_names(),
+                series: Vec::new(),
                 kind: ModelKind::InProcess(model),
                 unused_inputs: Vec::new(),
                 spans,
@@ -115,19 +119,19 @@ impl StudyModel {
         }
         let names: Vec<&str> = inputs.as_slice().iter().map(|input| input.name.as_str()).collect();
         let categories: Vec<&[String]> = names.iter().map(|name| categories.of(name)).collect();
-        let outputs = table.read("outputs", Node::texts)?;
         let Some(node) = table.get("formula") else {
-            let mut spec = Box::new(super::command::read(table, &names, directory)?);
+            let (mut spec, series) = super::command::read(table, &names, directory)?;
             spec.categories = categories.iter().map(|words| words.to_vec()).collect();
             return Ok(Self {
                 output_names: spec.outputs.clone(),
-                kind: ModelKind::Command(spec),
+                series,
+                kind: ModelKind::Command(Box::new(spec)),
                 unused_inputs: Vec::new(),
                 spans,
             });
         };
         table.only_keys("a formula's [model]", &["formula", "outputs"])?;
-        let source = node.text()?;
+        let (source, outputs) = (node.text()?, table.read("outputs", Node::texts)?);
         let formula =
             Formula::parse_with_categories(source, &names, &categories, outputs.as_deref());
         let formula = formula.map_err(|error| {
@@ -143,9 +147,20 @@ impl StudyModel {
         Ok(Self {
             kind: ModelKind::InProcess(Arc::new(formula)),
             output_names,
+            series: Vec::new(),
             unused_inputs,
             spans,
         })
+    }
+
+    /// The outputs that are series.
+    pub(crate) fn series_names(&self) -> impl Iterator<Item = &String> {
+        let readings = match &self.kind {
+            ModelKind::Command(spec) => &spec.readings[..],
+            ModelKind::InProcess(_) => &[],
+        };
+        let named = readings.iter().zip(&self.output_names);
+        named.filter(|(reading, _)| reading.is_series()).map(|(_, name)| name)
     }
 
     /// A diagnostic that points at `key`.

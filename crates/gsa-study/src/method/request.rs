@@ -129,7 +129,16 @@ impl<'a> Request<'a> {
     /// Puts an error of the analysis in the user's names.
     pub(crate) fn explain(&self, error: StatsError) -> Error {
         let StatsError::Failed(failure) = error else { return error.into() };
-        let Failure { runs, points, output, reason, .. } = *failure;
+        Error::Run(
+            self.describe(*failure)
+                + "\nMend the model or narrow the inputs' ranges. \
+                   `--on-failure drop` leaves out such rows, at the price of a bias.",
+        )
+    }
+
+    /// Which runs failed, at which inputs, and why.
+    pub(crate) fn describe(&self, failure: Failure) -> String {
+        let Failure { runs, points, output, reason, .. } = failure;
         let at = |k: usize| {
             points
                 .as_ref()
@@ -146,11 +155,7 @@ impl<'a> Request<'a> {
         for (k, run) in runs.iter().enumerate().skip(1) {
             let _ = write!(message, "\nrun {run} also failed{}", at(k));
         }
-        Error::Run(
-            message
-                + "\nMend the model or narrow the inputs' ranges. \
-                   `--on-failure drop` leaves out such rows, at the price of a bias.",
-        )
+        message
     }
 
     /// "a = 1 and b = 2".

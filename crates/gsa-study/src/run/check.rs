@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
+use gsa_result::OutputSource;
 use gsa_runner::RepeatCheck;
 use gsa_stats::{Failure, Plan};
 
 use super::prepare::{prepare, provisional_plan};
+use super::{Alignment, FirstRuns, formats};
 use crate::decision::Decision;
 use crate::method::Request;
 use crate::remarks::Remarks;
@@ -29,16 +31,28 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
         return Ok(check);
     }
 
-    let plan = provisional_plan(study, &choice)?;
+    let plan = choice
+        .screening_stage(study)
+        .map_or_else(|| provisional_plan(study, &choice), |stage| stage.plan(study))?;
     let options = &RunOptions { store: None, ..options.clone() };
-    let engine = LocalEngine::of(study, options)?;
+    let mut engine = LocalEngine::of(study, options)?;
+    if let Some(command) = engine.command.clone() {
+        check.warnings.extend(formats::check(study, &command, &plan)?);
+        let (mut first, start) = (FirstRuns::new(study, &command, &plan, options), Instant::now());
+        first.expects_failures = false;
+        let record = first.success()?;
+        check.trial_seconds = Some(start.elapsed().as_secs_f64());
+        engine = engine.aligned(study, &record)?;
+        // Only now are the points of a series known, which tests may name.
+        prepare(study, study.default_budget(), &engine.output_names(), options)?;
+    }
+    let outputs = engine.output_names();
     let request = Request::new(study, plan.inputs(), &outputs, options);
     let mut source = engine.source(&plan, &choice)?;
-    let (mut values, start) = (vec![f64::NAN; outputs.len()], Instant::now());
+    let mut values = vec![f64::NAN; outputs.len()];
     source
         .outputs(0..1, &mut values.chunks_mut(1).collect::<Vec<_>>())
         .map_err(|error| request.explain(error))?;
-    check.trial_seconds = engine.command.as_ref().map(|_| start.elapsed().as_secs_f64());
     if let Some(output) = values.iter().copied().enumerate().find(|(_, y)| !y.is_finite()) {
         return Err(request.explain(Failure::of(&*source, vec![0], Some(output), None)));
     }
@@ -52,7 +66,22 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
     }
     check.warnings.extend(engine.unused_inputs_notice());
     check.trial = outputs.iter().cloned().zip(values).collect();
+    check.sources = sources(&engine, &check.trial);
+    check.notes.extend(engine.alignment.iter().flat_map(Alignment::notes).chain(engine.notices()));
     Ok(check)
+}
+
+/// What a command's first run gave for each of its outputs, and from where. `trial` has its values.
+fn sources(engine: &LocalEngine, trial: &[(String, f64)]) -> Vec<OutputSource> {
+    let Some(command) = &engine.command else { return Vec::new() };
+    let (series, mut values) = (engine.series(), trial.iter().map(|&(_, y)| y));
+    let source = |(name, source): (&String, String)| {
+        let points = series.iter().find(|series| &series.name == name).map(|series| &series.points);
+        let axis = Vec::from_iter(points.into_iter().flatten().map(|&(_, at)| at));
+        let values = values.by_ref().take(axis.len().max(1)).collect();
+        OutputSource { name: name.clone(), source, values, axis }
+    };
+    command.spec().outputs.iter().zip(command.observed().sources).map(source).collect()
 }
 
 /// Makes the repeat check of a study of so many `runs`. It takes the last run of each row, as those

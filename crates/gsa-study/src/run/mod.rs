@@ -1,11 +1,17 @@
 //! Running a study: choose a design, screen if asked, and hand the runs to the design's method.
 
+mod alignment;
 mod check;
+mod first_runs;
+mod formats;
 mod prepare;
 mod screen;
 mod shard;
 
+pub(crate) use alignment::{Alignment, provisional_outputs};
 pub(crate) use check::check;
+use first_runs::FirstRuns;
+pub use first_runs::is_wiring_fault;
 pub(crate) use prepare::prepare;
 pub use shard::Shard;
 
@@ -16,15 +22,37 @@ use crate::{Engine, Error, LocalEngine, Outcome, RunOptions, Study};
 /// Runs the study's own model on this machine.
 pub(crate) fn locally(study: &Study, options: &RunOptions) -> Result<Outcome, Error> {
     // Before the engine, so that a refusal leaves no empty run store behind.
-    let outputs = &study.model()?.output_names;
-    let choice = prepare(study, study.default_budget(), outputs, options)?.choice;
-    let (repeats, runs) = (repeats_to_check(study, &choice), choice.cost(study)? as usize);
-    let engine =
-        LocalEngine::adjusted(study, options, |command| command.checking_repeats(repeats, runs))?;
-    let mut outcome = on_engine(study, &engine, options)?;
-    outcome.runs_reused = engine.command.as_ref().map_or(0, |command| command.runs_reused());
-    outcome.result.warnings.extend(engine.unused_inputs_notice());
+    let outputs = provisional_outputs(study, study.model()?);
+    let choice = prepare(study, study.default_budget(), &outputs, options)?.choice;
+    let (repeats, runs) = (repeats_to_check(study, &choice), choice.cost(study)?);
+    let mut engine = LocalEngine::adjusted(study, options, |command| {
+        command.checking_repeats(repeats, runs as usize)
+    })?;
+    let Some(command) = engine.command.clone() else { return on_engine(study, &engine, options) };
+
+    let plan = choice.screening_stage(study).unwrap_or(choice).plan(study)?;
+    let coarse_fields = formats::check(study, &command, &plan)?;
+    let mut first = FirstRuns::new(study, &command, &plan, options).in_a_wave(plan.run_count());
+    // Otherwise the first failure ends the study, and is looked into then.
+    if study.has_series() || first.expects_failures {
+        engine = engine.aligned(study, &first.success()?)?;
+    }
+    let mut outcome = on_engine(study, &engine, options).map_err(|error| first.diagnose(error))?;
+    outcome.runs_reused = command.runs_reused().saturating_sub(first.asked);
+    outcome.notices = engine.notices();
+    outcome.result.notes.extend(engine.alignment.iter().flat_map(Alignment::notes));
+    outcome.result.warnings.extend(engine.unused_inputs_notice().into_iter().chain(coarse_fields));
     Ok(outcome)
+}
+
+/// The engine of the study's own model, with the points of any series among its outputs.
+pub(crate) fn engine(study: &Study, options: &RunOptions) -> Result<LocalEngine, Error> {
+    let engine = LocalEngine::of(study, options)?;
+    let Some(command) = engine.command.as_ref().filter(|_| study.has_series()) else {
+        return Ok(engine);
+    };
+    let plan = study.first_choice(study.default_budget())?.plan(study)?;
+    engine.aligned(study, &FirstRuns::new(study, command, &plan, options).success()?)
 }
 
 pub(crate) fn on_engine(

@@ -6,12 +6,15 @@ use std::str::FromStr;
 use gsa_stats::Source;
 
 use super::prepare::prepare;
+use super::{FirstRuns, formats, provisional_outputs};
 use crate::method::Request;
 use crate::noise::repeats_to_check;
 use crate::{Engine, Error, LocalEngine, RunOptions, Study};
 
 /// The outputs asked for at once.
 const STEP_VALUES: usize = 1 << 18;
+/// The runs asked for at once if each may hold long series.
+const SERIES_RUNS: usize = 512;
 
 /// Part I of K, counted from 1 and written `I/K`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +48,7 @@ impl fmt::Display for Shard {
 impl Shard {
     /// Makes this part of the study's runs, and returns their number.
     pub(crate) fn run(self, study: &Study, options: &RunOptions) -> Result<u64, Error> {
-        let (Self { part, parts }, outputs) = (self, &study.model()?.output_names);
+        let (Self { part, parts }, outputs) = (self, &provisional_outputs(study, study.model()?));
         if !study.has_command() || options.store.is_none() {
             return Err(Error::Input(
                 "`--shard` is for `command` models, whose runs are stored".into(),
@@ -56,10 +59,8 @@ impl Shard {
         let plan = choice.plan(study)?;
         // A shard holds whole rows, so that a point that a row repeats is run only once.
         let rows = u128::from(plan.schedule().options().n);
-        let edge = |part: u32| {
-            plan.schedule().run_count((rows * u128::from(part) / u128::from(parts)) as u64)
-        };
-        let (start, end) = (edge(part - 1), edge(part));
+        let edge = |part: u32| (rows * u128::from(part) / u128::from(parts)) as u64;
+        let [start, end] = [part - 1, part].map(|part| plan.schedule().run_count(edge(part)));
         options.watch.plan(end - start);
         // Every shard checks, so they share what room `max_runs` leaves.
         let room = study.settings.max_runs.map(|most| most.saturating_sub(plan.run_count()));
@@ -69,9 +70,21 @@ impl Shard {
             command.checking_repeats(repeats, (end - start) as usize)
         })?;
 
+        let Some(command) = engine.command.as_ref().filter(|_| start < end) else { return Ok(0) };
+        formats::check(study, command, &plan)?;
+        let mut first_runs = FirstRuns::new(study, command, &plan, options).in_a_wave(end - start);
+        first_runs.first_row = edge(part - 1);
+        if first_runs.expects_failures {
+            first_runs.success()?;
+        }
+
+        // Series are stored as the runs give them, so a shard needs no axis.
         let mut runs = engine.source(&plan, &choice)?;
         let mut source = options.watch.over(&mut *runs);
-        let step = STEP_VALUES.div_ceil(source.output_count());
+        let step = match study.has_series() {
+            true => SERIES_RUNS.max(8 * command.jobs()),
+            false => STEP_VALUES.div_ceil(source.output_count()),
+        };
         for first in (start..end).step_by(step) {
             let len = (end - first).min(step as u64);
             let mut values = vec![0.0; len as usize * source.output_count()];
@@ -80,7 +93,8 @@ impl Shard {
                 &mut values.chunks_mut(len as usize).collect::<Vec<_>>(),
             );
             made.map_err(|error| {
-                Request::new(study, plan.inputs(), outputs, options).explain(error)
+                first_runs
+                    .diagnose(Request::new(study, plan.inputs(), outputs, options).explain(error))
             })?;
         }
         Ok(end - start)

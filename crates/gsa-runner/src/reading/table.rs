@@ -1,0 +1,81 @@
+//! Numbers in a table: `column`.
+
+use std::path::Path;
+
+use gsa_tables::{ReadOptions, Reader, TableError, match_names};
+
+use super::Column;
+use crate::protocol::some_of;
+
+/// The most cells of a table, which is held whole: 1 GB.
+const MOST_CELLS: usize = 1 << 27;
+
+/// A table that a run wrote. It has at least one line.
+pub(crate) struct Table {
+    pub(crate) name: String,
+    pub(crate) headings: Option<Vec<String>>,
+    /// A column of text is empty.
+    pub(crate) columns: Vec<Vec<f64>>,
+    pub(super) notices: Vec<String>,
+}
+
+impl Table {
+    /// Reads the file at `path`, which messages call by this `name`.
+    pub(super) fn read(path: &Path, name: String) -> Result<Self, String> {
+        let renamed = |message: &str| message.replace(&path.display().to_string(), &name);
+        let unreadable = |error: TableError| {
+            format!("left a table that cannot be read: {}", renamed(&error.to_string()))
+        };
+        let mut options = ReadOptions::default();
+        options.keep_text = true;
+        let mut reader = Reader::open_with(path, &options).map_err(unreadable)?;
+        let (mut line, mut lines) = (vec![0.0; reader.width()], 0);
+        let mut columns = vec![Vec::new(); line.len()];
+        while reader.read_line(&mut line).map_err(unreadable)? {
+            lines += 1;
+            if lines * line.len() > MOST_CELLS {
+                return Err(format!("left over {MOST_CELLS} numbers in {name}, too many to hold"));
+            }
+            for column in (0..line.len()).filter(|&column| !reader.is_text(column)) {
+                columns[column].push(line[column]);
+            }
+        }
+        if lines == 0 {
+            return Err(format!("left no line of numbers in {name}"));
+        }
+        // A notice goes on to advise on tables whose lines are runs.
+        let first_sentence = |notice: &String| {
+            let notice = renamed(notice);
+            format!("{}.", notice.split(". ").next().unwrap_or_default())
+        };
+        let notices = reader.notices().iter().map(first_sentence).collect();
+        let headings = reader.names().or(reader.commented_names()).map(<[_]>::to_vec);
+        Ok(Self { name, headings, columns, notices })
+    }
+
+    /// The values of a `column`, and what to call it.
+    pub(super) fn column(&self, column: &Column) -> Result<(Vec<f64>, String), String> {
+        let (name, width) = (&self.name, self.columns.len());
+        let index = match (column, &self.headings) {
+            (&Column::Numbered(number), _) if (1..=width).contains(&number) => number - 1,
+            (Column::Numbered(number), _) => {
+                return Err(format!("{name} has no column {number}, but only {width}"));
+            }
+            (Column::Named(wanted), Some(headings)) => match_names(&[wanted], headings)[0]
+                .ok_or_else(|| {
+                    format!("{name} has no column {wanted:?}, but {}", some_of(headings))
+                })?,
+            (Column::Named(wanted), None) => {
+                return Err(format!("{name} has no header to find {wanted:?} in; give its number"));
+            }
+        };
+        let title = match &self.headings {
+            Some(headings) => format!("column {:?}", headings[index]),
+            None => format!("column {}", index + 1),
+        };
+        match self.columns[index].is_empty() {
+            true => Err(format!("{title} of {name} holds text")),
+            false => Ok((self.columns[index].clone(), title)),
+        }
+    }
+}

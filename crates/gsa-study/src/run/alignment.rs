@@ -1,0 +1,131 @@
+//! A command's series, each read along one axis in all runs.
+
+use std::sync::Arc;
+
+use gsa_runner::{AlignedModel, Axis, CommandModel, MOST_STORED_POINTS, Selection};
+
+use crate::diagnostic::Diagnostic;
+use crate::file::StudyModel;
+use crate::words::{count, number};
+use crate::{Error, Series, Study};
+
+#[derive(Clone)]
+pub(crate) struct Alignment {
+    pub(crate) model: Arc<AlignedModel>,
+    pub(crate) series: Vec<Series>,
+    /// The command's outputs, with the points of each series in its place.
+    pub(crate) output_names: Vec<String>,
+    selections: Vec<Selection>,
+}
+
+impl Alignment {
+    /// Takes the axes from the `record` of a run.
+    pub(crate) fn new(
+        study: &Study,
+        command: Arc<CommandModel>,
+        record: &[f64],
+    ) -> Result<Self, Error> {
+        let stated = study.model()?;
+        let refuse = |message| study.settings.error(stated.diagnostic("outputs", message));
+        let selections = stated.series.clone();
+        let model = AlignedModel::new(command.clone(), record, &selections).map_err(refuse)?;
+        let (spec, axes) = (command.spec(), model.axes());
+        let series = Vec::from_iter(axes.iter().map(|axis| {
+            let label = spec.readings[axis.output].axis_name().map(Into::into);
+            Series::new(&spec.outputs[axis.output], label, &axis.places)
+        }));
+        let mut output_names = Vec::new();
+        for name in &spec.outputs {
+            match series.iter().find(|series| &series.name == name) {
+                Some(series) => output_names.extend(series.output_names().cloned()),
+                None => output_names.push(name.clone()),
+            }
+        }
+        if let Some(name) =
+            series.iter().flat_map(Series::output_names).find(|name| spec.outputs.contains(name))
+        {
+            return Err(refuse(format!("`{name}` is also a point of a series; rename it")));
+        }
+        Ok(Self { model: Arc::new(model), series, output_names, selections })
+    }
+
+    /// How the points that are analysed differ from those that the runs so far gave.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let axes = self.model.axes();
+        let all = axes.iter().zip(&self.series).zip(&self.selections);
+        all.flat_map(|((axis, series), selection)| notes(axis, &series.name, selection)).collect()
+    }
+}
+
+fn notes(axis: &Axis, name: &str, selection: &Selection) -> Vec<String> {
+    let (mut notes, places) = (Vec::new(), &axis.places);
+    if axis.most_given > MOST_STORED_POINTS {
+        notes.push(format!(
+            "A run gave `{name}` {} points. Only {} of each run, evenly spread, are stored and used.",
+            count(axis.most_given as u64),
+            count(MOST_STORED_POINTS as u64)
+        ));
+    }
+    if places.len() < axis.choices {
+        notes.push(format!(
+            "`{name}` is thinned from {} points to {}, evenly spread; `points` in its entry sets \
+             that number.",
+            count(axis.choices as u64),
+            count(places.len() as u64)
+        ));
+    }
+    if axis.is_interpolated {
+        notes.push(format!(
+            "The axis of `{name}` differs between runs. Each is interpolated linearly to the axis \
+             of the first."
+        ));
+    }
+    let (first, last) = (places[0], places[places.len() - 1]);
+    let (low, high) =
+        (axis.reached[0].max(selection.range[0]), axis.reached[1].min(selection.range[1]));
+    // Less than a step is left out wherever a `range` ends between two points.
+    if first - low > places[1] - first || high - last > last - places[places.len() - 2] {
+        notes.push(format!(
+            "`{name}` is analysed from {} to {}, as the first run has it. Other runs go further, \
+             and together reach from {} to {}.",
+            number(first),
+            number(last),
+            number(low),
+            number(high)
+        ));
+    }
+    notes
+}
+
+/// The outputs to reckon with before a run has shown the points of each series: the model's, and
+/// any point that a test names.
+pub(crate) fn provisional_outputs(study: &Study, model: &StudyModel) -> Vec<String> {
+    let is_point = |name: &String| {
+        model
+            .series_names()
+            .any(|series| name.strip_prefix(series).is_some_and(|at| at.starts_with('[')))
+    };
+    let tested = study.settings.tests.iter().filter_map(|test| test.output.clone());
+    let mut outputs = model.output_names.clone();
+    for point in tested.filter(is_point) {
+        if !outputs.contains(&point) {
+            outputs.push(point);
+        }
+    }
+    outputs
+}
+
+/// Refuses a test that names a whole series.
+pub(super) fn check_tests(study: &Study) -> Result<(), Error> {
+    let series = || study.model.iter().flat_map(StudyModel::series_names);
+    for test in &study.settings.tests {
+        if let Some(name) = test.output.as_ref().filter(|&name| series().any(|s| s == name)) {
+            let message = format!(
+                "`{name}` is a series, and a test takes one number; name a point, such as \
+                 `{name}[1]`, or add an output with `reduce`"
+            );
+            return Err(study.settings.error(Diagnostic::at(&test.span, message)));
+        }
+    }
+    Ok(())
+}
