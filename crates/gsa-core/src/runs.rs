@@ -14,6 +14,9 @@ pub enum Runs<'a> {
     Chain(Cow<'a, [u32]>),
     /// No mixtures, but search curves that give each factor's score in (0, 1).
     Curves(Box<dyn Curves + 'a>),
+    /// Like curves, but each input of a group has scores of its own. So they are asked for by the
+    /// input's number, and not by its factor's.
+    Scores(Box<dyn Curves + 'a>),
     /// The first so many of these runs, and then all of them. The repeats show a model's noise.
     Repeating(usize, Box<Runs<'a>>),
 }
@@ -30,8 +33,17 @@ impl Runs<'_> {
         match self {
             Self::Cube | Self::Chain(_) => 2,
             Self::Mixtures(mixtures) => mixtures.draw_count,
-            Self::Curves(_) => 0,
+            Self::Curves(_) | Self::Scores(_) => 0,
             Self::Repeating(_, once) => once.draw_count(),
+        }
+    }
+
+    /// Whether [`fill`](Self::fill) takes an input's number in place of its factor's.
+    #[doc(hidden)]
+    pub fn is_by_input(&self) -> bool {
+        match self {
+            Self::Repeating(_, once) => once.is_by_input(),
+            _ => matches!(self, Self::Scores(_)),
         }
     }
 
@@ -58,7 +70,7 @@ impl Runs<'_> {
                 column[kept..].fill(draws[1]);
             }
             Self::Mixtures(mixtures) => mixtures.fill(factor, draws, runs, column),
-            Self::Curves(curves) => curves.scores(factor, runs, column),
+            Self::Curves(curves) | Self::Scores(curves) => curves.scores(factor, runs, column),
             Self::Repeating(count, once) => {
                 let middle = (*count).clamp(runs.start, runs.end);
                 let (repeats, rest) = column.split_at_mut(middle - runs.start);

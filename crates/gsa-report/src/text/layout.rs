@@ -46,7 +46,9 @@ impl Page {
         rest: usize,
     ) {
         let mut table = Table::new();
-        table.load_preset(presets::NOTHING).set_header(Vec::from_iter(header.into_iter().map(printable)));
+        table
+            .load_preset(presets::NOTHING)
+            .set_header(Vec::from_iter(header.into_iter().map(printable)));
         table.add_rows(lines.map(|line| Vec::from_iter(line.iter().map(|cell| printable(cell)))));
         let mut lines = Vec::from_iter(table.lines().map(|line| format!(" {}", line.trim_end())));
         if rest > 0 {

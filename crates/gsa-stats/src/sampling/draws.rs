@@ -63,11 +63,13 @@ impl<'a> Draws<'a> {
         let mut start = 0;
         for (row, places) in schedule.parts(runs.clone()) {
             let layout = schedule.runs(row);
+            let is_by_input = layout.is_by_input();
             for (input, (column, factor)) in columns.iter_mut().zip(inputs.factor_of()).enumerate()
             {
                 if let Some(factor) = *factor {
                     let part = &mut column[start..][..places.len()];
-                    layout.fill(factor, self.of(row, input), places.clone(), part);
+                    let number = if is_by_input { input } else { factor };
+                    layout.fill(number, self.of(row, input), places.clone(), part);
                 }
             }
             start += places.len();

@@ -1,0 +1,5 @@
+//! The crate against closed forms and naive oracles.
+
+mod measures;
+mod morris;
+mod oracles;
