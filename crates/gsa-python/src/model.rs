@@ -21,6 +21,14 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn of(study: &gsa_study::Study) -> PyResult<Self> {
+        // Workers hand over lines of one length, and a series is stored as each run gives it.
+        if study.has_series() {
+            return Err(exception(gsa_study::Error::Input(
+                "a program that gives a series cannot be run on an `executor`; leave that out, or \
+                 spread the runs over machines with `gsa run --shard`"
+                    .into(),
+            )));
+        }
         let options = RunOptions::default();
         Ok(Self { engine: study.engine(&options).map_err(exception)?, options })
     }

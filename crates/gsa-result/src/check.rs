@@ -24,7 +24,7 @@ pub struct Check {
     pub trial: Vec<(String, f64)>,
     /// How long that run took, if the model is a command.
     pub trial_seconds: Option<f64>,
-    /// Where each output of that run stood, if it had a process of its own.
+    /// Where each output of that run stood, if the model is a command.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<OutputSource>,

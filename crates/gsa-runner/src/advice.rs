@@ -34,11 +34,23 @@ pub(crate) fn on_failure(
     unread: &[usize],
 ) -> String {
     let mut advice = printed(printout.stdout);
-    advice.extend(missing_files(spec, contents, [printout.stdout, finished.stderr.bytes()]));
+    advice.extend(missing_files(
+        spec,
+        contents,
+        printout.folder,
+        [printout.stdout, finished.stderr.bytes()],
+    ));
     if !unread.is_empty() {
         advice += &entries(spec, contents, printout, unread);
     }
     advice
+}
+
+/// The same for a process that was given a chunk of runs.
+pub(crate) fn on_failed_chunk(stdout: &[u8]) -> String {
+    printed(stdout)
+        + "As the command has no {field} and no `template`, it gets its runs as CSV on standard \
+           input, and must print one line of numbers for each.\n"
 }
 
 /// The end of standard output, indented, under a line that says so.
@@ -56,7 +68,12 @@ fn printed(stdout: &[u8]) -> String {
 
 /// Names the study's files that the run's folder lacks, though the program's `messages` speak of
 /// them, or else its templates do.
-fn missing_files(spec: &CommandSpec, contents: &Contents, messages: [&[u8]; 2]) -> Option<String> {
+fn missing_files(
+    spec: &CommandSpec,
+    contents: &Contents,
+    folder: &Path,
+    messages: [&[u8]; 2],
+) -> Option<String> {
     let missing = |texts: &[&[u8]]| {
         let mut found: Vec<PathBuf> = Vec::new();
         for text in texts {
@@ -68,7 +85,7 @@ fn missing_files(spec: &CommandSpec, contents: &Contents, messages: [&[u8]; 2]) 
                 if let Some(Component::Normal(top)) = top
                     && !found.iter().any(|known| known == top)
                     && spec.directory.join(path).is_file()
-                    && !contents.holds(path)
+                    && !folder.join(path).exists()
                     && !spec.is_output(path)
                     && !spec.command.iter().any(|named| Path::new(named) == path)
                 {
@@ -184,14 +201,15 @@ fn offers(printout: &Printout, file: Option<&Path>) -> Vec<Offer> {
         return labelled.into_iter().map(|(label, value)| offer(label, "after", value)).collect();
     }
     let stem = file.and_then(Path::file_stem).map_or("y".into(), |stem| stem.to_string_lossy());
-    printout.table(file).map_or(Vec::new(), |table| columns(&table, &from, &stem))
+    printout.table(file, true).map_or(Vec::new(), |table| columns(&table, &from, &stem))
 }
 
 /// A table of several lines is offered as series along its first column.
 fn columns(table: &Table, from: &str, stem: &str) -> Vec<Offer> {
     let heading = |column: usize| table.headings.as_ref().map(|headings| &headings[column]);
-    let name =
-        |column| heading(column).map_or((column + 1).to_string(), |name| format!("{name:?}"));
+    let name = |column| {
+        heading(column).map_or(table.numbers[column].to_string(), |name| format!("{name:?}"))
+    };
     let has_axis = table.columns.len() > 1 && table.columns[0].len() > 1;
     let offer = |(column, values): (usize, &Vec<f64>)| {
         let (take, value) = match values[..] {
@@ -199,7 +217,8 @@ fn columns(table: &Table, from: &str, stem: &str) -> Vec<Offer> {
             [.., last] if !has_axis => ("reduce = \"last\"".into(), number_text(last)),
             _ => (format!("axis = {}", name(0)), format!("a series of {} points", values.len())),
         };
-        let label = heading(column).cloned().unwrap_or_else(|| format!("{stem}_{}", column + 1));
+        let label =
+            heading(column).cloned().unwrap_or_else(|| format!("{stem}_{}", table.numbers[column]));
         Some(Offer { label, keys: format!("{from}column = {}, {take}", name(column)), value })
     };
     table.columns.iter().enumerate().skip(has_axis.into()).filter_map(offer).collect()

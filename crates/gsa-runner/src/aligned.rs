@@ -6,6 +6,7 @@ use gsa_core::{Model, ModelError};
 
 use crate::curve::{Curve, evenly};
 use crate::lock::lock;
+use crate::protocol::number_text;
 use crate::record::{self, Output};
 use crate::{CommandModel, CommandSpec, Outcome};
 
@@ -76,7 +77,9 @@ impl AlignedModel {
                 return Err(format!(
                     "the `range` of `{}` holds fewer than two points of its axis, which goes from \
                      {} to {}",
-                    spec.outputs[output], ends[0], ends[1]
+                    spec.outputs[output],
+                    number_text(ends[0]),
+                    number_text(ends[1])
                 ));
             }
             Ok(Axis {
@@ -126,14 +129,15 @@ impl AlignedModel {
     fn shortfall(&self, record: &[f64]) -> Option<String> {
         let (spec, axes) = (self.command.spec(), lock(&self.axes));
         curves(spec, record).zip(&*axes).find_map(|((output, curve), axis)| {
-            let [first, last] = [axis.places[0], axis.places[axis.places.len() - 1]];
-            let [from, to] = curve.ends();
-            curve.at(first).and(curve.at(last)).is_none().then(|| {
+            let ends = [axis.places[0], axis.places[axis.places.len() - 1]];
+            ends.iter().any(|&end| curve.at(end).is_none()).then(|| {
+                let [[first, last], [from, to], [low, high]] =
+                    [ends, curve.ends(), axis.shared].map(|pair| pair.map(number_text));
                 format!(
                     "its series `{}` goes from {from} to {to}, but is analysed from {first} to \
                      {last}, and nothing is extrapolated. To analyse the part that the runs so far \
-                     share, add `range = [{}, {}]` to its entry; stored runs stay good",
-                    spec.outputs[output], axis.shared[0], axis.shared[1]
+                     share, add `range = [{low}, {high}]` to its entry; stored runs stay good",
+                    spec.outputs[output]
                 )
             })
         })

@@ -13,6 +13,12 @@ impl CommandModel {
         &self.jobs.program.spec
     }
 
+    /// Whether each run has a process and a folder of its own.
+    #[doc(hidden)]
+    pub fn runs_alone(&self) -> bool {
+        self.jobs.program.has_fields
+    }
+
     /// Each field that has a format, with its place in a point.
     #[doc(hidden)]
     pub fn formats(&self) -> impl Iterator<Item = (usize, &Format)> {

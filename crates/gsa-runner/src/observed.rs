@@ -4,12 +4,10 @@
 #[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Observed {
-    /// Where each output stood in the first run that succeeded, if that had a process of its own.
+    /// Where each output stood in the first run that succeeded.
     pub sources: Vec<String>,
     /// What the user should know of how that run was read.
     pub notices: Vec<String>,
     /// What the first run that failed printed and wrote, and the keys that might mend it.
     pub advice: Option<String>,
-    /// Whether a run's folder was kept.
-    pub has_kept: bool,
 }

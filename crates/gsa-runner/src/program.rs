@@ -11,10 +11,10 @@ use std::time::Duration;
 use crate::contents::Contents;
 use crate::fields::Pattern;
 use crate::fingerprint::Fingerprint;
-use crate::keep::{KEPT_RUNS, keep};
+use crate::keep::keep;
 use crate::lock::lock;
 use crate::process::{self, Ending, Finished, Limits};
-use crate::protocol::{chunk_as_csv, parse_chunk};
+use crate::protocol::{chunk_as_csv, chunk_sources, parse_chunk};
 use crate::reading::{self, Printout, Unread};
 use crate::resolve::{Argument, describe, find_executable, resolve};
 use crate::{
@@ -140,12 +140,22 @@ impl Program {
         if self.has_fields {
             return self.attempt_alone(points[0], &limits, line_bytes);
         }
-        let input = chunk_as_csv(&self.spec, points);
+        let input = chunk_as_csv(&self.spec, points, self.spec.seed_column);
         let command = self.command(points[0], &self.spec.directory)?;
         let finished = process::run(command, Some(input), &limits)?;
-        self.judge(&finished, || {
-            parse_chunk(finished.stdout.bytes(), points.len(), &self.spec.outputs)
-        })
+        let (stdout, names) = (finished.stdout.bytes(), &self.spec.outputs);
+        let attempt = self.judge(&finished, || parse_chunk(stdout, points.len(), names))?;
+        let mut observed = lock(&self.observed);
+        match attempt {
+            Attempt::Answered(_) if observed.sources.is_empty() => {
+                observed.sources = chunk_sources(stdout, names);
+            }
+            Attempt::Failed(_) => {
+                observed.advice.get_or_insert_with(|| advice::on_failed_chunk(stdout));
+            }
+            _ => {}
+        }
+        Ok(attempt)
     }
 
     /// Makes one run in a folder of its own.
@@ -174,55 +184,23 @@ impl Program {
                 Err(fault)
             }
         })?;
+        let keep = || keep(&self.spec, &self.fingerprint, point, folder.path(), &finished);
         match &mut attempt {
             Attempt::Failed(reason) => {
                 lock(&self.observed).advice.get_or_insert_with(|| {
                     advice::on_failure(&self.spec, &self.contents, &printout, &finished, &unread)
                 });
                 if self.spec.keep != Keep::None {
-                    let kept = self.keep(folder.path(), point, &finished)?;
-                    *reason +=
-                        &format!("\nIts folder is kept beside the study, as {}.", kept.display());
+                    *reason += &format!(
+                        "\nIts folder is kept beside the study, as {}.",
+                        keep()?.display()
+                    );
                 }
             }
-            Attempt::Answered(_) if self.spec.keep == Keep::All => {
-                self.keep(folder.path(), point, &finished)?;
-            }
+            Attempt::Answered(_) if self.spec.keep == Keep::All => drop(keep()?),
             _ => {}
         }
         Ok(attempt)
-    }
-
-    /// Moves a run's `folder` to the place beside the study that it returns.
-    fn keep(
-        &self,
-        folder: &Path,
-        point: &[f64],
-        finished: &Finished,
-    ) -> Result<PathBuf, RunnerError> {
-        let mut name = Fingerprint::default();
-        name.add(
-            &self.fingerprint.text(),
-            Vec::from_iter(point.iter().flat_map(|x| x.to_le_bytes())),
-        );
-        let place = Path::new(KEPT_RUNS).join(&name.text()[..12]);
-        let inputs = chunk_as_csv(
-            &CommandSpec { seed_column: self.spec.is_seeded, ..self.spec.clone() },
-            &[point],
-        );
-        let files = [
-            ("gsa-inputs.csv", &inputs[..]),
-            ("gsa-stdout.txt", finished.stdout.bytes()),
-            ("gsa-stderr.txt", finished.stderr.bytes()),
-        ];
-        keep(folder, &self.spec.directory.join(&place), &files).map_err(|cause| {
-            RunnerError::Wiring(format!(
-                "cannot `keep` a run's folder as {}: {cause}",
-                place.display()
-            ))
-        })?;
-        lock(&self.observed).has_kept = true;
-        Ok(place)
     }
 
     /// A chunk of our own choosing is sized to fit one run's limit. That way a run that is too

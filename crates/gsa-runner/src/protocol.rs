@@ -36,12 +36,12 @@ pub(crate) fn text_start(text: &str) -> String {
 }
 
 /// Plain CSV: it is read by a program, not by a spreadsheet.
-pub(crate) fn chunk_as_csv(spec: &CommandSpec, points: &[&[f64]]) -> Vec<u8> {
+pub(crate) fn chunk_as_csv(spec: &CommandSpec, points: &[&[f64]], has_seeds: bool) -> Vec<u8> {
     let quote = |name: &String| match name.contains([',', '"', '\r', '\n']) {
         true => format!("\"{}\"", name.replace('"', "\"\"")),
         false => name.clone(),
     };
-    let names = if spec.seed_column { &spec.value_names() } else { &spec.inputs };
+    let names = if has_seeds { &spec.value_names() } else { &spec.inputs };
     let mut text = names.iter().map(quote).collect::<Vec<_>>().join(",").into_bytes();
     for point in points {
         for (input, &value) in point[..names.len()].iter().enumerate() {
@@ -85,13 +85,28 @@ pub(crate) fn parse_chunk(
     }
 }
 
+/// Where each output stands in what a chunk has `printed`.
+pub(crate) fn chunk_sources(printed: &[u8], names: &[String]) -> Vec<String> {
+    let printed = String::from_utf8_lossy(printed);
+    let header = filled_lines(&printed).next().and_then(|line| Header::naming_all(line, names));
+    (0..names.len())
+        .map(|output| format!("standard output, {}", place(header.as_ref(), output)))
+        .collect()
+}
+
+/// Where an `output` stands on its line.
+fn place(header: Option<&Header>, output: usize) -> String {
+    match header {
+        Some(header) => format!("under {:?}", header.headings[header.columns[output]]),
+        None => format!("number {}", output + 1),
+    }
+}
+
 /// The outputs on the last line of a text.
 pub(crate) struct LastLine {
     pub(crate) values: Vec<f64>,
     /// Where each stands on the line.
-    pub(crate) columns: Vec<usize>,
-    /// The headings, if they chose the columns.
-    pub(crate) header: Option<Vec<String>>,
+    pub(crate) places: Vec<String>,
     /// How many lines of as many numbers the text ends with.
     pub(crate) lines_alike: usize,
 }
@@ -111,11 +126,9 @@ pub(crate) fn parse_last_line(text: &Text, names: &[String]) -> Result<LastLine,
     let values = require_finite(parse_line(line, header.as_ref(), names)?, names)?;
     let width = cells(line).len();
     let is_alike = |line: &&str| cells(line).into_iter().filter_map(parse_number).count() == width;
-    let (header, columns) = header.map(|header| (header.headings, header.columns)).unzip();
     Ok(LastLine {
         values,
-        columns: columns.unwrap_or_else(|| (0..names.len()).collect()),
-        header,
+        places: (0..names.len()).map(|output| place(header.as_ref(), output)).collect(),
         lines_alike: 1 + above.take_while(is_alike).count(),
     })
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gsa_core::Model;
-use gsa_runner::{CommandModel, CommandSpec, KEPT_RUNS, Store};
+use gsa_runner::{CommandModel, CommandSpec, Store};
 use gsa_stats::{Evaluator, OnFailure, Plan, Source};
 
 use crate::file::ModelKind;
@@ -100,20 +100,6 @@ impl LocalEngine {
         let alignment = Alignment::new(study, command, record)?;
         let (model, output_names) = (alignment.model.clone(), alignment.output_names.clone());
         Ok(Self { model, output_names, alignment: Some(alignment), ..self.clone() })
-    }
-
-    /// What the runs that a command has made give reason to say.
-    pub(crate) fn notices(&self) -> Vec<String> {
-        let Some(command) = &self.command else { return Vec::new() };
-        let observed = command.observed();
-        let kept = observed.has_kept.then(|| {
-            let folder = command.spec().directory.join(KEPT_RUNS);
-            let folder = folder.components().collect::<std::path::PathBuf>();
-            format!("The runs' folders are kept in {}.", folder.display())
-        });
-        let mut notices = Vec::from_iter(observed.notices.into_iter().chain(kept));
-        notices.dedup();
-        notices
     }
 
     /// Tells of inputs that never reach a command, and so will seem to have no effect.

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use gsa_runner::{KEPT_RUNS, Keep};
 use gsa_stats::Inputs;
 use serde_json::Value as Json;
 
@@ -51,6 +52,15 @@ impl Study {
     #[doc(hidden)]
     pub fn has_series(&self) -> bool {
         self.model.as_ref().is_some_and(|model| !model.series.is_empty())
+    }
+
+    /// Says where a program's runs have left their folders, if it is to `keep` any and has.
+    #[doc(hidden)]
+    pub fn kept_runs_notice(&self) -> Option<String> {
+        let ModelKind::Command(spec) = &self.model.as_ref()?.kind else { return None };
+        let folder = spec.directory.join(KEPT_RUNS);
+        (spec.keep != Keep::None && folder.is_dir())
+            .then(|| format!("The runs' folders are kept in {}/.", folder.display()))
     }
 
     pub(crate) fn model(&self) -> Result<&StudyModel, Error> {

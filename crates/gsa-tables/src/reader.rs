@@ -123,6 +123,12 @@ impl Reader {
         }
     }
 
+    /// Where a column stands among the cells of a line, from 0, counting those that are left out.
+    #[doc(hidden)]
+    pub fn place(&self, column: usize) -> usize {
+        self.delimited().map_or(column, |text| text.layout.places[column])
+    }
+
     /// The number of columns, at least 1.
     pub fn width(&self) -> usize {
         match &self.format {

@@ -72,6 +72,7 @@ impl Run {
                     "the {runs} runs of shard {shard} are in {store}; join all shards with `gsa merge`"
                 ),
             );
+            study.kept_runs_notice().iter().for_each(|notice| tell("note", notice));
             return Ok(());
         }
         if let Some(advice) = study.advice() {

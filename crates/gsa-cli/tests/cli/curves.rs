@@ -133,7 +133,7 @@ fn noise_in_a_series_is_caught_and_can_be_declared() {
 }
 
 #[test]
-fn tests_name_a_point() {
+fn tests_name_a_point_or_the_series() {
     let folder = folder("point(0); point(1)", "");
     let with_test = |output: &str| {
         let test = format!(
@@ -141,18 +141,34 @@ fn tests_name_a_point() {
         );
         folder.write("study.toml", study("") + &test);
     };
-    with_test("y[1]");
-    let result = folder.run("");
-    assert_eq!(
-        [0, 1].map(|k| result["outputs"][k]["tests"].as_array().map_or(0, Vec::len)),
-        [0, 1]
-    );
-    folder.stdout("sample study.toml");
-    for (output, advice) in [("y", "`y` is a series"), ("y[2]", "there is no output `y[2]`")] {
+    for (output, counts) in [("y[1]", [0, 1]), ("y", [1, 1])] {
         with_test(output);
-        folder.assert_fails("run study.toml", 2, &[advice]);
-        folder.assert_fails("check study.toml", 2, &[advice]);
+        let result = folder.run("");
+        let tests = |point: usize| result["outputs"][point]["tests"].as_array().map_or(0, Vec::len);
+        assert_eq!([0, 1].map(tests), counts);
+        folder.stdout("check study.toml");
+        folder.stdout("sample study.toml");
     }
+    with_test("y[2]");
+    folder.assert_fails("run study.toml", 2, &["there is no output `y[2]`"]);
+    folder.assert_fails("check study.toml", 2, &["there is no output `y[2]`"]);
+}
+
+#[test]
+fn runs_made_elsewhere_are_the_series_by_their_names() {
+    let folder = folder("", "");
+    let sample = folder.stdout("sample study.toml --bare");
+    let line = |point: &str| {
+        let x = Vec::from_iter(point.split_whitespace().map(|x| x.parse::<f64>().unwrap()));
+        format!("{},{}\n", x[0] + 0.5 * x[1], x[0] + 2.0 * x[1])
+    };
+    folder.write("X.txt", &sample);
+    folder.write("Y.csv", format!("y[0.5],y[2]\n{}", String::from_iter(sample.lines().map(line))));
+    let result = folder.json("analyze study.toml -X X.txt -Y Y.csv");
+    assert_eq!(
+        (field(&result["outputs"], "at"), &result["series"][0]["axis"]),
+        (vec![0.5, 2.0], &"t".into())
+    );
 }
 
 #[test]

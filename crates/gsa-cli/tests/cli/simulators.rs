@@ -135,7 +135,7 @@ fn a_failure_names_the_run_and_a_bad_store_or_program_is_bad_input() {
     folder.assert_fails(
         "run study.toml",
         1,
-        &["run 0 failed at a = 0.", "mesh is degenerate", "not stored"],
+        &["run 0 failed at a = 0.", "mesh is degenerate", "No new failure"],
     );
     folder.write("other.sqlite", "this is no database, though it is long enough to pass for one");
     folder.assert_fails("run study.toml --store other.sqlite", 2, &["other.sqlite"]);

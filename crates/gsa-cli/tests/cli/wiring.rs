@@ -21,7 +21,7 @@ fn first_runs_that_all_fail_get_advice_on_wiring_and_are_not_stored() {
         let folder = folder(script, "outputs = ['y']\njobs = 2");
         let output = folder.command(&format!("run study.toml {flags}")).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert_holds(&message, &["licence", "how the program is called", "not stored"]);
+        assert_holds(&message, &["licence", "how the program is called", "No new failure"]);
         assert!(output.status.code() == Some(1) && !message.contains("ranges"), "{message}");
         assert!(folder.read("calls").len() < 200);
 
@@ -83,10 +83,7 @@ fn folders_are_kept_as_asked_and_change_no_fingerprint() {
     folder.assert_fails("run study.toml", 1, &["stored earlier"]);
     let run =
         folder.command("run study.toml --on-failure drop --store other.sqlite").output().unwrap();
-    assert_holds(
-        &String::from_utf8_lossy(&run.stderr),
-        &["folders are kept in /", "gsa-kept-runs"],
-    );
+    assert_holds(&String::from_utf8_lossy(&run.stderr), &["folders are kept in gsa-kept-runs/"]);
     assert_eq!(kept().len(), 32);
 }
 

@@ -8,6 +8,7 @@ use crate::words::{count, number};
 
 /// The most outputs that one sentence lists.
 const MOST_OUTPUTS: usize = 12;
+const MOST_SOURCES: usize = 40;
 
 /// A study's inputs, its design and cost, and its trial run, for a terminal.
 pub fn check_text(check: &Check) -> String {
@@ -42,7 +43,9 @@ pub fn check_text(check: &Check) -> String {
     };
     let outputs = outputs[..outputs.len().min(MOST_OUTPUTS)].join(", ");
     page.paragraph(&format!("The study is valid. Its first run gives {outputs}.{time}"));
-    page.bullets(check.sources.iter().map(in_full));
+    let rest = check.sources.len().checked_sub(MOST_SOURCES).filter(|&rest| rest > 0);
+    let rest = rest.map(|rest| format!("… and {} more.", count(rest as u64)));
+    page.bullets(check.sources.iter().take(MOST_SOURCES).map(in_full).chain(rest));
     page.finish()
 }
 

@@ -7,7 +7,6 @@ mod table;
 mod text;
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::path::Path;
 
 pub(crate) use printout::{Printout, Text};
@@ -59,10 +58,6 @@ pub(crate) fn read(spec: &CommandSpec, printout: &Printout) -> Result<Read, Unre
 fn last_line(printout: &Printout, file: Option<&Path>, names: &[String]) -> Result<Read, String> {
     let text = printout.text(file, printout.line_bytes)?;
     let line = parse_last_line(&text, names)?;
-    let source = |&column: &usize| match &line.header {
-        Some(header) => format!("{}, last line, under {:?}", text.name, header[column]),
-        None => format!("{}, last line, number {}", text.name, column + 1),
-    };
     let notice = (line.lines_alike > 1).then(|| {
         format!(
             "Only the last of {}{} lines of numbers in {} is read. For a whole curve, or its \
@@ -73,7 +68,8 @@ fn last_line(printout: &Printout, file: Option<&Path>, names: &[String]) -> Resu
             file.map(|file| format!("file = {file:?}, ")).unwrap_or_default()
         )
     });
-    let sources = line.columns.iter().map(source).collect();
+    let sources =
+        line.places.iter().map(|place| format!("{}, last line, {place}", text.name)).collect();
     Ok(Read { values: line.values, sources, notices: Vec::from_iter(notice) })
 }
 
@@ -111,9 +107,9 @@ impl<'a> Reader<'a> {
                 }
             }
             Rule::Column(column, take) => {
-                let table = match self.tables.entry(file) {
-                    Entry::Occupied(known) => known.remove(),
-                    Entry::Vacant(_) => self.printout.table(file)?,
+                let table = match self.tables.remove(&file) {
+                    Some(table) => table,
+                    None => self.printout.table(file, reading.needs_columns())?,
                 };
                 let list = |column: &Column| table.column(column).map_err(lacks);
                 let (values, heading) = list(column)?;

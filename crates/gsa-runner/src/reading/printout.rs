@@ -1,7 +1,7 @@
 //! What a run leaves to be read: its standard output and its folder.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::Table;
@@ -72,20 +72,17 @@ impl Printout<'_> {
         read().map_err(|error| unreadable(file, &error))
     }
 
-    /// The table in a `file`, or on standard output.
-    pub(crate) fn table(&self, file: Option<&Path>) -> Result<Table, String> {
+    /// The table in a `file`, or on standard output. If it `has_columns`, then `1,5` is two numbers.
+    pub(crate) fn table(&self, file: Option<&Path>, has_columns: bool) -> Result<Table, String> {
         if let Some(file) = file {
             self.open(file).map_err(|error| unreadable(file, &error))?;
-            return Table::read(&self.folder.join(file), file.display().to_string());
+            return Table::read(&self.folder.join(file), &file.display().to_string(), has_columns);
         }
         if self.is_cut {
             let megabytes = MOST_BYTES >> 20;
             return Err(format!("printed a table of over {megabytes} MB; have it write a `file`"));
         }
-        let copy = tempfile::NamedTempFile::new()
-            .and_then(|mut copy| copy.write_all(self.stdout).map(|()| copy))
-            .map_err(|error| format!("printed a table that could not be set aside ({error})"))?;
-        Table::read(copy.path(), STANDARD_OUTPUT.into())
+        Table::parse(self.stdout, STANDARD_OUTPUT, has_columns)
     }
 
     fn open(&self, file: &Path) -> io::Result<File> {

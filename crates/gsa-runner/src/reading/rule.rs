@@ -94,6 +94,15 @@ impl Reading {
         }
     }
 
+    /// Whether it can only be meant for a table of several columns.
+    pub(super) fn needs_columns(&self) -> bool {
+        matches!(
+            self.rule,
+            Rule::Column(Column::Numbered(2..), _)
+                | Rule::Column(_, Take::Series(Some(Column::Numbered(2..))))
+        )
+    }
+
     /// What is wrong with it, if anything.
     pub fn fault(&self) -> Option<String> {
         if self.file.as_ref().is_some_and(|file| !is_inside(file)) {

@@ -1,8 +1,10 @@
 //! Numbers in a table: `column`.
 
+use std::fs;
+use std::io::Write;
 use std::path::Path;
 
-use gsa_tables::{ReadOptions, Reader, TableError, match_names};
+use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, match_names};
 
 use super::Column;
 use crate::protocol::some_of;
@@ -16,19 +18,36 @@ pub(crate) struct Table {
     pub(crate) headings: Option<Vec<String>>,
     /// A column of text is empty.
     pub(crate) columns: Vec<Vec<f64>>,
+    /// Each column's number in the file, from 1. An index that has no name is left out, but counts.
+    pub(crate) numbers: Vec<usize>,
     pub(super) notices: Vec<String>,
 }
 
 impl Table {
-    /// Reads the file at `path`, which messages call by this `name`.
-    pub(super) fn read(path: &Path, name: String) -> Result<Self, String> {
-        let renamed = |message: &str| message.replace(&path.display().to_string(), &name);
+    /// Reads a table's `text`, which messages call by this `name`.
+    pub(super) fn parse(text: &[u8], name: &str, has_columns: bool) -> Result<Self, String> {
+        let copy = tempfile::NamedTempFile::new()
+            .and_then(|mut copy| copy.write_all(text).map(|()| copy))
+            .map_err(|error| format!("gave a table that could not be set aside ({error})"))?;
+        Self::read(copy.path(), name, has_columns)
+    }
+
+    /// Reads the file at `path`. If it `has_columns`, a comma between whole numbers separates two.
+    pub(super) fn read(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {
+        let renamed = |message: &str| message.replace(&path.display().to_string(), name);
         let unreadable = |error: TableError| {
             format!("left a table that cannot be read: {}", renamed(&error.to_string()))
         };
         let mut options = ReadOptions::default();
         options.keep_text = true;
-        let mut reader = Reader::open_with(path, &options).map_err(unreadable)?;
+        let opened = Reader::open_with(path, &options);
+        if let Err(TableError { kind: ErrorKind::DecimalOrSeparator(_), .. }) = opened
+            && has_columns
+            && let Ok(text) = fs::read_to_string(path)
+        {
+            return Self::parse(text.replace(',', ";").as_bytes(), name, false);
+        }
+        let mut reader = opened.map_err(unreadable)?;
         let (mut line, mut lines) = (vec![0.0; reader.width()], 0);
         let mut columns = vec![Vec::new(); line.len()];
         while reader.read_line(&mut line).map_err(unreadable)? {
@@ -50,17 +69,21 @@ impl Table {
         };
         let notices = reader.notices().iter().map(first_sentence).collect();
         let headings = reader.names().or(reader.commented_names()).map(<[_]>::to_vec);
-        Ok(Self { name, headings, columns, notices })
+        let numbers = (0..line.len()).map(|column| reader.place(column) + 1).collect();
+        Ok(Self { name: name.into(), headings, columns, numbers, notices })
     }
 
     /// The values of a `column`, and what to call it.
     pub(super) fn column(&self, column: &Column) -> Result<(Vec<f64>, String), String> {
-        let (name, width) = (&self.name, self.columns.len());
+        let (name, width) = (&self.name, self.numbers[self.numbers.len() - 1]);
         let index = match (column, &self.headings) {
-            (&Column::Numbered(number), _) if (1..=width).contains(&number) => number - 1,
-            (Column::Numbered(number), _) => {
-                return Err(format!("{name} has no column {number}, but only {width}"));
-            }
+            (&Column::Numbered(number), _) => match self.numbers.binary_search(&number) {
+                Ok(index) => index,
+                Err(_) if number > width => {
+                    return Err(format!("{name} has no column {number}, but only {width}"));
+                }
+                Err(_) => return Err(format!("column {number} of {name} only labels its lines")),
+            },
             (Column::Named(wanted), Some(headings)) => match_names(&[wanted], headings)[0]
                 .ok_or_else(|| {
                     format!("{name} has no column {wanted:?}, but {}", some_of(headings))
@@ -71,7 +94,7 @@ impl Table {
         };
         let title = match &self.headings {
             Some(headings) => format!("column {:?}", headings[index]),
-            None => format!("column {}", index + 1),
+            None => format!("column {}", self.numbers[index]),
         };
         match self.columns[index].is_empty() {
             true => Err(format!("{title} of {name} holds text")),

@@ -3,7 +3,7 @@
 use regex_lite::{Regex, RegexBuilder};
 
 use super::Text;
-use crate::protocol::{parse_number, text_start};
+use crate::protocol::{cells, parse_number, text_start};
 
 /// What programs print where a value would stand, if they have none.
 const NO_VALUE: [&str; 10] =
@@ -13,7 +13,7 @@ const SCALES: &str = "TGMkKmuµμnpf";
 
 /// The first number after the last `label`, and where it stands.
 ///
-/// The number is on the label's line, or else starts the next. Any further one would be another
+/// The number is on the label's line, or else alone starts the next. Any further one would be another
 /// quantity's.
 pub(super) fn after(text: &Text, label: &str) -> Result<(f64, String), String> {
     let content = &text.content;
@@ -30,9 +30,13 @@ pub(super) fn after(text: &Text, label: &str) -> Result<(f64, String), String> {
     let rest = lines.next().unwrap_or_default();
     let value = match rest.contains(|c: char| c.is_alphanumeric() || c == '*') {
         true => first_number(rest, label.trim_end().ends_with('=')),
-        false => {
-            lines.find(|line| !line.is_empty()).map_or(Ok(None), |line| first_number(line, true))
-        }
+        // Several numbers there would be a table's, and the label only its last heading.
+        false => match lines.find(|line| !line.is_empty()) {
+            Some(line) if cells(line).into_iter().filter_map(parse_number).count() < 2 => {
+                first_number(line, true)
+            }
+            _ => Ok(None),
+        },
     };
     let source = source(text, start);
     match value {

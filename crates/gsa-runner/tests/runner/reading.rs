@@ -45,6 +45,7 @@ fn after_takes_the_labels_own_number_or_none() {
         ("gain = −3", Ok(-3.0)),
         ("gain 0.15-100", Ok(0.15e-100)),
         ("gain:\n\n  7\n", Ok(7.0)),
+        ("time gain\n1 5", Err("no number follows")),
         ("gain:\nversion 39", Err("no number follows")),
         ("gain = 1\nmeas gain at=1000 failed!\n39", Err("no number follows")),
         ("gain = nan loss = 2", Err("no number follows")),
@@ -106,6 +107,9 @@ fn a_column_is_reduced() {
     ] {
         assert_reads(text, of(column, Reduce::Max), expected);
     }
+    assert_reads(",t,y,z\n0,0.5,2,3\n1,1.5,4,5\n", of(Column::Numbered(3), Reduce::Last), Ok(4.0));
+    assert_reads("1,5\n2,7\n", of(Column::Numbered(2), Reduce::Sum), Ok(12.0));
+    assert_reads("1,5\n2,7\n", of(Column::Numbered(1), Reduce::Sum), Err("decimal mark"));
     assert_reads(
         "t,y\n1,2\n2,3\n3,4\n4",
         of(Column::Numbered(2), Reduce::Last),

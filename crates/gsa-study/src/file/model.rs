@@ -7,7 +7,7 @@ use std::sync::Arc;
 use gsa_core::Model;
 use gsa_formula::{Formula, FormulaError};
 use gsa_models::{CellFate, GFunction, Ishigami, PhageLambda, PlateBuckling};
-use gsa_runner::{CommandSpec, Selection};
+use gsa_runner::{CommandSpec, Reading, Selection};
 use gsa_stats::{Input, Inputs};
 
 use super::node::Node;
@@ -153,14 +153,13 @@ impl StudyModel {
         })
     }
 
-    /// The outputs that are series.
-    pub(crate) fn series_names(&self) -> impl Iterator<Item = &String> {
+    /// The name of each series, and how it is read.
+    pub(crate) fn series_readings(&self) -> impl Iterator<Item = (&String, &Reading)> {
         let readings = match &self.kind {
             ModelKind::Command(spec) => &spec.readings[..],
             ModelKind::InProcess(_) => &[],
         };
-        let named = readings.iter().zip(&self.output_names);
-        named.filter(|(reading, _)| reading.is_series()).map(|(_, name)| name)
+        self.output_names.iter().zip(readings).filter(|(_, reading)| reading.is_series())
     }
 
     /// A diagnostic that points at `key`.

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use gsa_runner::{AlignedModel, Axis, CommandModel, MOST_STORED_POINTS, Selection};
+use gsa_runner::{AlignedModel, Axis, CommandModel, MOST_STORED_POINTS, Reading, Selection};
 
-use crate::diagnostic::Diagnostic;
 use crate::file::StudyModel;
 use crate::words::{count, number};
 use crate::{Error, Series, Study};
@@ -97,13 +96,30 @@ fn notes(axis: &Axis, name: &str, selection: &Selection) -> Vec<String> {
     notes
 }
 
+/// The series of a study's command among the `outputs` of runs made elsewhere, whose points are
+/// named as in `depth[0.5]`.
+pub(crate) fn named_series(study: &Study, outputs: &[String]) -> Vec<Series> {
+    let of_reading = |(name, reading): (&String, &Reading)| {
+        let point = |output: &String| {
+            let at = output.strip_prefix(name)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
+            Some((output.clone(), at.filter(|at: &f64| at.is_finite())?))
+        };
+        let mut points = Vec::from_iter(outputs.iter().filter_map(point));
+        points.sort_by(|a, b| a.1.total_cmp(&b.1));
+        points.dedup_by_key(|point| point.1);
+        let axis = reading.axis_name().map(Into::into);
+        (points.len() > 1).then(|| Series { name: name.clone(), axis, points })
+    };
+    study.model.iter().flat_map(StudyModel::series_readings).filter_map(of_reading).collect()
+}
+
 /// The outputs to reckon with before a run has shown the points of each series: the model's, and
 /// any point that a test names.
 pub(crate) fn provisional_outputs(study: &Study, model: &StudyModel) -> Vec<String> {
     let is_point = |name: &String| {
         model
-            .series_names()
-            .any(|series| name.strip_prefix(series).is_some_and(|at| at.starts_with('[')))
+            .series_readings()
+            .any(|(series, _)| name.strip_prefix(series).is_some_and(|at| at.starts_with('[')))
     };
     let tested = study.settings.tests.iter().filter_map(|test| test.output.clone());
     let mut outputs = model.output_names.clone();
@@ -113,19 +129,4 @@ pub(crate) fn provisional_outputs(study: &Study, model: &StudyModel) -> Vec<Stri
         }
     }
     outputs
-}
-
-/// Refuses a test that names a whole series.
-pub(super) fn check_tests(study: &Study) -> Result<(), Error> {
-    let series = || study.model.iter().flat_map(StudyModel::series_names);
-    for test in &study.settings.tests {
-        if let Some(name) = test.output.as_ref().filter(|&name| series().any(|s| s == name)) {
-            let message = format!(
-                "`{name}` is a series, and a test takes one number; name a point, such as \
-                 `{name}[1]`, or add an output with `reduce`"
-            );
-            return Err(study.settings.error(Diagnostic::at(&test.span, message)));
-        }
-    }
-    Ok(())
 }

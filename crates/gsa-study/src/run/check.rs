@@ -7,7 +7,7 @@ use gsa_runner::RepeatCheck;
 use gsa_stats::{Failure, Plan};
 
 use super::prepare::{prepare, provisional_plan};
-use super::{Alignment, FirstRuns, formats};
+use super::{Alignment, FirstRuns, formats, notices};
 use crate::decision::Decision;
 use crate::method::Request;
 use crate::remarks::Remarks;
@@ -67,7 +67,8 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
     check.warnings.extend(engine.unused_inputs_notice());
     check.trial = outputs.iter().cloned().zip(values).collect();
     check.sources = sources(&engine, &check.trial);
-    check.notes.extend(engine.alignment.iter().flat_map(Alignment::notes).chain(engine.notices()));
+    check.notes.extend(engine.alignment.iter().flat_map(Alignment::notes));
+    check.notes.extend(engine.command.iter().flat_map(|command| notices(study, command)));
     Ok(check)
 }
 

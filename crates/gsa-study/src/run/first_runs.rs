@@ -1,7 +1,9 @@
 //! The first runs of a command. One that succeeds shows that the program is wired well, and gives
 //! each series its axis.
 
-use gsa_runner::{CommandModel, Outcome, RepeatCheck};
+use std::time::{Duration, Instant};
+
+use gsa_runner::{CommandModel, Keep, Outcome, RepeatCheck};
 use gsa_stats::{Failure, OnFailure, Plan};
 
 use crate::engine::source_of_command;
@@ -12,7 +14,9 @@ use crate::{Error, RunOptions, Study};
 const FAILURES: usize = 4;
 /// The same, where failures are expected. Even a model that fails in nine runs of ten gets past it.
 const EXPECTED_FAILURES: usize = 64;
-const NONE_STORED: &str = "These failures are not stored.";
+/// How long an error may be held back to try further runs, which could only change its advice.
+const PATIENCE: Duration = Duration::from_secs(30);
+const NONE_STORED: &str = "No new failure was stored.";
 
 /// Whether an `error` is that of a command none of whose first runs succeeded.
 #[doc(hidden)]
@@ -32,6 +36,7 @@ pub(crate) struct FirstRuns<'a> {
     pub(super) expects_failures: bool,
     /// How many runs were asked for here, and will be asked for again.
     pub(super) asked: u64,
+    start: Instant,
 }
 
 impl<'a> FirstRuns<'a> {
@@ -42,7 +47,17 @@ impl<'a> FirstRuns<'a> {
         options: &'a RunOptions,
     ) -> Self {
         let expects_failures = study.settings.options.on_failure == OnFailure::Drop;
-        Self { study, command, plan, options, first_row: 0, wave: 1, expects_failures, asked: 0 }
+        Self {
+            study,
+            command,
+            plan,
+            options,
+            first_row: 0,
+            wave: 1,
+            expects_failures,
+            asked: 0,
+            start: Instant::now(),
+        }
     }
 
     /// Starts with as many of so many `runs` as the repeat check would make by themselves.
@@ -60,6 +75,9 @@ impl<'a> FirstRuns<'a> {
         let runs = self.candidates();
         for (tried, &run) in runs.iter().enumerate() {
             if self.known(run)?.is_none() {
+                if tried > 0 && !self.expects_failures && self.start.elapsed() > PATIENCE {
+                    return Err(self.wiring_fault(&runs[..tried])?);
+                }
                 // Where a failure stops the runs after it, they are made one by one.
                 let jobs = if self.expects_failures { self.command.jobs() } else { 1 };
                 let along = match tried {
@@ -127,16 +145,18 @@ impl<'a> FirstRuns<'a> {
         };
         command.forget_failures().map_err(|error| Error::Input(error.to_string()))?;
         let request = Request::new(self.study, self.plan.inputs(), &[], self.options);
+        let verdict = match runs.len() {
+            1 => "No other run was tried. If only some inputs make the program fail, use `--on-failure drop`. Otherwise".into(),
+            count => format!("All {count} runs that were tried failed, so"),
+        };
+        let look = match command.runs_alone() && command.spec().keep == Keep::None {
+            true => ", where `keep = \"failed\"` leaves a run's folder for a look",
+            false => "",
+        };
         Ok(Error::Run(format!(
-            "{}\n{}All {} runs that were tried failed, so the fault is likely in how the program is \
-             called or read, and not in the inputs' values. Check [model]{}. {NONE_STORED}",
+            "{}\n{}{verdict} check how the program is called and read in [model]{look}.\n{NONE_STORED}",
             request.describe(failure),
             command.observed().advice.unwrap_or_default(),
-            runs.len(),
-            match command.observed() {
-                observed if observed.advice.is_none() || observed.has_kept => "",
-                _ => "; `keep = \"failed\"` there leaves each run's folder for a look",
-            }
         )))
     }
 }

@@ -8,12 +8,14 @@ mod prepare;
 mod screen;
 mod shard;
 
-pub(crate) use alignment::{Alignment, provisional_outputs};
+pub(crate) use alignment::{Alignment, named_series, provisional_outputs};
 pub(crate) use check::check;
 use first_runs::FirstRuns;
 pub use first_runs::is_wiring_fault;
 pub(crate) use prepare::prepare;
 pub use shard::Shard;
+
+use gsa_runner::CommandModel;
 
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::noise::repeats_to_check;
@@ -39,10 +41,18 @@ pub(crate) fn locally(study: &Study, options: &RunOptions) -> Result<Outcome, Er
     }
     let mut outcome = on_engine(study, &engine, options).map_err(|error| first.diagnose(error))?;
     outcome.runs_reused = command.runs_reused().saturating_sub(first.asked);
-    outcome.notices = engine.notices();
+    outcome.notices = notices(study, &command);
     outcome.result.notes.extend(engine.alignment.iter().flat_map(Alignment::notes));
     outcome.result.warnings.extend(engine.unused_inputs_notice().into_iter().chain(coarse_fields));
     Ok(outcome)
+}
+
+/// What the runs that a `command` has just made give reason to say.
+fn notices(study: &Study, command: &CommandModel) -> Vec<String> {
+    let mut notices = command.observed().notices;
+    notices.dedup();
+    notices.extend(study.kept_runs_notice());
+    notices
 }
 
 /// The engine of the study's own model, with the points of any series among its outputs.

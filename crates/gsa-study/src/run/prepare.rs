@@ -2,7 +2,6 @@
 
 use gsa_stats::Plan;
 
-use super::alignment::check_tests;
 use super::screen::kept_factors;
 use crate::decision::{Decision, decide};
 use crate::method::{self, Origin, Request};
@@ -15,7 +14,6 @@ pub(crate) fn prepare(
     outputs: &[String],
     options: &RunOptions,
 ) -> Result<Decision, Error> {
-    check_tests(study)?;
     let decision = decide(study, default_budget)?;
     let plan = provisional_plan(study, &decision.choice)?;
     let request = Request::new(study, plan.inputs(), outputs, options);

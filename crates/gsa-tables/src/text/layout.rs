@@ -32,7 +32,7 @@ pub(crate) struct Layout {
     pub(crate) commented_names: Option<Vec<String>>,
     pub(crate) doubtful_header: Option<Vec<String>>,
     /// For each column that is handed out, the place of its cell in a line.
-    pub(super) places: Vec<usize>,
+    pub(crate) places: Vec<usize>,
     /// For each cell of a line.
     pub(super) roles: Vec<Role>,
     /// The unnamed index columns that come first.

@@ -16,6 +16,11 @@ const LEAST_SUGGESTED: usize = 13;
 /// The model's own series, and then those that the study states.
 pub(in crate::method) fn all(request: &Request) -> Result<Vec<Series>, Error> {
     let mut all = request.series.to_vec();
+    if let Some(study) =
+        request.study.filter(|_| all.is_empty() && request.settings.series.is_empty())
+    {
+        return Ok(crate::run::named_series(study, request.outputs));
+    }
     for stated in &request.settings.series {
         let series = resolve(stated, request.outputs, &all).map_err(|message| {
             request.settings.error(Diagnostic::at(&stated.span, format!("`--series` {message}")))
