@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use gsa_core::ModelError;
 use gsa_stats::{Error as StatsError, Failure, OnFailure, Plan, Source};
-use gsa_study::{Choice, Engine, Error, Watch};
+use gsa_study::{Choice, Engine, Error, Series, Watch};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
@@ -16,11 +16,28 @@ use crate::work::Caller;
 /// As many as an analysis remembers of its failed runs.
 const KEPT_REASONS: usize = 1024;
 
+/// The attributes of `_outputs.Curve`.
+#[derive(FromPyObject)]
+pub(crate) struct Curve {
+    name: String,
+    axis: Option<String>,
+    points: Vec<(String, f64)>,
+}
+
+impl From<Curve> for Series {
+    fn from(curve: Curve) -> Self {
+        let mut series = Self::new(&curve.name, curve.axis, &[]);
+        series.points = curve.points;
+        series
+    }
+}
+
 pub(crate) struct PythonEngine<'a> {
     /// `fetch(choice, start, stop)` gives the outputs of one or more runs from `start`, and why any
     /// failed. It may work ahead as far as `stop`.
     pub(crate) fetch: Arc<Py<PyAny>>,
     pub(crate) output_names: Vec<String>,
+    pub(crate) series: Vec<Series>,
     pub(crate) default_budget: u64,
     pub(crate) caller: &'a Caller,
     pub(crate) watch: &'a Watch,
@@ -29,6 +46,10 @@ pub(crate) struct PythonEngine<'a> {
 impl Engine for PythonEngine<'_> {
     fn output_names(&self) -> Vec<String> {
         self.output_names.clone()
+    }
+
+    fn series(&self) -> Vec<Series> {
+        self.series.clone()
     }
 
     fn default_budget(&self) -> u64 {

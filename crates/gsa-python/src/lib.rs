@@ -4,6 +4,7 @@
 //! Python side checks and converts what users pass; `_native.pyi` describes this module to it.
 
 mod arrays;
+mod axis;
 mod draft;
 mod engine;
 mod error;
@@ -29,6 +30,7 @@ mod native {
 
     #[pymodule_export]
     use crate::{
+        axis::{axis_weights, is_logarithmic, numbers_in, point_names},
         draft::Draft,
         error::{InputError, ModelError},
         kernel::transform,

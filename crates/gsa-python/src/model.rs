@@ -2,16 +2,21 @@
 
 use std::collections::HashMap;
 
+use gsa_runner::Outcome;
 use gsa_study::{Engine, LocalEngine, RunOptions};
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::arrays::{columns, lines};
-use crate::error::exception;
+use crate::error::{exception, refusal};
+use crate::store::{Run, each_point};
+use crate::study::Study;
 use crate::work::supervise;
 
 /// Outputs, and why the runs at some of their lines failed.
 type Evaluated<'py> = (Bound<'py, PyArray2<f64>>, HashMap<usize, String>);
+
+type NamedPoints = (String, Option<String>, Vec<(String, f64)>);
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Model {
@@ -30,7 +35,7 @@ impl Model {
             )));
         }
         let options = RunOptions::default();
-        Ok(Self { engine: study.engine(&options).map_err(exception)?, options })
+        Ok(Self { engine: LocalEngine::unaligned(study, &options).map_err(exception)?, options })
     }
 }
 
@@ -50,6 +55,48 @@ impl Model {
     #[getter]
     fn fingerprint(&self) -> Option<&str> {
         Some(self.engine.command.as_ref()?.fingerprint())
+    }
+
+    /// The name, the axis and the points of each series.
+    #[getter]
+    fn series(&self) -> Vec<NamedPoints> {
+        self.engine.series().into_iter().map(|own| (own.name, own.axis, own.points)).collect()
+    }
+
+    /// The same command, with the axes of one run's `record`.
+    fn aligned(&self, study: &Study, record: Vec<f64>) -> PyResult<Self> {
+        let engine = self.engine.with_axes_of(&study.study, &record).map_err(exception)?;
+        Ok(Self { engine, options: RunOptions::default() })
+    }
+
+    fn outputs_in(&self, record: Vec<f64>) -> Vec<f64> {
+        self.engine.outputs_in(&record)
+    }
+
+    fn shortfall_of(&self, record: Vec<f64>) -> Option<String> {
+        self.engine.shortfall_of(&record)
+    }
+
+    fn notes_on_axes(&self) -> Vec<String> {
+        self.engine.notes_on_axes()
+    }
+
+    /// A command's runs as they are stored, with each series on its run's own axis.
+    fn records(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<Vec<Option<Run>>> {
+        let command = self.engine.command.as_ref().ok_or_else(|| refusal("there is no command"))?;
+        let (py, points) = (points.py(), each_point(&points));
+        let work = |_: &_| {
+            let known = |()| points.iter().map(|point| command.known(point)).collect();
+            let outcomes: Result<Vec<Option<Outcome>>, _> =
+                command.make_ahead(&points).and_then(known);
+            Ok(outcomes.map_err(gsa_stats::Error::from)?.into_iter().map(Run::of).collect())
+        };
+        supervise(py, Some(1), &self.options.watch, |_| Ok(()), work)
+    }
+
+    /// Ends the processes of an evaluation on another thread, and refuses further ones.
+    fn stop(&self) {
+        self.options.watch.stop();
     }
 
     fn evaluate<'py>(&self, points: PyReadonlyArray2<'py, f64>) -> PyResult<Evaluated<'py>> {

@@ -1,6 +1,7 @@
 //! One model's runs in a run store.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use gsa_runner::Outcome;
 use numpy::PyReadonlyArray2;
@@ -10,18 +11,28 @@ use crate::error::refusal;
 
 /// A run's outputs as a list, or the reason for its failure as a string.
 #[derive(FromPyObject, IntoPyObject)]
-enum Run {
+pub(crate) enum Run {
     Failed(String),
     Outputs(Vec<f64>),
 }
 
+impl Run {
+    pub(crate) fn of(outcome: Option<Outcome>) -> Option<Self> {
+        match outcome? {
+            Outcome::Outputs(outputs) => Some(Self::Outputs(outputs)),
+            Outcome::Failed(reason) => Some(Self::Failed(reason)),
+            _ => None,
+        }
+    }
+}
+
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Store {
-    store: gsa_runner::Store,
+    store: Arc<gsa_runner::Store>,
     fingerprint: String,
 }
 
-fn each_point(points: &PyReadonlyArray2<'_, f64>) -> Vec<Vec<f64>> {
+pub(crate) fn each_point(points: &PyReadonlyArray2<'_, f64>) -> Vec<Vec<f64>> {
     points.as_array().rows().into_iter().map(|point| point.to_vec()).collect()
 }
 
@@ -30,18 +41,18 @@ impl Store {
     #[new]
     fn new(py: Python<'_>, path: PathBuf, fingerprint: String) -> PyResult<Self> {
         let store = py.detach(|| gsa_runner::Store::open(path)).map_err(refusal)?;
-        Ok(Self { store, fingerprint })
+        Ok(Self { store: Arc::new(store), fingerprint })
+    }
+
+    /// The runs of another `fingerprint` in the same file.
+    fn under(&self, fingerprint: String) -> Self {
+        Self { store: self.store.clone(), fingerprint }
     }
 
     fn lookup(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<Vec<Option<Run>>> {
         let (py, points) = (points.py(), each_point(&points));
         let found = py.detach(|| self.store.lookup(&self.fingerprint, points)).map_err(refusal)?;
-        let run = |outcome| match outcome {
-            Some(Outcome::Outputs(outputs)) => Some(Run::Outputs(outputs)),
-            Some(Outcome::Failed(reason)) => Some(Run::Failed(reason)),
-            _ => None,
-        };
-        Ok(found.into_iter().map(run).collect())
+        Ok(found.into_iter().map(Run::of).collect())
     }
 
     fn forget(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<()> {

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use gsa_stats::OnFailure;
+use gsa_study::Series;
 use numpy::{IntoPyArray, PyArray1, PyArray2};
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::arrays::lines;
-use crate::engine::PythonEngine;
+use crate::engine::{Curve, PythonEngine};
 use crate::error::{exception, parse};
 use crate::model::Model;
 use crate::outcome::Outcome;
@@ -41,6 +43,11 @@ impl Study {
     #[getter]
     fn has_command(&self) -> bool {
         self.study.has_command()
+    }
+
+    #[getter]
+    fn has_series(&self) -> bool {
+        self.study.has_series()
     }
 
     #[getter]
@@ -86,7 +93,7 @@ impl Study {
     fn run_on(
         &self,
         fetch: Py<PyAny>,
-        output_names: Vec<String>,
+        outputs: (Vec<String>, Vec<Curve>),
         default_budget: u64,
         own: Option<PyRef<'_, Model>>,
         options: Options,
@@ -95,9 +102,11 @@ impl Study {
         let (py, progress) = (progress.py(), progress.as_unbound());
         let (threads, options) = (options.threads, options.of_run());
         let (fetch, watch) = (Arc::new(fetch), &*options.watch);
+        let (output_names, series) = (outputs.0, outputs.1.into_iter().map(Series::from).collect());
         let work = |caller: &Caller| {
             let fetch = fetch.clone();
-            let engine = PythonEngine { fetch, output_names, default_budget, caller, watch };
+            let engine =
+                PythonEngine { fetch, output_names, series, default_budget, caller, watch };
             self.study.run_on(&engine, &options)
         };
         // `fetch` reports the runs itself.
@@ -132,8 +141,18 @@ impl Plan {
     }
 
     #[getter]
+    fn stops_on_failure(&self) -> bool {
+        self.plan.schedule().options().on_failure == OnFailure::Stop
+    }
+
+    #[getter]
     fn max_memory(&self) -> u64 {
         self.plan.schedule().options().max_memory
+    }
+
+    /// How many runs so many `rows` have.
+    fn run_count(&self, rows: u64) -> u64 {
+        self.plan.schedule().run_count(rows)
     }
 
     fn seeds<'py>(&self, py: Python<'py>, start: u64, stop: u64) -> Bound<'py, PyArray1<i64>> {

@@ -68,3 +68,19 @@ def assert_within_errors(indices, truth):
     """Student's t with 7 degrees of freedom passes 6 once in 2,000 times."""
     assert np.all(indices.se < 0.02)
     assert np.all(abs(indices.estimate - truth) <= 6 * indices.se + 1e-12), indices.estimate
+
+
+def named(b, a, soil, depth):
+    """Its parameters are in another order than `NAMED`."""
+    return {"sum": a + 2 * b + depth, "soil": np.where(soil == "clay", 1.0, 0.0)}
+
+
+NAMED = {"a": (0, 1), "depth": 3, "soil": ["clay", "sand"], "b": (0, 1)}
+
+
+def adaptive(a, b):
+    """The line a + b t from t = 0 to 2, at steps that depend on the inputs."""
+    import pandas as pd
+
+    t = 2 * np.linspace(0, 1, 4 + int(6 * a)) ** (1 + b)
+    return {"end": a + 2 * b, "level": pd.Series(a + b * t, pd.Index(t, name="time"))}

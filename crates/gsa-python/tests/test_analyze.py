@@ -95,6 +95,34 @@ def test_moved_lines_are_put_back_by_their_run_or_refused(runs):
         assert gsa.analyze(points, table, outputs="depth").outputs == ["depth"]
 
 
+def test_columns_go_by_name_and_lines_by_their_labels(runs):
+    points = runs[0]
+    truth = gsa.analyze(points, np.array(points), outputs=["cost", "depth"])
+    labels = [f"job {k}" for k in range(len(points))]
+    x = pd.DataFrame(np.array(points), labels, ["a", "b"])
+    y = pd.DataFrame({"depth": x.b, "time": 1.0, "cost": x.a})
+    turned = [run.iloc[:: (-1) ** k] for k, (_, run) in enumerate(y.iterrows())]
+    for table in (y, y[::-1], {"depth": x.b[::-1], "cost": x.a}, turned, list(map(dict, turned))):
+        assert same_numbers(gsa.analyze(x, table, SQUARE, outputs=["cost", "depth"]), truth)
+    problem = {"names": ["a", "b"], "bounds": [[0, 1]] * 2, "outputs": ["cost", "depth"]}
+    assert same_numbers(gsa.analyze(x, y, problem), truth)
+    assert gsa.analyze(points, [run[["depth", "cost"]] for run in turned]).outputs == ["y1", "y2"]
+    with pytest.raises(gsa.InputError, match="but Y has `depth`, `time`, `cost`"):
+        gsa.analyze(points, y, outputs=["cost", "h", "t"])
+    with pytest.raises(gsa.InputError, match="different lines"):
+        gsa.analyze(x[1:], y[:-1])
+
+
+def test_masked_values_are_failed_runs_in_any_container(runs):
+    points, outputs, _ = runs
+    holed = np.ma.masked_equal(np.where(np.arange(len(outputs)) == 21, -9999, outputs), -9999)
+    lines = [holed[k : k + 1] for k in range(len(holed))]
+    nullable = pd.DataFrame({"y": holed.filled(np.nan), "z": outputs}, dtype="Float64")
+    for table in (lines, list(holed), holed.astype(object), {"y": list(holed)}, nullable):
+        with pytest.raises(gsa.ModelError, match="run 21 "):
+            gsa.analyze(points, table)
+
+
 def test_a_failed_run_stops_the_analysis_or_drops_its_row(runs):
     points, outputs, _ = runs
     holed = np.where(np.arange(len(outputs)) == 21, np.nan, outputs)

@@ -8,7 +8,21 @@ import mobius_gsa as gsa
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
-from models import CUBE, ROOT, SQUARE, Broken, broken, by_call_shape, dies_once, ishigami, line
+from models import (
+    CUBE,
+    NAMED,
+    REPEATS,
+    ROOT,
+    SQUARE,
+    Broken,
+    adaptive,
+    broken,
+    by_call_shape,
+    dies_once,
+    ishigami,
+    line,
+    named,
+)
 from scipy import stats
 
 
@@ -47,6 +61,13 @@ def test_a_function_gives_the_local_bits(executor, keys):
     assert gsa.run(by_call_shape, inputs, executor=executor, **keys) == local
 
 
+def test_named_inputs_and_curves_give_the_local_bits(executor, tmp_path):
+    assert gsa.run(named, NAMED, n=32, executor=executor) == gsa.run(named, NAMED, n=32)
+    keys = {"n": 32, "vectorized": False}
+    remote = gsa.run(adaptive, SQUARE, executor=executor, store=tmp_path / "runs", **keys)
+    assert remote == gsa.run(adaptive, SQUARE, **keys)
+
+
 def test_a_study_file_gives_the_local_bits(executor):
     for name in ("flood", "g-function", "dependent"):
         path = ROOT / "examples" / f"{name}.toml"
@@ -58,6 +79,25 @@ def test_a_command_gives_the_local_bits_and_shares_its_store(executor, command_s
     remote = gsa.run(command_study, executor=executor, store=store)
     assert remote == gsa.run(command_study)
     assert gsa.run(command_study, store=store).runs_reused == remote.runs
+
+
+@pytest.mark.filterwarnings("ignore::mobius_gsa.StudyWarning")
+def test_a_commands_series_has_the_local_axis_and_is_stored_as_the_command_would(tmp_path):
+    first = gsa.sample(SQUARE, n=8)[0, 0]
+    script = f"""
+        echo >> '{tmp_path}/log'; [ $0 != {first} ] || exit 1
+        printf '0 %s\\n%s 1\\n2 %s\\n' $0 $1 $1 > curve.txt
+    """
+    outputs = {"y": {"file": "curve.txt", "column": 2, "axis": 1}}
+    model = {"command": ["sh", "-c", script, "{a}", "{b}"], "outputs": outputs}
+    study = {"inputs": SQUARE, "model": model, "analysis": {"n": 8, "on_failure": "drop"}}
+    with ThreadPoolExecutor(2) as pool:
+        remote = gsa.run(study, executor=pool, store=tmp_path / "runs")
+    assert len((tmp_path / "log").read_text()) == remote.runs + REPEATS
+    stored = gsa.run(study, store=tmp_path / "runs")
+    assert len((tmp_path / "log").read_text()) == remote.runs + REPEATS
+    assert remote == gsa.run(study) and len(remote.series["y"].at) == 3
+    assert stored.to_dict()["outputs"] == remote.to_dict()["outputs"]
 
 
 def test_a_workers_exception_comes_back_with_its_traceback(executor):

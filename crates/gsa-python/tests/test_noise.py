@@ -77,6 +77,19 @@ def test_a_stored_run_is_repeated_only_when_runs_are_added(tmp_path):
     assert changed.runs == 1 and gsa.run(model, SQUARE, n=64, **keys).runs_reused == 128
 
 
+def test_first_runs_that_all_fail_put_the_check_off_or_end_the_study():
+    def late(x):
+        return unseeded(x[None])[0] if model.runs > 200 else np.nan
+
+    model = Counted(late)
+    with pytest.raises(gsa.ModelError, match="repeated alone"):
+        gsa.run(model, SQUARE, vectorized=False, on_failure="drop")
+    model = Counted(late)
+    with pytest.raises(gsa.ModelError, match="failed at"):
+        gsa.run(model, SQUARE, vectorized=False)
+    assert model.runs == 1
+
+
 def test_the_repeats_never_pass_the_budget_or_break_a_model_that_needs_two_lines():
     model = Counted(line)
     gsa.run(model, SQUARE, n=32, max_runs=129)

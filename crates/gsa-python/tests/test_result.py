@@ -116,7 +116,8 @@ def test_a_notebook_shows_the_report(result, tmp_path):
     result.save_report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<svg" in page
-    assert html.unescape(result._repr_html_().split('srcdoc="')[1].split('"')[0]) == page
+    framed = html.unescape(result._repr_html_().split('srcdoc="')[1].split('"')[0])
+    assert framed.replace('<base href="about:srcdoc">', "") == page
 
 
 def test_linear_gaussian_is_exact():
@@ -126,8 +127,12 @@ def test_linear_gaussian_is_exact():
     np.testing.assert_allclose(result.first_order, [4 / 7, 6.25 / 7])
     np.testing.assert_allclose(result.total, [0.75 / 7, 3 / 7])
     np.testing.assert_allclose(result.shapley, [4.75 / 14, 9.25 / 14])
+    turned = gsa.linear_gaussian(
+        pd.Series({"b": 2, "a": 1}), covariance[["b", "a"]], names=["a", "b"]
+    )
+    assert turned == result
     with pytest.raises(gsa.InputError, match="same labels"):
-        gsa.linear_gaussian(pd.Series({"b": 2, "a": 1}), covariance)
+        gsa.linear_gaussian(pd.Series({"b": 2, "c": 1}), covariance)
     with pytest.raises(gsa.InputError, match=r"\(d, d\)"):
         gsa.linear_gaussian([1, 2], [1, 0, 0, 1])
     with pytest.raises(gsa.InputError, match="eigenvalue"):

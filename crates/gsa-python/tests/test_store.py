@@ -8,7 +8,13 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import mobius_gsa as gsa
 import numpy as np
+import pandas as pd
 import pytest
+from mobius_gsa._fingerprint import fingerprint
+from mobius_gsa._function import Function
+from mobius_gsa._native import Store
+from mobius_gsa._signature import Signature
+from mobius_gsa._watched import Watched
 from models import CUBE, REPEATS, SQUARE, Counted, by_call_shape, ishigami, line
 
 
@@ -173,3 +179,39 @@ def test_what_cannot_be_read_needs_a_version(store):
         reused(model, store)
     assert [reused(model, store, version=version) for version in "121"] == [0, 0, 128]
     assert reused(line, store, version="1") == 0
+
+
+@pytest.mark.parametrize(
+    ("version", "key"),
+    [
+        ("1", "python 1e1ac9569ec2a70f1c9fb77138f1c652"),
+        (None, "python 5bf0f5fa208ea8e0068ef08e2b7196ac"),
+    ],
+)
+def test_the_fingerprints_of_release_0_1_still_find_their_runs(store, tmp_path, version, key):
+    if version is None and sys.implementation.cache_tag != "cpython-311":
+        pytest.skip("the key is that of Python 3.11's bytecode")
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "k").write_text("2")
+    points = np.array(gsa.sample(SQUARE, n=32))
+    Store(store, key).save(points, line(points)[:, None].tolist())
+    model = defined("k = {'w': {2}}\ndef f(x): return x[:, 0] + max(k['w']) * x[:, 1]")
+    assert reused(model, store, version=version, watch=tmp_path / "in") == 128
+
+
+def frame(x):
+    return pd.DataFrame({"depth": x[:, 1], "cost": x[:, 0]})
+
+
+@pytest.mark.parametrize(("version", "rows"), [(None, 32), (None, 64), ("1", 64)])
+def test_runs_that_were_stored_without_their_labels_get_them_back(store, version, rows):
+    function = Function(frame, True, Signature())
+    key, _ = fingerprint(function, list(SQUARE), version, Watched([], store))
+    points = np.array(gsa.sample(SQUARE, n=32))
+    Store(store, key).save(points, points[:, ::-1].tolist())
+    keys = {"n": rows, "outputs": ["cost", "depth"]}
+    if version:
+        with pytest.raises(gsa.InputError, match="call again"):
+            gsa.run(frame, SQUARE, store=store, version=version, **keys)
+    result = gsa.run(frame, SQUARE, store=store, version=version, **keys)
+    assert result == gsa.run(lambda x: x, SQUARE, **keys) and result.runs_reused >= 128

@@ -126,7 +126,7 @@ impl AlignedModel {
     }
 
     /// Says so if a run does not reach all places.
-    fn shortfall(&self, record: &[f64]) -> Option<String> {
+    pub fn shortfall(&self, record: &[f64]) -> Option<String> {
         let (spec, axes) = (self.command.spec(), lock(&self.axes));
         curves(spec, record).zip(&*axes).find_map(|((output, curve), axis)| {
             let ends = [axis.places[0], axis.places[axis.places.len() - 1]];

@@ -17,6 +17,7 @@ from ._native import VERSION, InputError, ModelError
 from ._result import Result, StudyWarning, load
 from ._run import run
 from ._sample import Sample, sample
+from ._series import SeriesResult
 
 __version__ = VERSION
 
@@ -27,6 +28,7 @@ __all__ = [
     "ModelError",
     "Result",
     "Sample",
+    "SeriesResult",
     "StudyWarning",
     "analyze",
     "kernel",

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ._alignment import by_labels, in_order_of, numbered_as_array
+from ._given_curves import stated_series, with_curves
 from ._native import InputError
 from ._options import Analysis, Options, Scale, with_surrogate
 from ._progress import Progress, reporting
@@ -16,7 +18,6 @@ from ._tables import (
     Choices,
     Columns,
     Table,
-    check_order,
     listed,
     names_columns_of,
     paths_of,
@@ -54,10 +55,12 @@ def analyze(
             frame, a dict of columns or the path of a table. Without Y it holds the outputs too.
         Y: Their outputs, likewise, or a list of paths. A failed run is NaN. Lines are in the order
             of X, unless a column called `run` numbers them. Or the names of the outputs in X.
+            Curves are in a dict or a list of dicts, as a function would return them to `run`.
         inputs: As for `run`. What `sample` returned knows its inputs and keywords. For other points
             they give names and distributions. Without them, a surrogate takes each input's
             distribution from its column.
-        outputs: Names for the columns of an array Y. Without Y, the same as `output_columns`.
+        outputs: Names for the columns of an array Y; where those have labels, a choice among them.
+            Without Y, the same as `output_columns`.
         input_columns, output_columns, ignore_columns: Names, numbers from 1, and ranges such as
             `"x1:x6"`. By default, the inputs are all other columns that could be inputs.
         missing: Numbers or words that mark a failed run in an output. Such runs are left out.
@@ -79,6 +82,12 @@ def analyze(
         Y, output_columns = None, listed(Y)
     if Y is None and output_columns is None:
         outputs, output_columns = None, outputs
+    found = None
+    if (curves := with_curves(Y, output_names(outputs, inputs))) is not None:
+        (Y, found), outputs = curves, None
+        analysis = {**analysis, "series": stated_series(found, analysis.get("series"))}
+    recipe, x_names, y_names = recipe_of(X), numbered_as_array(X, "x"), numbered_as_array(Y, "y")
+    X, Y = by_labels(X, "X"), by_labels(Y, "Y")
     choices = Choices(
         listed(input_columns, X),
         listed(output_columns, X if Y is None else Y),
@@ -92,11 +101,13 @@ def analyze(
     if Y is None:
         y = y or [table_of(X, "X", choices)]
     else:
-        check_order(X, Y)
-        x = table_of(X, "X", choices)
-        y = y or [table_of(Y, "Y", choices, output_names(outputs, inputs))]
+        Y = in_order_of(X, Y)
+        x = table_of(X, "X", choices, None if inputs or input_columns else x_names)
+        names = None if found else output_names(outputs, inputs)
+        names = names or (None if output_columns else y_names)
+        y = y or [table_of(Y, "Y", choices, names)]
     analysis = with_surrogate(analysis, surrogate)
-    recipe = (recipe_of(X) or Recipe({}, Path.cwd())).asking(analysis, dependence, tests)
+    recipe = (recipe or Recipe({}, Path.cwd())).asking(analysis, dependence, tests)
     if inputs is None:
         draft = recipe.draft()
     else:
@@ -104,4 +115,4 @@ def analyze(
         draft, _ = read(inputs, asked("analysis", {}), asked("dependence"), asked("tests"))
     with reporting(progress) as report:
         outcome = draft.analyze(x, y, choices, options, report)
-    return finished(outcome)
+    return finished(outcome, 0, found.notes(), found.warnings()) if found else finished(outcome)

@@ -1,5 +1,6 @@
 """Cuts a study's runs into tasks, keeps a pool busy with them, and hands outputs on in order."""
 
+import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -11,31 +12,17 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from ._arrays import Floats
-from ._function import check_width
-from ._native import ModelError, Pace, Plan, RepeatCheck, Store, Study
+from ._native import ModelError, Pace, Plan, RepeatCheck, Study
+from ._outputs import Outputs
 from ._pace import longest_task, task_end, usual_call_size
+from ._piece import Piece
 from ._pools import Pool
 from ._repeats import Candidates
-from ._worker import Made, Task, keys_of
+from ._store import RunStore, Stored
+from ._worker import FIRST_CALL, Made, Task, keys_of
 
 # Behind a slow task, later ones go on until this many outputs are waiting.
 BACKLOG_VALUES = 1 << 24
-
-# What a store has of a run: its outputs, the reason for its failure, or nothing.
-Stored = list[float] | str | None
-
-
-@dataclass
-class Piece:
-    """Consecutive runs. Those that the store lacks are `made` by the task."""
-
-    task: Task
-    stored: list[Stored] | None
-    made: Made | None = None
-
-    @property
-    def is_ready(self) -> bool:
-        return self.made is not None or (self.stored is not None and None not in self.stored)
 
 
 @dataclass
@@ -49,25 +36,28 @@ class Stretch:
     handed_on: int
     cut: int
     stop: int
+    # How many pieces have been searched for the first run that succeeds.
+    searched: int = 0
 
 
 class Dispatcher:
+    """As a context, it ends its tasks on exit."""
+
     def __init__(
         self,
         study: Study,
         pool: Pool,
-        store: Store | None,
+        store: RunStore | None,
+        outputs: Outputs,
         progress: Callable[[int, int], None],
         *,
-        names: list[str] | None,
         call_size: int | None,
         retry_failed: bool,
         repeats: int,
     ) -> None:
-        """`names` are those of the outputs, if known. `repeats` are for the repeat check."""
+        """`repeats` are for the repeat check."""
         self._study, self._pool, self._store, self._progress = study, pool, store, progress
-        self._names, self._call_size, self._retry_failed = names, call_size, retry_failed
-        self._width = len(names) if names else None
+        self._outputs, self._call_size, self._retry_failed = outputs, call_size, retry_failed
         self._repeats, self._stored_runs = repeats, Candidates(are_stored=True)
         # The first pieces with runs to make, which are held back until they pass the check.
         self._unchecked: list[Piece] = []
@@ -77,61 +67,102 @@ class Dispatcher:
         self._in_flight: dict[Future[Made], Piece] = {}
         self._landed: SimpleQueue[Future[Made]] = SimpleQueue()
         self._stored_streak = self._done = self._planned = self.runs_reused = 0
+        # The last time at which no Ctrl-C had come.
+        self._undisturbed_at = time.monotonic()
+        self.doubts: set[str] = set()
 
-    def learn_width(self, choice: str) -> int:
-        """The number of outputs, from the first runs, which are kept for `fetch`."""
-        if self._width is None:
-            self._await_first(choice, 0, self._study.plan(choice).runs)
-        assert self._width is not None
-        return self._width
+    def __enter__(self) -> "Dispatcher":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        is_signal = error is not None and not isinstance(error, Exception)
+        # A signal reaches a function's own programs too, and may have cut their outputs short.
+        until = self._undisturbed_at if is_signal else time.monotonic()
+        self._pool.stop()
+        self._abandon(until)
+
+    def learn_outputs(self, choice: str) -> None:
+        """Makes or finds the first run that succeeds. The runs up to it are kept for `fetch`."""
+        stretch = self._stretch_from(choice, 0, self._study.plan(choice).runs)
+        self._learn_stored_order(stretch)
+        while not self._outputs.names:
+            self._advance(stretch)
 
     def fetch(self, choice: str, start: int, stop: int) -> tuple[Floats, dict[int, str]]:
         """The outputs of some runs from `start`, and the reasons of failed ones by run number."""
-        stretch = self._await_first(choice, start, stop)
+        stretch = self._stretch_from(choice, start, stop)
+        while self._unchecked or not (self._pieces and self._pieces[0].is_ready):
+            self._advance(stretch)
         piece = self._pieces.popleft()
         stretch.handed_on = piece.task.stop
-        return self._join(piece)
+        arranged = piece.outputs(self._outputs)
+        return arranged, piece.reasons(self._outputs, arranged)
 
-    def close(self) -> None:
-        """Cancels the tasks in flight, and keeps the runs of any that have finished."""
+    def _abandon(self, until: float) -> None:
+        """Cancels the tasks in flight, and keeps the runs of any that had finished by a time."""
         in_flight, self._in_flight = self._in_flight, {}
         self._pieces.clear()
-        for future, piece in in_flight.items():
+        self._unchecked.clear()
+        for future in in_flight:
             if not future.done():
                 future.cancel()
-            elif self._store is not None:
+        for future, piece in in_flight.items():
+            if self._store is not None and piece.landed_at <= until:
                 # Whatever ended the study is the error to report.
                 with suppress(Exception):
                     self._keep(piece, future.result(timeout=1))
 
-    def _await_first(self, choice: str, start: int, stop: int) -> Stretch:
+    def _stretch_from(self, choice: str, start: int, stop: int) -> Stretch:
         stretch = self._stretch
-        if not stretch or (stretch.choice, stretch.handed_on, stretch.stop) != (
-            choice,
-            start,
-            stop,
-        ):
-            self.close()
-            plan = self._study.plan(choice)
-            call_size = self._call_size or usual_call_size(plan, self._inputs)
-            if stretch and stretch.call_size == call_size:
-                pace = stretch.pace
-            else:
-                pace = Pace(longest_task(self._inputs) // call_size, self._study.has_command)
-            stretch = self._stretch = Stretch(choice, plan, call_size, pace, start, start, stop)
-            self._planned = self._done + stop - start
-        while self._unchecked or not (self._pieces and self._pieces[0].is_ready):
-            backlog = (stretch.cut - stretch.handed_on) * (self._width or 1)
-            room = self._pool.room()
-            may_cut = backlog < BACKLOG_VALUES and len(self._in_flight) < room
-            if stretch.cut < stop and may_cut and not self._has_enough_to_check(stretch, room):
-                self._cut(stretch, room)
-            elif self._unchecked and not self._in_flight:
-                self._check_first_pieces(stretch)
-            else:
-                self._collect()
-            self._progress(self._done, self._planned)
-        return stretch
+        if stretch and (stretch.choice, stretch.handed_on, stretch.stop) == (choice, start, stop):
+            return stretch
+        self._abandon(time.monotonic())
+        plan = self._study.plan(choice)
+        call_size = self._call_size or usual_call_size(plan, self._inputs)
+        if stretch and stretch.call_size == call_size:
+            pace = stretch.pace
+        else:
+            pace = Pace(longest_task(self._inputs) // call_size, self._study.has_command)
+        self._stretch = Stretch(choice, plan, call_size, pace, start, start, stop)
+        self._planned = self._done + stop - start
+        return self._stretch
+
+    def _advance(self, stretch: Stretch) -> None:
+        """Starts a piece, checks the first ones, or waits a little for one."""
+        backlog = (stretch.cut - stretch.handed_on) * len(self._outputs.names)
+        room = self._pool.room()
+        may_cut = backlog < BACKLOG_VALUES and len(self._in_flight) < room
+        if stretch.cut < stretch.stop and may_cut and not self._has_enough_to_check(stretch, room):
+            self._cut(stretch, room)
+        elif self._unchecked and not self._in_flight:
+            self._check_first_pieces(stretch)
+        else:
+            self._collect()
+        self._find_outputs(stretch)
+        self._undisturbed_at = time.monotonic()
+        self._progress(self._done, self._planned)
+
+    def _find_outputs(self, stretch: Stretch) -> None:
+        """Learns them from the pieces that are ready in order, if they are not yet known."""
+        while not self._outputs.names and stretch.searched < len(self._pieces):
+            piece = self._pieces[stretch.searched]
+            if not piece.is_ready:
+                return
+            stretch.searched += 1
+            if block := piece.first_success(self._outputs):
+                self._outputs.learn(block)
+            elif stretch.plan.stops_on_failure or piece.task.stop == stretch.stop:
+                self._outputs.learn_of_failure(next((own for _, own in piece.blocks()), None))
+
+    def _learn_stored_order(self, stretch: Stretch) -> None:
+        """Release 0.1 stored a frame's runs without their labels, which one call brings back."""
+        if self._store is not None and self._store.lacks_order:
+            stop = min(stretch.call_size, FIRST_CALL)
+            stored = self._store.lookup(keys_of(self._study, stretch.plan, 0, stop))
+            if any(isinstance(run, tuple) and not run[0].parts for run in stored):
+                task = Task(stretch.choice, 0, stop, stretch.call_size, None)
+                for block in self._pool.submit(task).result().blocks:
+                    self._store.learn_order(block)
 
     def _cut(self, stretch: Stretch, room: int) -> None:
         """Starts the next piece."""
@@ -158,47 +189,64 @@ class Dispatcher:
         piece = Piece(Task(stretch.choice, start, stop, stretch.call_size, wanted), stored)
         self._pieces.append(piece)
         stretch.cut = stop
-        if self._repeats and not self._unchecked and stored is not None:
-            self._stored_runs.add(piece.task, plan.points(start, stop), stored)
-        if not piece.is_ready:
-            if self._repeats and not self._unchecked:
-                self._repeats -= self._stored_runs.repeat(1, self._pool, self._names)
-            if self._repeats:
-                self._unchecked.append(piece)
-            future = self._pool.submit(piece.task)
-            self._in_flight[future] = piece
-            future.add_done_callback(self._landed.put)
+        self._find_outputs(stretch)
+        checks_store = bool(self._repeats and stored and not self._unchecked)
+        if checks_store and self._outputs.names and not self._stored_runs.is_full:
+            self._stored_runs.add(
+                piece.task, plan.points(start, stop), piece.outputs(self._outputs)
+            )
+        if piece.is_ready:
+            return
+        if checks_store:
+            self._repeats -= self._stored_runs.repeat(1, self._pool, self._outputs)
+            self._stored_runs = Candidates(are_stored=True)
+        if self._repeats:
+            self._unchecked.append(piece)
+        self._submit(piece)
+
+    def _submit(self, piece: Piece) -> None:
+        def land(future: Future[Made]) -> None:
+            piece.landed_at = time.monotonic()
+            self._landed.put(future)
+
+        future = self._pool.submit(piece.task)
+        self._in_flight[future] = piece
+        future.add_done_callback(land)
 
     def _has_enough_to_check(self, stretch: Stretch, room: int) -> bool:
         """Whether enough pieces are under way to have been in each other's way."""
+        if stretch.plan.stops_on_failure and any(piece.has_failure for piece in self._unchecked):
+            return True
         runs = sum(piece.task.stop - piece.task.start for piece in self._unchecked)
         return len(self._unchecked) >= room and runs >= RepeatCheck.first_runs(stretch.plan.runs, 1)
 
     def _check_first_pieces(self, stretch: Stretch) -> None:
         """Repeats some of their runs. If one differs, none of them stays in the store."""
         pieces, self._unchecked = self._unchecked, []
+        if not self._outputs.names:
+            return
         new_runs, made = Candidates(are_stored=False), []
         for piece in pieces:
-            task, (outputs, _) = piece.task, self._join(piece)
+            task, outputs = piece.task, piece.outputs(self._outputs)
             points = stretch.plan.points(task.start, task.stop)
             if task.wanted is not None:
                 outputs[~task.wanted] = np.nan
                 made.append(points[task.wanted])
             new_runs.add(task, points, outputs)
         try:
-            new_runs.repeat(self._repeats, self._pool, self._names)
+            # If all of them failed, the next ones are checked.
+            if new_runs.repeat(self._repeats, self._pool, self._outputs):
+                self._repeats = 0
         except ModelError:
             if self._store is not None:
                 self._store.forget(np.concatenate(made))
+                # An edit explains the difference better.
+                self._store.check_model()
             raise
-        self._repeats = 0
 
-    def _recall(self, store: Store, points: Floats) -> list[Stored]:
+    def _recall(self, store: RunStore, points: Floats) -> list[Stored]:
         stored = store.lookup(points)
-        for width in {len(run) for run in stored if isinstance(run, list)}:
-            self._note_width(width)
-        # A stored failure does not tell how many outputs there are.
-        if self._retry_failed or self._width is None:
+        if self._retry_failed:
             return [None if isinstance(run, str) else run for run in stored]
         return stored
 
@@ -208,42 +256,18 @@ class Dispatcher:
             future = self._landed.get(timeout=0.1)
         except Empty:
             return
-        if piece := self._in_flight.pop(future, None):
+        self._undisturbed_at = time.monotonic()
+        if piece := self._in_flight.get(future):
             self._keep(piece, future.result())
+            del self._in_flight[future]
 
     def _keep(self, piece: Piece, made: Made) -> None:
-        self._note_width(made.outputs.shape[1])
-        if self._store is not None and self._stretch is not None:
-            task = piece.task
-            runs: list[list[float] | str] = made.outputs.tolist()
-            for line in np.flatnonzero(~np.isfinite(made.outputs).all(axis=1)).tolist():
-                runs[line] = made.reasons.get(line) or f"the model returned {runs[line]}"
+        assert self._stretch is not None
+        task = piece.task
+        if self._store is not None:
             keys = keys_of(self._study, self._stretch.plan, task.start, task.stop)
-            self._store.save(keys[task.wanted], runs)
+            self._store.save(keys[task.wanted], made.blocks, made.reasons)
         piece.made = made
-        if self._stretch is not None:
-            self._stretch.pace.record(ceil(len(made.outputs) / piece.task.call_size), made.seconds)
-        self._done += len(made.outputs)
-
-    def _note_width(self, width: int) -> None:
-        self._width = self._width or width
-        check_width(width, self._width)
-
-    def _join(self, piece: Piece) -> tuple[Floats, dict[int, str]]:
-        """The piece's stored and new runs together."""
-        task, made = piece.task, piece.made
-        runs = np.arange(task.start, task.stop)
-        is_new = slice(None) if task.wanted is None else task.wanted
-        outputs = np.full((len(runs), self._width or 0), np.nan)
-        reasons = {}
-        if made is not None:
-            outputs[is_new] = made.outputs
-            new_runs = runs[is_new]
-            reasons = {int(new_runs[line]): reason for line, reason in made.reasons.items()}
-        for line, run in enumerate(piece.stored or ()):
-            if isinstance(run, str):
-                advice = "(This failure was stored earlier. retry_failed=True tries it again.)"
-                reasons[task.start + line] = f"{run}\n{advice}"
-            elif run is not None:
-                outputs[line] = run
-        return outputs, reasons
+        self.doubts.update(made.doubts)
+        self._stretch.pace.record(ceil(made.runs / task.call_size), made.seconds)
+        self._done += made.runs

@@ -7,28 +7,23 @@ stops at installed libraries. Where it must guess, it sees too much: that only c
 import copyreg
 import dis
 import hashlib
-import importlib
 import os
 import pickle
 import sys
 import sysconfig
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._function import Function
 from ._native import InputError
-from ._options import StrPath
-
-# The digests of functions and numbers in the user's modules, by module and qualified name. Workers
-# import these for themselves, and a long-lived one may hold an older copy.
-Definitions = dict[tuple[str, str], str]
+from ._watched import Watched, digest_of
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, range)
 # Py_TPFLAGS_IMMUTABLETYPE, which only compiled classes have.
@@ -47,50 +42,48 @@ _CLASS_LEDGER = {
 }
 
 
+class Fingerprint(NamedTuple):
+    """The key of a model's runs in a store, and whether the model was seen to use pandas."""
+
+    text: str
+    uses_pandas: bool
+
+
 def fingerprint(
-    model: Function,
-    inputs: list[str],
-    store: StrPath,
-    version: str | None,
-    watch: Iterable[StrPath],
-) -> tuple[str, Definitions]:
-    """The key of the model's runs in a `store`. A `version` stands for the function's content."""
-    walk, function = _Walk(), model.function
-    own_files = {Path(f"{store}{suffix}").resolve() for suffix in ("", "-journal")}
-    walk.add((model.vectorized, inputs, [_content(Path(path), own_files) for path in watch]))
+    model: Function, inputs: list[str], version: str | None, watched: Watched
+) -> Fingerprint:
+    """A `version` stands for the function's content."""
+    walk, function = Walk(), model.function
+    walk.add((model.vectorized, inputs, watched.contents))
+    if not model.takes_array:
+        walk.add(model.signature.columns)
     if version is not None:
         walk.add((getattr(function, "__qualname__", type(function).__qualname__), str(version)))
-        return f"python {walk.hash.hexdigest()[:32]}", {}
-    try:
-        walk.add((sys.implementation.cache_tag, function))
-    except Exception as error:
-        raise InputError(
-            f"`store` needs to know when the model changes, but cannot read all that it uses "
-            f'({error}); pass version="1", and change that whenever the model changes'
-        ) from error
-    steady = {key: digest for key, digest in walk.definitions.items() if key[1] not in walk.rebound}
-    return f"python {walk.hash.hexdigest()[:32]}", steady
+    else:
+        try:
+            walk.add((sys.implementation.cache_tag, function))
+        except Exception as error:
+            raise InputError(
+                f"`store` needs to know when the model changes, but cannot read all that it uses "
+                f'({error}); pass version="1", and change that whenever the model changes'
+            ) from error
+    return Fingerprint(f"python {walk.hash.hexdigest()[:32]}", "pandas" in walk.libraries)
 
 
-def check_definitions(definitions: Definitions) -> None:
-    """Refuses to work with other code than the driver's."""
-    for (module, name), digest in definitions.items():
-        # A module that is not here has come by value, inside the function.
-        with suppress(ImportError):
-            if _definition(_resolve(importlib.import_module(module), name)) != digest:
-                raise InputError(
-                    f"a worker has another `{module}.{name}` than the driver, so its outputs "
-                    "cannot be stored; restart the workers, or pass `version`"
-                )
+class Walk:
+    """Hashes values, and all that they reach. Stored runs depend on every byte that it writes."""
 
-
-class _Walk:
     def __init__(self) -> None:
         self.hash = hashlib.sha256()
-        self.definitions: Definitions = {}
-        self.rebound: set[str] = set()
+        self.libraries: set[str] = set()
         # By id. The object is held too, so that its id is not used again.
         self._seen: dict[int, tuple[int, object]] = {}
+
+    @classmethod
+    def digest(cls, value: object) -> str:
+        walk = cls()
+        walk.add(value)
+        return walk.hash.hexdigest()
 
     def add(self, value: Any) -> None:
         kind = type(value)
@@ -103,7 +96,7 @@ class _Walk:
             for item in value:
                 self.add(item)
         elif kind in (set, frozenset):
-            self.add(("set", *sorted(map(_digest, value))))
+            self.add(self._set_parts(value))
         elif id(value) in self._seen:
             self._write("again", str(self._seen[id(value)][0]).encode())
         else:
@@ -113,6 +106,9 @@ class _Walk:
     def _write(self, label: str, content: bytes) -> None:
         self.hash.update(f"{label} {len(content)} ".encode())
         self.hash.update(content)
+
+    def _set_parts(self, members: Iterable[object]) -> tuple[object, ...]:
+        return "set", *sorted(map(self.digest, members))
 
     def _parts(self, value: Any) -> tuple[object, ...]:
         kind = type(value)
@@ -142,7 +138,7 @@ class _Walk:
     def _function_parts(self, function: FunctionType) -> tuple[object, ...]:
         code, scope = function.__code__, function.__globals__
         module = sys.modules.get(scope.get("__name__", ""))
-        is_named = _resolve(module, function.__qualname__) is function
+        is_named = resolve(module, function.__qualname__) is function
         in_library = _is_library(code.co_filename)
         if in_library and is_named:
             return "library function", module, function.__qualname__
@@ -154,39 +150,38 @@ class _Walk:
         if in_library:
             # Made by a decorator or a factory, and what it was made from is in its state.
             return "library closure", module, state
-        steps = [step for inner in _nested(code) for step in dis.get_instructions(inner)]
-        loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
-        self.rebound |= {step.argval for step in steps if step.opname == "STORE_GLOBAL"}
-        used = {name: scope[name] for name in sorted(loaded & scope.keys())}
-        self._note(module, used | ({function.__qualname__: function} if is_named else {}))
-        return "function", state, used, list(_imports(steps, scope))
+        return "function", state, *self._surroundings(function)
+
+    def _surroundings(self, function: FunctionType) -> tuple[object, ...]:
+        """The globals that it reads, and the modules that it imports."""
+        steps, scope = steps_of(function), function.__globals__
+        return globals_read(steps, scope), list(_imports(steps, scope))
 
     def _module_parts(self, module: ModuleType) -> tuple[object, ...]:
         name, file = module.__name__, getattr(module, "__file__", None)
-        if _is_opaque(module):
-            version = getattr(sys.modules.get(name.partition(".")[0]), "__version__", None)
-            return "library", name, str(version), _loaded_content(file)
-        members = {key: value for key, value in vars(module).items() if not key.startswith("__")}
-        self._note(module, members)
-        return "module", *sorted(members.items())
-
-    def _note(self, module: ModuleType | None, members: dict[str, object]) -> None:
-        if module is not None and module.__name__ != "__main__":
-            for name, value in members.items():
-                if digest := _definition(value):
-                    self.definitions[module.__name__, name] = digest
+        if is_opaque(module):
+            self.libraries.add(name.partition(".")[0])
+            return "library", name, version_of(module), _loaded_content(file)
+        return "module", *sorted(members_of(module).items())
 
 
-def _digest(value: object) -> str:
-    walk = _Walk()
-    walk.add(value)
-    return walk.hash.hexdigest()
+def steps_of(function: FunctionType) -> list[dis.Instruction]:
+    """Its instructions, and those of the functions and comprehensions in it."""
+    return [step for code in _nested(function.__code__) for step in dis.get_instructions(code)]
 
 
-def _definition(value: object) -> str | None:
-    if isinstance(value, FunctionType):
-        return _digest(value.__code__)
-    return _digest(value) if type(value) in (int, float) else None
+def globals_read(steps: list[dis.Instruction], scope: dict[str, Any]) -> dict[str, object]:
+    loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    return {name: scope[name] for name in sorted(loaded & scope.keys())}
+
+
+def members_of(module: ModuleType) -> dict[str, object]:
+    return {key: value for key, value in vars(module).items() if not key.startswith("__")}
+
+
+def version_of(library: ModuleType) -> str:
+    package = sys.modules.get(library.__name__.partition(".")[0])
+    return str(getattr(package, "__version__", None))
 
 
 def _code_parts(code: CodeType) -> tuple[object, ...]:
@@ -199,8 +194,8 @@ def _code_parts(code: CodeType) -> tuple[object, ...]:
 
 def _class_parts(kind: type) -> tuple[object, ...]:
     module = sys.modules.get(kind.__module__)
-    is_named = _resolve(module, kind.__qualname__) is kind
-    if kind.__flags__ & _IMMUTABLE_TYPE or (module and is_named and _is_opaque(module)):
+    is_named = resolve(module, kind.__qualname__) is kind
+    if kind.__flags__ & _IMMUTABLE_TYPE or (module and is_named and is_opaque(module)):
         return "library class", module, kind.__qualname__
     members = [member for member in vars(kind).items() if member[0] not in _CLASS_LEDGER]
     return "class", kind.__qualname__, kind.__bases__, *members
@@ -238,13 +233,13 @@ def _imports(steps: list[dis.Instruction], scope: dict[str, Any]) -> Iterator[Mo
                 yield __import__(step.argval, scope, None, names.argval, level.argval)
 
 
-def _resolve(module: object, qualified_name: str) -> object:
+def resolve(module: object, qualified_name: str) -> object:
     for name in qualified_name.split("."):
         module = getattr(module, name, None)
     return module
 
 
-def _is_opaque(module: ModuleType) -> bool:
+def is_opaque(module: ModuleType) -> bool:
     """Whether it is installed or compiled, so that its version and its file stand for it."""
     # Under a debugger or a test runner, the user's `__main__` can have a library's file.
     if module.__name__ == "__main__":
@@ -270,20 +265,4 @@ def _is_library(file: str) -> bool:
 @cache
 def _loaded_content(file: str | None) -> object:
     """Read once, as a library is."""
-    return _content(Path(file)) if file and os.path.isfile(file) else None
-
-
-def _content(path: Path, skipped: Container[Path] = ()) -> object:
-    """The digest of a file, or the names and digests of a folder's files."""
-    if path.is_dir():
-        return tuple(
-            (entry.name, _content(entry, skipped))
-            for entry in sorted(path.iterdir())
-            if not (entry.name.startswith((".", "__pycache__")) or ".runs.sqlite" in entry.name)
-            and entry.resolve() not in skipped
-        )
-    digest = hashlib.sha256()
-    with path.open("rb") as file:
-        while block := file.read(1 << 20):
-            digest.update(block)
-    return digest.digest()
+    return digest_of(Path(file)) if file and os.path.isfile(file) else None

@@ -1,72 +1,87 @@
 """A Python function as a model."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._arrays import Floats, Seeds, floats
-from ._native import InputError
+from ._arrays import Seeds
+from ._labels import is_pandas
+from ._layout import Block
+from ._returns import Reader
+from ._signature import SEED, Signature
+
+# The labels that so many runs look up in a table will not by chance be the numbers from 0.
+RUNS_BEYOND_CHANCE = 16
 
 
 @dataclass(frozen=True)
 class Function:
     function: Callable[..., Any]
     vectorized: bool
+    signature: Signature
+    # The answer of `_looks_up`, which costs two runs.
+    _known: list[bool] = field(default_factory=list)
 
-    def takes_seed(self) -> bool:
-        """Whether it has a parameter `seed`, beside the first, that can be given by name."""
-        try:
-            _, *others = inspect.signature(self.function).parameters.values()
-        except (TypeError, ValueError):
-            return False
-        return any(
-            other.name == "seed" and other.kind in (other.POSITIONAL_OR_KEYWORD, other.KEYWORD_ONLY)
-            for other in others
-        )
+    @property
+    def takes_array(self) -> bool:
+        return self.signature.columns is None
 
-    def __call__(self, points: Floats, seeds: Seeds | None) -> Floats:
-        """The outputs, with a line for each point. Unless vectorized, there is one point."""
-        outputs = floats(self._call(points, seeds), "what the model returns")
-        count = len(points)
+    def __call__(self, points: NDArray[Any], seeds: Seeds | None) -> list[Block]:
+        """The outputs of the points' runs. Unless vectorized, there is one point."""
         if not self.vectorized:
-            if outputs.ndim > 1 or outputs.size == 0:
-                raise InputError(
-                    "with vectorized=False the model must return a number or a list of numbers, "
-                    f"not an array of shape {outputs.shape}"
-                )
-        elif outputs.size == 0 or not (
-            (outputs.ndim in (1, 2) and len(outputs) == count) or outputs.size == count == 1
-        ):
-            raise InputError(
-                f"for points of shape {points.shape}, a line a run, the model must return shape "
-                f"({count},) or ({count}, outputs), not {outputs.shape}; join several outputs with "
-                "np.column_stack, or pass vectorized=False if it takes one run at a time"
-            )
-        # A copy, for the model may write to the same array again.
-        return np.array(outputs).reshape(count, -1)
+            return [Reader(self.takes_array).one(self._call(points, seeds))]
+        if len(points) >= RUNS_BEYOND_CHANCE:
+            return Reader(self.takes_array).many(self._call(points, seeds), len(points))
+        # The model may spoil its argument.
+        twins = points[[0, 0]], None if seeds is None else seeds[[0, 0]]
+        reader = Reader(self.takes_array, lambda: not self._looks_up(*twins))
+        return reader.many(self._call(points, seeds), len(points))
 
-    def _call(self, points: Floats, seeds: Seeds | None) -> object:
-        keywords = {} if seeds is None else {"seed": seeds if self.vectorized else int(seeds[0])}
+    def _looks_up(self, twins: NDArray[Any], seeds: Seeds | None) -> bool:
+        """Whether two runs at one point get one label, which then cannot be a run's number."""
+        if not self._known:
+            returned = self._call(twins, seeds)
+            entries = returned.values() if isinstance(returned, Mapping) else [returned]
+            self._known.append(any(is_pandas(own) and not own.index.is_unique for own in entries))
+        return self._known[0]
+
+    def _call(self, points: NDArray[Any], seeds: Seeds | None) -> Any:
+        keywords: dict[str, object] = {}
+        if seeds is not None:
+            keywords[SEED] = seeds if self.vectorized else int(seeds[0])
+        if self.signature.columns is None:
+            arguments = [points if self.vectorized else points[0]]
+        else:
+            for name, column in self.signature.columns.items():
+                keywords[name] = (
+                    np.array(points[:, column]) if self.vectorized else points.item(0, column)
+                )
+            arguments = [keywords.pop(*own) for own in self.signature.by_place.items()]
         try:
-            return self.function(points if self.vectorized else points[0], **keywords)
+            return self.function(*arguments, **keywords)
         except Exception as error:
             if add_note := getattr(error, "add_note", None):
-                add_note(
-                    f"The model was given an array of shape {points.shape}, with a line for each "
-                    "run. If it takes one run at a time, pass vectorized=False."
-                    if self.vectorized
-                    else f"The model was given {points[0].tolist()}"
-                    + ("." if seeds is None else f" and the seed {seeds[0]}.")
-                )
+                add_note(self._describe(points, seeds))
             raise
 
-
-def check_width(found: int, expected: int) -> None:
-    if found != expected:
-        raise InputError(
-            f"the model returned {found} output(s) a run where {expected} were expected, from "
-            "`outputs` or from its other runs"
-        )
+    def _describe(self, points: NDArray[Any], seeds: Seeds | None) -> str:
+        """What the model was given."""
+        columns = self.signature.columns
+        if self.vectorized:
+            given = (
+                f"an array of shape {points.shape}, with a line for each run"
+                if columns is None
+                else f"an array for each input, with {len(points)} runs"
+            )
+            return (
+                f"The model was given {given}. If it takes one run at a time, pass "
+                "vectorized=False."
+            )
+        point = points[0].tolist()
+        if columns is not None:
+            point = ", ".join(f"{name}={point[column]!r}" for name, column in columns.items())
+        seed = "" if seeds is None else f" and the seed {seeds[0]}"
+        return f"The model was given {point}{seed}."

@@ -7,12 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._arrays import Floats
-from ._native import index_titles
+from ._native import InputError, index_titles
 
 Entry = Mapping[str, Any]
 
 TITLES = dict(index_titles())
 NUMBERS = ("estimate", "se", "low", "high", "p_value", "p_adjusted")
+
+
+class NotGivenError(InputError, AttributeError):
+    """The result has no such list. `hasattr` therefore tells whether it has."""
 
 
 class Interval(NamedTuple):
@@ -28,7 +32,8 @@ class Interval(NamedTuple):
 class Indices:
     """The indices of one kind and one output. Position k of each array belongs to `sets[k]`.
 
-    In `variance_by_order` a "set" holds the order alone.
+    In `variance_by_order` a "set" holds the order alone. Along a series each array has a line
+    for each point.
     """
 
     sets: list[tuple[Any, ...]]
@@ -48,6 +53,18 @@ def indices_of(entries: Sequence[Entry]) -> Indices:
     # JSON's null becomes NaN.
     columns = (np.array([entry.get(key) for entry in entries], float) for key in NUMBERS)
     return Indices(sets, *columns)
+
+
+def along(outputs: Sequence[Entry], kind: str) -> Indices:
+    """One list of several outputs, with a line for each. It is NaN where an output lacks a set."""
+    lines = [indices_of(lists_of(output).get(kind, ())) for output in outputs]
+    sets = list({members: None for line in lines for members in line.sets})
+    column_of = {members: column for column, members in enumerate(sets)}
+    arrays = np.full((len(NUMBERS), len(lines), len(sets)), np.nan)
+    for k, line in enumerate(lines):
+        columns = [column_of[members] for members in line.sets]
+        arrays[:, k, columns] = [getattr(line, key) for key in NUMBERS]
+    return Indices(sets, *arrays)
 
 
 def lists_of(output: Entry) -> dict[str, Sequence[Entry]]:

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import floats
+from ._labels import column_labels, is_pandas, places_of
 from ._native import InputError
 from ._options import Options, Scale, as_list
 from ._progress import Progress, reporting
@@ -29,6 +31,7 @@ def linear_gaussian(
         beta: The d coefficients.
         covariance: A d × d matrix, which may be singular.
         names: The inputs' names. By default the labels of pandas arguments, or x1, x2 and so on.
+            Labels are matched by name, in any order.
         scale, all_sets, threads, progress: As for `run`.
 
     Raises:
@@ -42,10 +45,20 @@ def linear_gaussian(
             "`beta` and `covariance` must have shapes (d,) and (d, d), not "
             f"{coefficients.shape} and {matrix.shape}"
         )
-    labels = _labels(beta) + _labels(covariance)
-    if any(axis != labels[0] for axis in labels):
-        raise InputError("`beta` and `covariance` must have the same labels in the same order")
-    listed = as_list(names) if names is not None else next(iter(labels), None)
+    # By their labels, all axes are put in the order of the first that has any.
+    axes = [_labels(beta, 0), _labels(covariance, 0), _labels(covariance, 1)]
+    labels = next(filter(None, axes), None)
+    listed = labels if names is None else as_list(names)
+    if labels and listed:
+        if not all(axes) and any(axis not in (None, labels) for axis in axes):
+            raise InputError("`beta` and `covariance` must have the same labels in the same order")
+        if any(axis and sorted(axis) != sorted(set(labels)) for axis in axes):
+            raise InputError("`beta` and `covariance` must have the same labels, each of them once")
+        chosen = places_of(listed, labels, "names", "`beta` or `covariance`")
+        if len(chosen) < len(labels):
+            raise InputError(f"`names` must name all {len(labels)} inputs")
+        own, lines, columns = ([(axis or labels).index(labels[k]) for k in chosen] for axis in axes)
+        coefficients, matrix = coefficients[own], matrix[np.ix_(lines, columns)]
     with reporting(progress, "sets") as report:
         document = _native.linear(
             coefficients.tolist(), matrix.ravel().tolist(), listed, options, report
@@ -53,7 +66,6 @@ def linear_gaussian(
     return finished(document)
 
 
-def _labels(table: Any) -> list[list[str]]:
-    """The axes of a pandas series or frame that hold names."""
-    axes = [list(axis) for axis in getattr(table, "axes", ())]
-    return [axis for axis in axes if all(isinstance(label, str) for label in axis)]
+def _labels(table: Any, axis: int) -> list[str] | None:
+    """The names along an axis of a pandas series or frame."""
+    return column_labels(table.axes[axis]) if is_pandas(table) else None

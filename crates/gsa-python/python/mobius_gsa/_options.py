@@ -1,7 +1,7 @@
 """The keywords of the package's functions."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal, TypedDict
@@ -26,6 +26,7 @@ class Analysis(TypedDict, total=False):
     batches: int
     estimator: Literal["symmetric", "jansen"]
     control_variate: bool
+    series: str | Iterable[str] | Mapping[str, object]
     logarithm: bool
     noisy: bool
     check_repeats: bool

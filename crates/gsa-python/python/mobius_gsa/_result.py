@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,10 +13,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._arrays import Floats
-from ._indices import NUMBERS, TITLES, Entry, Indices, Interval, indices_of, lists_of, pair_matrix
+from ._indices import (
+    NUMBERS,
+    TITLES,
+    Entry,
+    Indices,
+    Interval,
+    NotGivenError,
+    indices_of,
+    lists_of,
+    pair_matrix,
+)
 from ._native import InputError, Outcome, render, with_keywords
 from ._options import StrPath, as_list, check_count
 from ._salib import SalibResult
+from ._series import SeriesResult, points_by_series
 from ._study import to_json
 from ._tables import Table, points_of
 
@@ -30,16 +41,13 @@ class StudyWarning(UserWarning):
     """Something that could make a result mislead. `Result.warnings` lists them too."""
 
 
-class NotGivenError(InputError, AttributeError):
-    """The result has no such list. `hasattr` therefore tells whether it has."""
-
-
 class Result:
     """What a study found. `run`, `analyze`, `linear_gaussian` and `load` make one.
 
     With one output, per-input arrays have shape (d,), in the order of `inputs`. With k outputs
     they have shape (k, d), and an output that has no variance is NaN. Methods that are about one
-    output take its name as `output`.
+    output take its name as `output`. Each point of a curve is an output, and `series` has the curve
+    as one thing.
 
     Attributes:
         runs_reused: How many runs were not made, because their point had been run before.
@@ -61,6 +69,17 @@ class Result:
     def outputs(self) -> list[str]:
         """The outputs' names."""
         return [output["name"] for output in self._document["outputs"]]
+
+    @property
+    def series(self) -> dict[str, SeriesResult]:
+        """The curves among the outputs, by name."""
+        points = points_by_series(self._document)
+        return {
+            own["name"]: SeriesResult(
+                own["name"], own.get("axis"), self.inputs, own, points[own["name"]]
+            )
+            for own in self._document.get("series", ())
+        }
 
     @property
     def method(self) -> str:
@@ -142,8 +161,13 @@ class Result:
         return self._per_pair("total_interaction")
 
     def indices(self, kind: str, output: str | None = None) -> Indices:
-        """One list of the result, such as "total", "sobol" or a measure, with its intervals."""
+        """One list of the result, such as "total", "sobol" or a measure, with its intervals.
+
+        Of a series it gives the aggregate.
+        """
         self._check_given(kind)
+        if series := self._whole_series(output):
+            return series.aggregate(kind)
         part = self._output(output)
         if kind not in lists_of(part):
             raise NotGivenError(f"`{part['name']}` has no variance, and so no indices")
@@ -182,11 +206,12 @@ class Result:
             issue([{"code": "surrogate", "message": message}], depth=1)
         return entries.reshape(round(len(entries) ** 0.5), -1)
 
-    def predict(self, x: Table) -> Floats:
+    def predict(self, x: Table, output: str | None = None) -> Floats:
         """The surrogate's outputs at the points `x`: of shape (m,), or (m, k) for k outputs.
 
         `x` has a column for each input, constants included: in their order, or by name in a frame
         or a dict. Outside the ranges that the runs cover, nothing checks a prediction.
+        `output` chooses one output, or the points of one series.
         """
         if self.method != "surrogate":
             raise InputError("only a surrogate predicts; run the study with `surrogate=True`")
@@ -194,6 +219,11 @@ class Result:
         inputs = [summary["name"] for summary in summaries]
         categories = [summary.get("categories", []) for summary in summaries]
         outputs = self._live().predict(points_of(x, inputs, categories))
+        if output is not None:
+            column_of = {name: column for column, name in enumerate(self.outputs)}
+            if series := self._whole_series(output):
+                return outputs[:, [column_of[name] for name in series.outputs]]
+            return outputs[:, column_of[self._output(output)["name"]]]
         return outputs[:, 0] if outputs.shape[1] == 1 else outputs
 
     def to_dict(self) -> dict[str, Any]:
@@ -204,41 +234,50 @@ class Result:
         """A pandas frame with a line for each index, of every kind or of one.
 
         Its columns are `output`, `index`, `inputs` (a set's members joined by ":"), `estimate`,
-        `se`, `low`, `high`, `p_value` and `p_adjusted`.
+        `se`, `low`, `high`, `p_value` and `p_adjusted`. With a series there are also `series` and
+        `at`, and lines for its aggregate, whose `output` is the series and whose `at` is NaN.
         """
         import pandas as pd
 
         if kind is not None:
             self._check_given(kind)
+        aggregates = [{**own, "series": own["name"]} for own in self._document.get("series", ())]
+        more = ("series", "at") if aggregates else ()
         lines = [
             (output["name"], index, ":".join(entry.get("inputs") or [str(entry["order"])]))
             + tuple(entry.get(key) for key in NUMBERS)
-            for output in self._document["outputs"]
+            + tuple(output.get(key) for key in more)
+            for output in (*self._document["outputs"], *aggregates)
             for index, entries in lists_of(output).items()
             if kind in (None, index)
             for entry in entries
         ]
-        frame = pd.DataFrame(lines, columns=["output", "index", "inputs", *NUMBERS])
-        return frame.astype(dict.fromkeys(NUMBERS, float))
+        frame = pd.DataFrame(lines, columns=["output", "index", "inputs", *NUMBERS, *more])
+        return frame.astype(dict.fromkeys((*NUMBERS, *more[1:]), float))
 
     def to_salib(self, output: str | None = None) -> SalibResult:
         """A dict with SALib's keys, and its `to_df` and `plot`. `S2` needs indices of pairs."""
         if self._document["scale"] != "share":
             raise InputError('SALib\'s indices are shares; run the study with scale="share"')
-        sobol = self.indices("sobol", output) if "sobol" in self._output(output) else None
+        has_sobol = not self._whole_series(output) and "sobol" in self._output(output)
+        sobol = self.indices("sobol", output) if has_sobol else None
         first_order, total = self.indices("first_order", output), self.indices("total", output)
         return SalibResult(self.inputs, first_order, total, sobol)
 
     def plot(self, output: str | None = None, *, top: int = 20, ax: Axes | None = None) -> Figure:
-        """Bars with intervals for the `top` inputs, with a panel for each output or for one.
+        """The `top` inputs with their intervals, in a panel for each output and series, or for one.
 
+        An output has bars, and a series lines along its axis. Over eight outputs share a panel.
         A measure that is no share of the variance has a panel of its own.
         """
         from ._plot import figure_of, panels_of
 
         check_count("top", top)
-        parts = [self._output(output)] if output or ax else self._document["outputs"]
-        panels = [panel for part in parts for panel in panels_of(self._document, part)]
+        if output is not None and not self._whole_series(output):
+            self._output(output)
+        panels = list(panels_of(self._document, output))
+        if ax and output is None and len({panel.title for panel in panels}) > 1:
+            raise self._not_one(output)
         if not panels:
             raise NotGivenError("there is no per-input index to draw")
         return figure_of(panels, top, ax)
@@ -257,7 +296,9 @@ class Result:
 
     def _repr_html_(self) -> str:
         # A frame keeps the report's styles and the notebook's apart.
-        page = html.escape(render(self._json, "html"))
+        # It would resolve a link to a section against the notebook's address, and load that.
+        page = render(self._json, "html").replace("<head>", '<head><base href="about:srcdoc">', 1)
+        page = html.escape(page)
         style = "width: 100%; height: 720px; border: 0"
         return f'<iframe title="Sensitivity report" style="{style}" srcdoc="{page}"></iframe>'
 
@@ -298,9 +339,26 @@ class Result:
     def _output(self, name: str | None) -> Entry:
         names = self.outputs
         if name not in names and (name is not None or len(names) > 1):
-            raise InputError(f"`output` must be one of {names}, not {name!r}")
+            raise self._not_one(name)
         part: Entry = self._document["outputs"][0 if name is None else names.index(name)]
         return part
+
+    def _whole_series(self, name: str | None) -> SeriesResult | None:
+        """The series of this `name`; or without one, that which all outputs are the points of."""
+        series = self.series
+        if name is None:
+            return next((own for own in series.values() if own.outputs == self.outputs), None)
+        return series.get(name)
+
+    def _not_one(self, name: str | None) -> InputError:
+        series = self.series
+        if whole := self._whole_series(name):
+            return InputError(
+                f"`{whole.name}` is a series, and this is about one of its points, such as "
+                f"{whole.outputs[0]!r}"
+            )
+        plain = [own["name"] for own in self._document["outputs"] if "series" not in own]
+        return InputError(f"`output` must be one of {[*plain, *series]}, not {name!r}")
 
     def _check_given(self, kind: str) -> None:
         given = list({k: None for part in self._document["outputs"] for k in lists_of(part)})
@@ -344,12 +402,20 @@ def load(path: StrPath) -> Result:
         raise InputError(f"{path}: {error}") from None
 
 
-def finished(outcome: Outcome | str, runs_reused: int = 0) -> Result:
-    """A new result, from its sums or its JSON alone. Its warnings are issued."""
-    if isinstance(outcome, str):
-        result = Result(outcome)
-    else:
-        result = Result(outcome.to_json(), outcome, runs_reused)
+def finished(
+    outcome: Outcome | str,
+    runs_reused: int = 0,
+    notes: Sequence[str] = (),
+    warnings: Mapping[str, str] | None = None,
+) -> Result:
+    """A new result, from its sums or its JSON alone. Its warnings are issued, with more by code."""
+    text, live = (outcome, None) if isinstance(outcome, str) else (outcome.to_json(), outcome)
+    if notes or warnings:
+        document = json.loads(text)
+        document["notes"] += notes
+        document["warnings"] += [{"code": k, "message": v} for k, v in (warnings or {}).items()]
+        text = render(json.dumps(document), "json")
+    result = Result(text, live, runs_reused)
     issue(result.warnings, depth=2)
     return result
 

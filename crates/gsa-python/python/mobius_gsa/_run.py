@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ._definitions import warnings_of
 from ._dispatch import Dispatcher
-from ._fingerprint import fingerprint
 from ._function import Function
-from ._native import Draft, InputError, Store, Study
+from ._native import Draft, InputError, Study
 from ._options import Analysis, Options, Scale, StrPath, check_count, with_surrogate
 from ._pools import Executor, pool_for
 from ._progress import Progress, reporting
 from ._result import Result, finished
+from ._setup import of_function, of_own_model
+from ._signature import signature_of
 from ._study import Inputs, Recipe, Tests, output_names, read
-from ._tables import numbered
-from ._worker import Job
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-FUNCTION_BUDGET = 1 << 20
 
 
 def run(
@@ -51,14 +47,16 @@ def run(
     """Samples the inputs, runs the model and analyses its outputs.
 
     Args:
-        model: A function from an (m, d) array, with a line for each run, to (m,) or (m, k). Or a
-            whole study: the path of its file, or its tables as a dict. With `noisy=True`, a
-            function that has a parameter `seed` gets there a whole number for each run.
+        model: A function from an (m, d) array, with a line for each run, to (m,) or (m, k). It may
+            instead have a parameter for each input, and return a dict, a pandas Series or a frame,
+            which may hold curves. With `noisy=True`, a parameter `seed` gets a whole number for
+            each run. Or a whole study: the path of its file, or its tables as a dict.
         inputs: A dict from names to distributions, a SALib problem, or the path of a study or a
             SALib parameter file. A distribution is `(min, max)`, a constant, a list of words, a
             study file's table as a dict, or anything with a `ppf`.
-        vectorized: If false, the function takes one run of shape (d,) and returns a number or k.
+        vectorized: If false, the function takes one run, and returns the outputs of that run.
         outputs: The names of the function's outputs. By default `y`, or `y1`, `y2` and so on.
+            If it returns labels, these choose among them.
         chunk: The most runs in one call of a vectorized function. By default about 1/256 of all.
         dependence: The correlation matrix of the inputs' normal scores, or a `[dependence]` table.
         tests: `[[tests]]` tables, as dicts.
@@ -67,7 +65,8 @@ def run(
         executor: A Dask `Client` or a `concurrent.futures` executor to make the runs.
         workers: How many tasks the executor runs at once, if it should not be asked.
         store: A file that keeps finished runs, so that a study goes on where it stopped.
-        version: Stands for the function's content in the store. Change it when the model changes.
+        version: Stands for the function's content, in the store and to workers. Change it when the
+            model changes.
         watch: Files and folders that the function reads. Stored runs are not used if they change.
         retry_failed: Whether to try again the runs that are stored as failed.
         scale: Whether indices are shares of the variance, or in its units.
@@ -95,16 +94,12 @@ def run(
         if inputs is None:
             raise InputError('a function needs its inputs, as in run(f, {"x": (0, 1)})')
         study, recipe = _without_model(*read(inputs, analysis, dependence, tests))
-        own, function = None, Function(model, vectorized)
-        names = output_names(outputs, inputs)
-        job = Job(recipe, function)
-        if store is not None:
-            watched = [watch] if isinstance(watch, str | os.PathLike) else watch or ()
-            # Stored runs know a category by its place, so other words make another model.
-            pairs = zip(study.input_names, study.categories, strict=True)
-            columns = [f"{name} in {words}" if words else name for name, words in pairs]
-            identity = fingerprint(function, columns, store, version, watched)
-            job = Job(recipe, function, *identity)
+        function = Function(
+            model, vectorized, signature_of(model, study.input_names, study.is_noisy)
+        )
+        setup = of_function(
+            study, recipe, function, output_names(outputs, inputs), store, version, watch
+        )
     else:
         _refuse_for_study(inputs=inputs, outputs=outputs, chunk=chunk, version=version, watch=watch)
         draft, recipe = read(model, analysis, dependence, tests)
@@ -115,26 +110,37 @@ def run(
             with reporting(progress) as report:
                 outcome = study.run(options, report)
             return finished(outcome, outcome.runs_reused)
-        own = study.model()
-        job, names = Job(recipe, None, own.fingerprint), own.output_names
+        setup = of_own_model(study, recipe)
 
-    budget = FUNCTION_BUDGET if own is None else own.default_budget
+    own, found, budget = setup.own, setup.outputs, setup.budget
     first_choice = study.first_choice(budget)
-    with reporting(progress) as report:
-        dispatcher = Dispatcher(
+    pool = pool_for(
+        executor,
+        setup.job,
+        study,
+        workers,
+        is_stored=store is not None,
+        has_version=version is not None,
+    )
+    with (
+        reporting(progress) as report,
+        Dispatcher(
             study,
-            pool_for(executor, job, study, workers),
-            Store(store, job.fingerprint) if store is not None and job.fingerprint else None,
+            pool,
+            None if store is None else setup.open(store),
+            found,
             report,
-            names=names,
             call_size=chunk if own is None and vectorized else 1,
             retry_failed=retry_failed,
             repeats=study.repeats_to_check(budget) if own is None or study.has_command else 0,
-        )
-        with closing(dispatcher):
-            names = names or numbered("y", dispatcher.learn_width(first_choice))
-            outcome = study.run_on(dispatcher.fetch, names, budget, own, options, report)
-    return finished(outcome, dispatcher.runs_reused)
+        ) as dispatcher,
+    ):
+        if not found.names:
+            dispatcher.learn_outputs(first_choice)
+        named = found.names, found.curves
+        outcome = study.run_on(dispatcher.fetch, named, budget, own, options, report)
+    warnings = setup.warnings() | warnings_of(dispatcher.doubts)
+    return finished(outcome, dispatcher.runs_reused, found.notes(), warnings)
 
 
 def _without_model(draft: Draft, recipe: Recipe) -> tuple[Study, Recipe]:

@@ -9,7 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, floats
+from ._alignment import by_labels
+from ._arrays import Floats, floats, unmasked
+from ._labels import column_names, has_run_index, numbered, places_of
 from ._native import InputError, match_names
 from ._options import StrPath
 from ._words import encoded, places
@@ -39,7 +41,7 @@ def listed(entries: Any, table: Any = None) -> list[str]:
     labels = list(getattr(table, "columns", ()))
 
     def as_text(entry: object) -> str:
-        is_label = isinstance(entry, Integral) and entry in labels and not _column_names(table)
+        is_label = isinstance(entry, Integral) and entry in labels and not column_names(table)
         return str(labels.index(entry) + 1 if is_label else entry)
 
     is_one = isinstance(entries, str) or not isinstance(entries, Iterable)
@@ -51,27 +53,29 @@ def names_columns_of(names: Any, table: Any) -> bool:
     names = [names] if isinstance(names, str) else names
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
         return False
-    found = match_names(list(names), _column_names(table) or [])
+    found = match_names(list(names), column_names(table) or [])
     return any(place is not None for place in found) and not any(map(os.path.isfile, names))
 
 
 def table_of(
     table: Any, label: str, choices: Choices, names: list[str] | None = None
 ) -> NativeTable:
-    """`names` replace the table's own, but for `run`."""
+    """`names` choose among the table's own or else replace them, but for `run`."""
     if isinstance(table, str | os.PathLike):
         return table
+    if names and (own := column_names(table)) and getattr(table, "ndim", 2) == 2:
+        table = _chosen(table, own, names, label)
     values, words = _numbers_and_words(table, label, choices)
     if values.ndim not in (1, 2) or values.size == 0:
         raise InputError(f"{label} must have shape (runs,) or (runs, columns), not {values.shape}")
     values = values.reshape(len(values), -1)
-    own = _column_names(table)
+    own = column_names(table)
     if values.shape[1] > len(values) and not own:
         raise InputError(f"{label} must have a line for each run, but has shape {values.shape}")
     if names and own and "run" in own and "run" not in names:
         names = [*names[: own.index("run")], "run", *names[own.index("run") :]]
     names = names or own
-    if not _has_run_index(table):
+    if not has_run_index(table):
         return label, values, names, words
     # The index comes last, so that the columns keep their numbers.
     names = [*(names or numbered(label.lower(), values.shape[1])), "run"]
@@ -83,14 +87,19 @@ def points_of(table: Any, inputs: list[str], categories: list[list[str]]) -> Flo
     """A line for each point and a column for each of the `inputs`, by name if it can."""
     if getattr(table, "ndim", 2) == 1 and hasattr(table, "keys"):
         table = dict(table) if all(isinstance(key, str) for key in table.index) else table.values
-    if names := _column_names(table):
+    table = by_labels(table, "`x`")
+    if names := column_names(table):
         found, keys = match_names(inputs, names), list(getattr(table, "columns", table))
         if missing := [name for name, place in zip(inputs, found, strict=True) if place is None]:
             raise InputError(f"`x` has no column for the inputs {missing}")
-        columns = [np.atleast_1d(table[keys[place]]) for place in found if place is not None]
+        columns = [
+            np.atleast_1d(unmasked(table[keys[place]])) for place in found if place is not None
+        ]
     else:
         has_words = any(categories)
-        points = np.atleast_2d(np.array(table, dtype=object) if has_words else floats(table, "`x`"))
+        points = np.atleast_2d(
+            np.array(unmasked(table), dtype=object) if has_words else floats(table, "`x`")
+        )
         if points.ndim != 2 or points.shape[1] != len(inputs):
             raise InputError(
                 f"`x` must have shape (points, {len(inputs)}), for {inputs}, not {points.shape}"
@@ -109,20 +118,15 @@ def paths_of(table: Any) -> list[NativeTable]:
     return list(items) if all(isinstance(item, str | os.PathLike) for item in items) else []
 
 
-def check_order(points: Any, outputs: Any) -> None:
-    """Refuses frames whose lines pandas has moved apart: they may or may not belong moved back."""
-    if _has_run_index(outputs) or "run" in (_column_names(outputs) or ()):
-        return
-    if hasattr(outputs, "axes") and not np.array_equal(_moved_index(points), _moved_index(outputs)):
-        raise InputError(
-            "X and Y are in different orders by their pandas index. If it numbers the runs, name "
-            'it with rename_axis("run"); if the lines go together as they are, pass Y.to_numpy()'
-        )
-
-
-def numbered(stem: str, count: int) -> list[str]:
-    """The names of columns that have none."""
-    return [stem] if count == 1 else [f"{stem}{k + 1}" for k in range(count)]
+def _chosen(table: Any, own: list[str], names: list[str], label: str) -> Any:
+    """The columns that these `names` stand for, in their order, and any that numbers the runs."""
+    others = [place for place, name in enumerate(own) if name != "run" or name in names]
+    found = places_of(names, [own[place] for place in others], "outputs", label)
+    places = [others[k] for k in found] + [k for k in range(len(own)) if k not in others]
+    if isinstance(table, Mapping):
+        columns = list(table.items())
+        return dict(columns[place] for place in places)
+    return getattr(table, "iloc", table)[:, places]
 
 
 def _numbers_and_words(
@@ -135,7 +139,7 @@ def _numbers_and_words(
         by_place = getattr(table, "iloc", table)
         columns = [(name, by_place[:, k]) for k, name in enumerate(table.columns)]
     elif getattr(getattr(table, "dtype", None), "kind", "") == "O" and np.ndim(table) in (1, 2):
-        columns = list(enumerate(np.asarray(table).reshape(len(table), -1).T, 1))
+        columns = list(enumerate(np.asarray(unmasked(table)).reshape(len(table), -1).T, 1))
     else:
         return floats(table, label), {}
     missing = {word.strip().lower() for word in choices.missing}
@@ -144,7 +148,7 @@ def _numbers_and_words(
         if str(name) in choices.ignore_columns:
             arrays.append(np.zeros(len(column)))
             continue
-        values, found = encoded(column, f"`{name}` of {label}", missing)
+        values, found = encoded(unmasked(column), f"`{name}` of {label}", missing)
         arrays.append(values)
         if found is not None:
             words[place] = found
@@ -156,22 +160,3 @@ def _stacked(arrays: list[Floats], label: str) -> Floats:
     if len(shapes) != 1 or arrays[0].ndim != 1:
         raise InputError(f"the columns of {label} must have one shape (runs,), not {shapes}")
     return np.column_stack(arrays)
-
-
-def _column_names(table: Any) -> list[str] | None:
-    """Of a dict, a frame or a series. The numbers that pandas puts for no names are none."""
-    if isinstance(table, Mapping):
-        return [str(name) for name in table]
-    names = list(getattr(table, "columns", [getattr(table, "name", None)]))
-    return [str(name) for name in names] if any(isinstance(n, str) for n in names) else None
-
-
-def _has_run_index(table: Any) -> bool:
-    return getattr(getattr(table, "index", None), "name", None) == "run"
-
-
-def _moved_index(table: Any) -> Any:
-    """The index of a frame or a series, if that is whole numbers out of their order."""
-    axes = getattr(table, "axes", None)
-    is_moved = axes and axes[0].dtype.kind in "iu" and not axes[0].is_monotonic_increasing
-    return axes[0] if axes and is_moved else ()

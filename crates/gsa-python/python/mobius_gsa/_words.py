@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats, floats
+from ._arrays import Floats, floats, is_masked
 from ._native import InputError
 
 
@@ -80,7 +80,7 @@ def encoded(column: Any, what: str, missing: Collection[str]) -> tuple[Floats, l
 def _is_empty(cell: object, missing: Collection[str]) -> bool:
     if isinstance(cell, str):
         return not cell.strip() or cell.strip().lower() in missing
-    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+    return cell is None or is_masked(cell) or type(cell).__name__ == "NaTType"
 
 
 def _is_number(cell: Any) -> bool:

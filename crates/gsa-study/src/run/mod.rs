@@ -5,6 +5,7 @@ mod check;
 mod first_runs;
 mod formats;
 mod prepare;
+mod records;
 mod screen;
 mod shard;
 
