@@ -1,8 +1,11 @@
 //! A result's series, each as one thing, and the outputs that stand alone.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
-use gsa_result::{Index, Interval, OutputResult, SeriesResult, StudyResult, TestResult, axis};
+use gsa_result::{
+    Entry, Interval, Kind, OutputResult, SeriesResult, StudyResult, TestResult, axis,
+};
 
 use crate::cell::Cell;
 use crate::digits::{self, finite};
@@ -68,40 +71,55 @@ impl<'a> Curve<'a> {
         (0..last).step_by(stride).chain([last]).map(|k| self.points[k]).collect()
     }
 
-    /// The index that ranks the inputs, and the `most` inputs that reach the largest shares, so that
-    /// one that leads only briefly is among them. Those that never reach the threshold are not.
-    pub(crate) fn leading_inputs(&self, most: usize) -> Option<(Index, Vec<&'a str>)> {
-        let index = self.view().ranking()?;
-        let peak = |input: &str| {
-            let shares = self.points.iter().filter_map(|(_, y)| self.share(y, index, input));
-            shares.map(|share| share.estimate).fold(0.0, f64::max)
-        };
-        let peaks = self.result.inputs.iter().map(|input| (peak(input), &**input));
-        let peaks = ranked(peaks, |&(peak, _)| peak).into_iter().take(most).enumerate();
-        let notable = peaks.filter(|&(rank, (peak, _))| rank == 0 || peak >= self.result.threshold);
-        let mut inputs = Vec::from_iter(notable.map(|(_, (_, input))| input));
-        let overall = self.view().ranked_inputs();
-        inputs.sort_by_key(|input| overall.iter().position(|entry| entry.inputs == [*input]));
-        Some((index, inputs))
+    /// The list that ranks the inputs, and the `most` inputs that reach the largest values, so that one
+    /// that leads only briefly is among them. Those that never reach the threshold are not.
+    pub(crate) fn leading_inputs(&self, most: usize) -> Option<(Kind<'a>, Vec<&'a str>)> {
+        let (kind, overall) = self.whole.lists.ranking(self.result.dependent)?;
+        let mut peaks = HashMap::<&[String], f64>::new();
+        for (_, point) in &self.points {
+            let view = View::of(self.result, point);
+            for entry in view.list(kind) {
+                let peak = peaks.entry(&entry.inputs).or_default();
+                *peak = peak.max(drawn(view, kind, entry.value.estimate));
+            }
+        }
+        let peak = |entry: &&Entry| peaks.get(&entry.inputs[..]).copied().unwrap_or(0.0);
+        let mut leading = ranked(overall, peak);
+        let whole = if matches!(kind, Kind::Index(_)) { 1.0 } else { peak(&leading[0]) };
+        let notable = leading.iter().filter(|x| peak(x) >= self.result.threshold * whole).count();
+        leading.truncate(notable.clamp(1, most));
+        let leading = ranked(leading, |entry| entry.value.estimate).into_iter();
+        Some((kind, leading.filter_map(|entry| Some(&**entry.inputs.first()?)).collect()))
     }
 
-    /// An `input`'s index at a `point`, as a share whatever the result's scale.
-    pub(crate) fn share(
+    /// An `input`'s value at a `point`. An index is a share, whatever the result's scale.
+    pub(crate) fn value(
         &self,
         point: &OutputResult,
-        index: Index,
+        kind: Kind<'_>,
         input: &str,
     ) -> Option<Interval> {
         let view = View::of(self.result, point);
-        let mut value = view.list(index).iter().find(|entry| entry.inputs == [input])?.value;
+        let mut value = view.list(kind).iter().find(|entry| entry.inputs == [input])?.value;
         for part in [&mut value.estimate, &mut value.se, &mut value.low, &mut value.high] {
-            *part = view.share(*part);
+            *part = drawn(view, kind, *part);
         }
         Some(value)
     }
 
-    /// A `point`'s mean and standard deviation, and the shares of some `inputs` there.
-    pub(crate) fn cells(&self, point: &OutputResult, index: Index, inputs: &[&str]) -> Vec<Cell> {
+    /// The heads of the columns of [`cells`](Self::cells).
+    pub(crate) fn heads<'h>(&self, inputs: &[&'h str]) -> Vec<&'h str> {
+        [&["Mean", "SD"][..if self.has_moments() { 2 } else { 0 }], inputs].concat()
+    }
+
+    /// Morris's method gives none.
+    pub(crate) fn has_moments(&self) -> bool {
+        self.points.iter().any(|(_, y)| y.variance.estimate > 0.0)
+            || self.whole.lists.measures.is_empty()
+    }
+
+    /// A `point`'s mean and standard deviation, and the values of some `inputs` there.
+    pub(crate) fn cells(&self, point: &OutputResult, kind: Kind<'_>, inputs: &[&str]) -> Vec<Cell> {
         let number =
             |x: f64, digits| Cell { value: digits::significant(x, digits), ..Cell::default() };
         let sd = point.variance.estimate.sqrt();
@@ -110,14 +128,18 @@ impl<'a> Curve<'a> {
         let digits = if digits.is_nan() { 4 } else { digits as usize };
         // Two decimals throughout keep the columns narrow, and easy to read down.
         let cell = |share: Interval| {
+            if let Kind::Measure(_) = kind {
+                return self.view().cell(kind, share, None);
+            }
             let [value, low, high] =
                 [share.estimate, share.low, share.high].map(|x| digits::fixed(x, 2));
             let aside = if low == high { String::new() } else { format!("[{low}, {high}]") };
-            Cell { value, aside, may_be_zero: self.view().may_be_zero(index, share) }
+            Cell { value, aside, may_be_zero: self.view().may_be_zero(kind, share) }
         };
-        let share = |input: &&str| self.share(point, index, input).map_or_else(Cell::default, cell);
+        let share = |input: &&str| self.value(point, kind, input).map_or_else(Cell::default, cell);
         [number(point.mean.estimate, digits), number(sd, 2)]
             .into_iter()
+            .filter(|_| self.has_moments())
             .chain(inputs.iter().map(share))
             .collect()
     }
@@ -164,6 +186,11 @@ impl<'a> Curve<'a> {
         };
         statements.into_iter().map(verdict).collect()
     }
+}
+
+/// A `value` of a list of this `kind`, as it is drawn along the axis.
+fn drawn(view: View<'_>, kind: Kind<'_>, value: f64) -> f64 {
+    if matches!(kind, Kind::Index(_)) { view.share(value) } else { finite(value) }
 }
 
 fn span(points: &[(f64, &OutputResult)]) -> String {

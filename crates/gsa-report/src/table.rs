@@ -1,6 +1,6 @@
 //! Which indices a table lists, in a terminal and on the page alike.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use gsa_result::{Entry, Index, Interval, Kind};
 
@@ -18,13 +18,15 @@ pub(crate) struct Table<'a> {
     pub(crate) kinds: Vec<Kind<'a>>,
     pub(crate) lines: Vec<Line<'a>>,
     decimals: Option<usize>,
+    /// The adjusted p-value of each measure that has one, by its name and its inputs.
+    p_values: HashMap<(&'a str, &'a [String]), f64>,
 }
 
 impl<'a> Table<'a> {
     fn new(view: View<'a>, corner: &'static str, sets: &[&'a Entry], kinds: Vec<Kind<'a>>) -> Self {
         let lines = view.lines(sets, &kinds);
         let decimals = view.decimals(lines.iter().flat_map(|line| &line.values).flatten().copied());
-        Self { view, corner, kinds, lines, decimals }
+        Self { view, corner, kinds, lines, decimals, p_values: HashMap::new() }
     }
 
     pub(crate) fn inputs(view: View<'a>) -> Self {
@@ -55,13 +57,28 @@ impl<'a> Table<'a> {
     pub(crate) fn measures(view: View<'a>) -> Self {
         let mut kinds = view.measures();
         // A signed measure can average out to nothing, so one without signs ranks better.
-        kinds.sort_by_key(|&kind| view.list(kind).iter().any(|entry| entry.value.estimate < 0.0));
-        Self { decimals: None, ..Self::new(view, "Input", &sets_of(view, &kinds), kinds) }
+        let is_signed =
+            |kind| view.list(kind).iter().any(|x| x.value.estimate < 0.0 && x.p_value.is_none());
+        let best = kinds.iter().position(|&kind| !is_signed(kind)).unwrap_or(0);
+        if let Some(first) = kinds.get_mut(..=best) {
+            first.rotate_right(1);
+        }
+        let entries = kinds.iter().flat_map(|&kind| view.list(kind).iter().map(move |x| (kind, x)));
+        let p_values =
+            entries.filter_map(|(kind, x)| Some(((kind.name(), &x.inputs[..]), x.p_adjusted?)));
+        let p_values = p_values.collect();
+        Self { decimals: None, p_values, ..Self::new(view, "Input", &sets_of(view, &kinds), kinds) }
     }
 
     pub(crate) fn cells(&self, line: &Line<'_>) -> Vec<Cell> {
         let cell = |(&kind, value): (&Kind<'_>, &Option<Interval>)| {
-            value.map_or_else(Cell::default, |value| self.view.cell(kind, value, self.decimals))
+            let mut cell =
+                value.map_or_else(Cell::default, |x| self.view.cell(kind, x, self.decimals));
+            // A measure's test is sharper than its interval, which must allow for its bias too.
+            if let Some(p) = self.p_values.get(&(kind.name(), line.members)) {
+                cell.may_be_zero = *p >= 1.0 - self.view.result.level;
+            }
+            cell
         };
         self.kinds.iter().zip(&line.values).map(cell).collect()
     }

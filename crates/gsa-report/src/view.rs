@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use gsa_result::measures::{MU_STAR, SIGMA, WORDING};
 use gsa_result::{
     Entry, Index, Interval, Kind, Lists, OutputResult, PER_INPUT, Scale, StudyResult, TestResult,
     axis, ranking_index,
@@ -60,7 +61,10 @@ impl<'a> View<'a> {
     /// The lists that are no shares of the variance.
     pub(crate) fn measures(&self) -> Vec<Kind<'a>> {
         let given = self.lists.measures.iter().filter(|(_, list)| !list.is_empty());
-        given.map(|(name, _)| Kind::Measure(name)).collect()
+        let mut kinds = Vec::from_iter(given.map(|(name, _)| Kind::Measure(name)));
+        let place = |kind: &Kind<'_>| WORDING.iter().position(|&(name, ..)| name == kind.name());
+        kinds.sort_by_key(|kind| place(kind).unwrap_or(usize::MAX));
+        kinds
     }
 
     /// A value of these lists as a share of the variance.
@@ -122,6 +126,8 @@ impl<'a> View<'a> {
         let is_signed = match kind.into() {
             Kind::Index(Index::Sobol | Index::VarianceByOrder) => self.result.dependent,
             Kind::Index(index) => index == Index::Dual,
+            // One effect that was seen is proof enough.
+            Kind::Measure(MU_STAR | SIGMA) => return false,
             _ => true,
         };
         finite(value.se) > 0.0

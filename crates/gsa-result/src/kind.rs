@@ -38,18 +38,22 @@ impl<'a> Kind<'a> {
         }
     }
 
-    /// Its name at the head of a column, such as "First order". A measure goes by its own name.
+    /// Its name at the head of a column, such as "First order". An unknown measure goes by its name.
     pub fn title(self) -> &'a str {
-        self.wording().map_or(self.name(), |(_, title, _)| title)
+        self.wording().map_or(self.name(), |(title, _)| title)
     }
 
-    /// Its name in a sentence, such as "first-order index". A measure goes by its own name.
+    /// Its name in a sentence, such as "first-order index". An unknown measure goes by its name.
     pub fn phrase(self) -> &'a str {
-        self.wording().map_or(self.name(), |(.., phrase)| phrase)
+        self.wording().map_or(self.name(), |(_, phrase)| phrase)
     }
 
-    fn wording(self) -> Option<(Index, &'static str, &'static str)> {
-        INDICES.into_iter().find(|&(index, ..)| self == Self::Index(index))
+    fn wording(self) -> Option<(&'static str, &'static str)> {
+        let indices = INDICES.map(|(index, title, phrase)| (Kind::Index(index), title, phrase));
+        let measures = crate::measures::WORDING
+            .map(|(name, title, phrase)| (Kind::Measure(name), title, phrase));
+        let mut all = indices.into_iter().chain(measures);
+        all.find(|&(kind, ..)| self == kind).map(|(_, title, phrase)| (title, phrase))
     }
 }
 

@@ -34,6 +34,8 @@ mod file;
 mod fit;
 mod kind;
 mod lists;
+#[doc(hidden)]
+pub mod measures;
 mod nullable;
 mod output;
 mod series;

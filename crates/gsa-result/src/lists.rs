@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::measures::MU_STAR;
 use crate::nullable::nullable;
-use crate::{Index, Kind};
+use crate::{Index, Kind, ranking_index};
 
 macro_rules! lists {
     ($($field:ident: $index:ident,)*) => {
@@ -61,6 +62,15 @@ lists! {
 }
 
 impl Lists {
+    /// The list by which factors are ranked: a per-input index, or else Morris's μ*.
+    #[doc(hidden)]
+    pub fn ranking(&self, dependent: bool) -> Option<(Kind<'_>, &[Entry])> {
+        let index =
+            ranking_index(dependent, |index| self.get(index).is_some_and(|x| !x.is_empty()));
+        let kind = index.map_or(Kind::Measure(MU_STAR), Kind::Index);
+        self.iter().find(|&(other, list)| other == kind && !list.is_empty())
+    }
+
     /// Every list that is present: the indices in the order of [`Index::ALL`], then the measures.
     pub fn iter(&self) -> impl Iterator<Item = (Kind<'_>, &[Entry])> {
         let indices = Index::ALL.iter().filter_map(|&index| Some((index.into(), self.get(index)?)));

@@ -93,8 +93,7 @@ impl OutputResult {
 #[non_exhaustive]
 pub struct Finding {
     /// A name for programs: `leading`, `increasing`, `decreasing`, `turning`, `categories`,
-    /// `leading-terms`,
-    /// `interacting`, `structure`, `fixable` or `no-effect`.
+    /// `leading-terms`, `interacting`, `structure`, `fixable`, `no-effect` and others, which the manual lists.
     pub kind: String,
     /// The factors that it is about.
     pub inputs: Vec<String>,

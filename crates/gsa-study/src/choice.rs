@@ -6,7 +6,7 @@ use gsa_stats::design::Full;
 use gsa_stats::{Design, Error as StatsError, Inputs, Plan, Schedule};
 use serde::{Deserialize, Serialize};
 
-use crate::design::{DesignName, Parameters};
+use crate::design::{DesignName, Parameters, RowMethod};
 use crate::file::Settings;
 use crate::noise::Noisy;
 use crate::single_runs::{NOISY_ROW, SingleRuns};
@@ -71,7 +71,7 @@ impl Choice {
         };
         let mut design = self.build(study, &inputs)?;
         // With few factors the cheaper designs run every corner anyway, and so give every index.
-        if self.design != DesignName::Surrogate
+        if matches!(self.design.properties().method, RowMethod::PickFreeze)
             && !inputs.has_dependent_factors()
             && let Ok(full) = Full::new(inputs.factor_count(), study.settings.estimator(false))
             && let Some(full) = full.in_order_of(&*design)
@@ -86,8 +86,8 @@ impl Choice {
             design = Arc::new(Noisy::repeating_first_runs(design));
         }
         options.sampler = study.settings.sampler(self.design);
-        if self.design == DesignName::Surrogate {
-            // Its intervals come from folds, so a stated number of batches must not limit `n`.
+        if !matches!(self.design.properties().method, RowMethod::PickFreeze) {
+            // Its intervals do not come from batches, so a stated number of batches must not limit `n`.
             options.batches = options.batches.filter(|&batches| batches as u64 <= options.n);
         }
         Plan::with_schedule(inputs, Schedule::new(design, &options)?)
@@ -95,6 +95,7 @@ impl Choice {
 
     fn build(&self, study: &Study, inputs: &Inputs) -> Result<Arc<dyn Design>, StatsError> {
         (self.design.properties().build)(Parameters {
+            study: Some(study),
             factors: inputs.factor_count(),
             estimator: study.settings.estimator(study.inputs.has_dependent_factors()),
             curves: study.settings.curves,

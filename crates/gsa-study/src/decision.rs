@@ -24,7 +24,9 @@ impl Decision {
     /// Says that the `surrogate` design would spend the runs better, where that is likely.
     pub(crate) fn advice(&self, study: &Study) -> Option<String> {
         let Choice { design, n, .. } = self.choice;
-        if design == DesignName::Surrogate || !can_have_surrogate(study) {
+        if [DesignName::Surrogate, DesignName::Morris].contains(&design)
+            || !can_have_surrogate(study)
+        {
             return None;
         }
         let runs = self.choice.cost(study).ok()?;
@@ -64,6 +66,9 @@ pub(crate) fn decide(study: &Study, default_budget: u64) -> Result<Decision, Err
     let candidates = candidates(study)?;
     if candidates == [DesignName::Surrogate] {
         return surrogate_runs(study, settings.n, budget, Remarks::default());
+    }
+    if candidates == [DesignName::Morris] {
+        return trajectories(study, budget);
     }
     let cheapest = candidates[candidates.len() - 1];
     let batches = settings.options.batches.unwrap_or(2) as u64;
@@ -130,6 +135,16 @@ fn too_small(study: &Study, least: &Choice, budget: u64) -> Result<Decision, Err
              these runs later, give `--surrogate` with the larger budget.",
             count(budget)
         ));
+        let factors = study.inputs.factor_count() as u64;
+        if factors > MAX_FACTORS_FOR_UNASKED_FIT as u64
+            && !study.inputs.has_correlation()
+            && budget >= 4 * (factors + 1)
+        {
+            remarks.note(format!(
+                "To learn only which of {} inputs matter, `--design morris` is surer and quicker.",
+                count(factors)
+            ));
+        }
         // A stated `n` counts the rows of a pick-freeze design, not single runs.
         return surrogate_runs(study, None, budget, remarks);
     }
@@ -166,15 +181,38 @@ fn surrogate_runs(
         return Err(settings.refuse(key, message));
     }
     if stated.is_some_and(|stated| stated > n) {
-        let message = format!(
-            "n = {} is all that fits the budget; the stated {} does not.",
-            count(n),
-            count(wanted)
-        );
-        remarks.warn("budget", message);
+        remarks.warn("budget", all_that_fits(n, wanted));
     }
     let n = n - n % n_per_row(settings, DesignName::Surrogate);
     Ok(Decision::new(Choice::new(study, DesignName::Surrogate, n), budget, remarks))
+}
+
+/// The `morris` design, whose rows need not be a power of two.
+fn trajectories(study: &Study, budget: u64) -> Result<Decision, Error> {
+    let (settings, properties) = (&study.settings, DesignName::Morris.properties());
+    let least = Choice::new(study, DesignName::Morris, properties.fewest_rows);
+    let per_row = least.cost(study).map_err(|error| settings.refusal(&error))? / least.n;
+    let fitting = settings.max_runs.map(|runs| runs / per_row);
+    let wanted = settings.n.or(fitting).unwrap_or(properties.usual_rows);
+    let (n, mut remarks) = (wanted.min(fitting.unwrap_or(u64::MAX)), Remarks::default());
+    if n < least.n {
+        let message = format!(
+            "the budget of {} runs is too small: `morris` needs {} for each of at least {} \
+             trajectories; raise `max_runs`, or put inputs in groups",
+            count(budget),
+            count(per_row),
+            least.n
+        );
+        return Err(settings.refuse("max_runs", message));
+    }
+    if n < wanted {
+        remarks.warn("budget", all_that_fits(n, wanted));
+    }
+    Ok(Decision::new(Choice { n, ..least }, budget, remarks))
+}
+
+fn all_that_fits(n: u64, stated: u64) -> String {
+    format!("n = {} is all that fits the budget; the stated {} does not.", count(n), count(stated))
 }
 
 /// The designs to choose from: first the one that gives most, and last the cheapest.

@@ -4,12 +4,14 @@
 
 use std::sync::Arc;
 
+use gsa_screening::Morris;
 use gsa_stats::design::{
     CurveOptions, Estimator, Fast, Fixing, Full, Pairs, Permutation, Radial, RbdFast, Saltelli,
 };
 use gsa_stats::{Design, Error as StatsError, Sampler};
 use serde::{Deserialize, Serialize};
 
+use crate::Study;
 use crate::single_runs::SingleRuns;
 
 /// The most factors that a surrogate is fitted to.
@@ -20,7 +22,9 @@ pub(crate) const FEW_ROWS_FOR_PICK_FREEZE: u64 = 256;
 
 /// What a design is built from.
 #[derive(Clone, Copy)]
-pub(crate) struct Parameters {
+pub(crate) struct Parameters<'a> {
+    /// Another tool's rows have none.
+    pub(crate) study: Option<&'a Study>,
     pub(crate) factors: usize,
     pub(crate) estimator: Estimator,
     pub(crate) curves: CurveOptions,
@@ -31,6 +35,7 @@ pub(crate) struct Parameters {
 pub(crate) enum RowMethod {
     PickFreeze,
     Surrogate,
+    Morris,
 }
 
 pub(crate) struct Properties {
@@ -80,6 +85,15 @@ fn shared(
     design: Result<impl Design + 'static, StatsError>,
 ) -> Result<Arc<dyn Design>, StatsError> {
     Ok(Arc::new(design?))
+}
+
+/// Morris's design. Unlike the others, it must know the inputs of its `study`.
+pub(crate) fn morris(study: Option<&Study>) -> Result<Morris, StatsError> {
+    let study = study.expect("another tool's trajectories are read, and never laid out");
+    let inputs = study.inputs.as_slice();
+    let has_words = |&input: &usize| !study.categories(&inputs[input].name).is_empty();
+    let morris = Morris::new(study.inputs.clone(), study.settings.levels())?;
+    Ok(morris.with_categories((0..inputs.len()).filter(has_words)))
 }
 
 macro_rules! designs {
@@ -146,6 +160,16 @@ designs! {
         usual_rows: 256,
         fewest_rows: 16,
         sampler: Sampler::SobolSingle,
+        has_seeded_layout: true,
+        takes_control_variate: false,
+        ..MIXTURES
+    }
+    Morris = "morris" {
+        build: |p| shared(morris(p.study)),
+        method: RowMethod::Morris,
+        usual_rows: 20,
+        fewest_rows: 2,
+        sampler: Sampler::Random,
         has_seeded_layout: true,
         takes_control_variate: false,
         ..MIXTURES

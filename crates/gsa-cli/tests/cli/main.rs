@@ -12,8 +12,10 @@ mod few_runs;
 mod honesty;
 mod imported;
 mod linear;
-mod ngspice;
 #[cfg(unix)]
+mod measures;
+mod morris;
+mod ngspice;
 mod noise;
 mod report;
 mod results;

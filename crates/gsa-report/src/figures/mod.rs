@@ -7,6 +7,7 @@ mod curves;
 mod fit;
 mod graph;
 mod heat_map;
+mod morris;
 mod series;
 
 use std::collections::HashSet;
@@ -87,7 +88,8 @@ pub(crate) fn of_output<'a>(
     result: &'a StudyResult,
     output: &'a OutputResult,
 ) -> impl Iterator<Item = Chart> {
-    let charts: [fn(View<'_>, &OutputResult) -> Option<Chart>; 12] = [
+    let charts: [fn(View<'_>, &OutputResult) -> Option<Chart>; 13] = [
+        |view, _| morris::draw(view),
         |view, _| bars::indices(view),
         fit::effects,
         fit::surface,

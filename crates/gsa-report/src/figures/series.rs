@@ -28,10 +28,10 @@ pub(crate) fn draw(curve: &Curve<'_>, width: f64) -> Chart {
         (x, [mean - sd, mean, mean + sd])
     }));
     let leading = curve.leading_inputs(Ink::SERIES.len());
-    let lines = leading.iter().flat_map(|(index, inputs)| {
+    let lines = leading.iter().flat_map(|(kind, inputs)| {
         inputs.iter().map(|&input| {
             let step = |&(x, point)| -> Step {
-                let share = curve.share(point, *index, input);
+                let share = curve.value(point, *kind, input);
                 (x, share.map_or([f64::NAN; 3], |share| curve.view().extent(share)))
             };
             (input, points.iter().map(step).collect())
@@ -40,7 +40,13 @@ pub(crate) fn draw(curve: &Curve<'_>, width: f64) -> Chart {
     let lines: Vec<(&str, Vec<Step>)> = lines.collect();
 
     let values = Axis::covering(spread.iter().flat_map(|(_, values)| *values));
-    let shares = share_axis(lines.iter().flat_map(|(_, steps)| steps));
+    let steps = lines.iter().flat_map(|(_, steps)| steps);
+    let (shares, units) = match leading {
+        Some((kind @ Kind::Measure(_), _)) => {
+            (Axis::from_zero(steps.flat_map(|(_, x)| *x)), kind.title())
+        }
+        _ => (share_axis(steps), SHARE),
+    };
     let left = values.left_room().max(shares.left_room());
     let (upper_title, spare) =
         (if lines.is_empty() { title } else { "" }, room_for_names(width, &lines));
@@ -51,22 +57,26 @@ pub(crate) fn draw(curve: &Curve<'_>, width: f64) -> Chart {
 
     let (mut canvas, mut explanation) =
         (upper.canvas, "Its mean, with a band of one standard deviation on each side. ".to_owned());
-    if let Some((index, inputs)) = &leading {
-        let lower = draw_named(width, (x(), title), (shares.with_left_room(left), SHARE), &lines);
-        canvas.add_below(&lower, Plot::BOTTOM + 22.0);
-        explanation += &format!(
-            "Below it, each input's {}. {}Where the spread is narrow, even a large share is a small \
-             effect. ",
-            Kind::from(*index).phrase(),
-            curve.view().explain_intervals("Bands")
-        );
+    if let Some((kind, inputs)) = &leading {
+        let lower = draw_named(width, (x(), title), (shares.with_left_room(left), units), &lines);
+        let (kind, bands) = (kind.phrase(), curve.view().explain_intervals("Bands"));
+        if curve.has_moments() {
+            canvas.add_below(&lower, Plot::BOTTOM + 22.0);
+            explanation += &format!(
+                "Below it, each input's {kind}. {bands}Where the spread is narrow, even a large share \
+                 is a small effect. "
+            );
+        } else {
+            (canvas, explanation) = (lower, format!("Each input's {kind}. {bands}"));
+        }
+        let of = if curve.has_moments() { "" } else { " of the largest" };
         let (all, threshold) = (curve.result.inputs.len(), percent(curve.result.threshold));
         if inputs.len() == Ink::SERIES.len() && all > inputs.len() {
             let all = count(all as u64);
             explanation +=
-                &format!("These are the inputs, of {all}, that reach the largest shares.");
+                &format!("These are the inputs, of {all}, that reach the largest values.");
         } else if all > inputs.len() {
-            explanation += &format!("The other inputs' estimates stay under {threshold}.");
+            explanation += &format!("The other inputs' estimates stay under {threshold}{of}.");
         }
     }
     let along = curve.whole.axis.as_deref().unwrap_or("its axis");

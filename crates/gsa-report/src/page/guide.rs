@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use gsa_result::{Index, Method, Scale, StudyResult};
+use gsa_result::measures::{MU, MU_STAR, SIGMA};
+use gsa_result::{Index, Kind, Method, Scale, StudyResult};
 use maud::{Markup, html};
 
 use crate::digits;
@@ -60,6 +61,27 @@ const MEANINGS: [(Index, &str, [&str; 2]); 5] = [
     ),
 ];
 
+const MEASURES: [(&str, &str); 7] = [
+    (
+        MU_STAR,
+        "The mean size of the input's effects, by which to rank it. An effect is what one step of the \
+         input alone would change over its whole range, in the output's units.",
+    ),
+    (MU, "The mean effect of a rise. Effects of both signs cancel in it."),
+    (SIGMA, "The standard deviation of the effects. It is 0 if the input acts linearly and alone."),
+    (
+        "hsic",
+        "How much the output depends on the input in any way, from 0 to 1, as smooth kernels see it.",
+    ),
+    ("delta", "How far knowing the input moves the output's density, on average, from 0 to 1."),
+    (
+        "pawn",
+        "The largest gap that knowing the input opens in the output's distribution function, as the \
+         median over its range. Chance alone gives it a floor above 0.",
+    ),
+    ("rank", "The first-order index, from runs that are neighbours in the input, without any fit."),
+];
+
 pub(super) fn section(result: &StudyResult) -> Option<Markup> {
     let is_given = |index| {
         let mut views = result.outputs.iter().map(|output| View::of(result, output));
@@ -71,8 +93,10 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
     let meanings = Vec::from_iter(MEANINGS.iter().filter(|meaning| is_given(meaning.0)));
     let has_surrogate = result.outputs.iter().any(|output| output.surrogate.is_some());
     let measures = result.outputs.iter().flat_map(|output| output.lists.measures.keys());
-    let measures = list(BTreeSet::from_iter(measures));
-    (!meanings.is_empty() || !measures.is_empty()).then(|| html! {
+    let mut others = BTreeSet::from_iter(measures.map(String::as_str));
+    let known = Vec::from_iter(MEASURES.iter().filter(|(name, _)| others.remove(name)));
+    let measures = list(others);
+    (meanings.len() + known.len() > 0 || !measures.is_empty()).then(|| html! {
         @if !meanings.is_empty() { p {
             "The inputs are uncertain, so an output varies. Each index is a part of that variance, "
             @if result.scale == Scale::Share { "as a share: 1 is all of it. " }
@@ -83,6 +107,7 @@ pub(super) fn section(result: &StudyResult) -> Option<Markup> {
             @for (_, name, meanings) in &meanings {
                 dt { (name) } dd { (meanings[usize::from(result.dependent)]) }
             }
+            @for (name, meaning) in &known { dt { (Kind::Measure(name).title()) } dd { (meaning) } }
             @if !measures.is_empty() {
                 dt { "Other measures" }
                 dd { "The values of " (measures) " are no parts of the variance. Each has its own units." }

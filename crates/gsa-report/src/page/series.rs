@@ -1,6 +1,6 @@
 //! A series on the page: one figure, its aggregated indices, and a folded table along its axis.
 
-use gsa_result::{Index, Kind};
+use gsa_result::Kind;
 use maud::{Markup, html};
 
 use super::gallery::Gallery;
@@ -27,32 +27,35 @@ fn one_series(curve: &Curve<'_>, gallery: &mut Gallery) -> Markup {
             dl.moments { @for (name, range) in &summaries { div { dt { (name) } dd { (typeset(range)) } } } }
         }
         (gallery.show([(wide, Some(narrow.canvas))]))
-        @if let Some((index, inputs)) = curve.leading_inputs(MAX_INPUTS) {
+        @if let Some((kind, inputs)) = curve.leading_inputs(MAX_INPUTS) {
             p {
-                "Over the whole series, an index is the sum of its parts of the points' variances, as \
-                 a share of the sum of those variances. Each point stands for its stretch of the axis."
+                @if curve.has_moments() {
+                    "Over the whole series, an index is the sum of its parts of the points' variances, \
+                     as a share of the sum of those variances."
+                } @else { "Over the whole series, the size of an effect is its root mean square." }
+                " Each point stands for its stretch of the axis."
             }
             (tables::indices(curve.result, &Table::inputs(view), "input"))
             (tables::indices(curve.result, &Table::measures(view), "input"))
-            (along(curve, index, &inputs))
+            (along(curve, kind, &inputs))
         } @else { p { "It was the same in every run, so it has no indices." } }
     }
 }
 
-fn along(curve: &Curve<'_>, index: Index, inputs: &[&str]) -> Markup {
+fn along(curve: &Curve<'_>, kind: Kind<'_>, inputs: &[&str]) -> Markup {
     let points = curve.thinned(MAX_POINTS);
     html! {
         details.rest {
-            summary { "The " (Kind::from(index).phrase()) " at " (counted(points.len() as u64, "point")) }
+            summary { "The " (kind.phrase()) " at " (counted(points.len() as u64, "point")) }
             div.scroll { table.indices {
                 caption { "† Not distinguishable from 0." }
                 thead { tr {
-                    th { bdi { (curve.axis()) } } th { "Mean" } th { "SD" }
-                    @for input in inputs { th { bdi { (input) } } }
+                    th { bdi { (curve.axis()) } }
+                    @for head in curve.heads(inputs) { th { bdi { (head) } } }
                 } }
                 tbody { @for (at, point) in points { tr {
                     th { (typeset(&place(at))) }
-                    @for cell in curve.cells(point, index, inputs) { td { (cell) } }
+                    @for cell in curve.cells(point, kind, inputs) { td { (cell) } }
                 } } }
             } }
         }

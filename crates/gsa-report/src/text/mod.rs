@@ -6,6 +6,7 @@ mod series;
 mod tables;
 
 pub use check::check_text;
+use gsa_result::measures::MU_STAR;
 use gsa_result::{Index, Kind, Method, OutputResult, Scale, StudyResult};
 use layout::{Page, aligned};
 
@@ -55,6 +56,10 @@ fn headline(result: &StudyResult) -> String {
         Method::Surrogate => {
             format!("A surrogate fitted to the design `{design}`: {rows}, {all_runs}{sampling}.")
         }
+        Method::Screening if design == "morris" => {
+            let seed = result.seed.map_or(String::new(), |seed| format!(", seed {seed}"));
+            format!("Morris's method: {} trajectories, {all_runs}{seed}.", count(*n))
+        }
         _ => format!("Design `{design}`: {rows}, {all_runs}{sampling}."),
     }
 }
@@ -67,7 +72,7 @@ fn section(page: &mut Page, result: &StudyResult, output: &OutputResult) {
     }
     let moments = Cell::moments(output).into_iter();
     let moments = moments.map(|(name, cell)| format!("{} {cell}", name.to_lowercase()));
-    page.paragraph(&format!("Output {name}: {}", Vec::from_iter(moments).join(", ")));
+    page.paragraph(format!("Output {name}: {}", Vec::from_iter(moments).join(", ")).trim_end());
     page.bullets(output.findings.iter().map(|finding| &finding.message));
     page.inputs(view);
     page.measures(view);
@@ -144,6 +149,11 @@ fn legend(result: &StudyResult, single: &StudyResult) -> String {
     let meanings = [
         (is_mixed, " Those of a series are shares of it."),
         (has_noise, " They are those of the mean response, and noise is the rest."),
+        (
+            views().any(|view| !view.list(Kind::Measure(MU_STAR)).is_empty()),
+            " An effect is the change of the output over an input's range, at the slope of one step. \
+             μ* is their mean size, μ their mean, and σ their standard deviation.",
+        ),
         (has(Index::FirstOrder) && is_independent, " First order (█): the input alone."),
         (has(Index::Shapley), shapley),
         (has(Index::Total) && is_independent, " Total (whole bar): alone and with others."),

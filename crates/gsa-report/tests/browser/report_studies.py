@@ -58,6 +58,11 @@ STUDIES = {
         },
         "[analysis]\nn = 64\nseries.response = { columns = 'h', axis = 'frequency (Hz)' }",
     ),
+    "morris": study(
+        NAMES,
+        {"y": " * ".join(f"({j} / 4 + `{x}`)" for j, x in enumerate(NAMES))},
+        "[analysis]\ndesign = 'morris'",
+    ),
     "200-outputs": study(
         ["height", "damping", "pitch"],
         {

@@ -20,6 +20,7 @@ PICTURES = {
     "names": FULL | SAMPLED | {"heat-map"},
     "400-inputs": SAMPLED | {"indices", "all-inputs"},
     "series": {"series"},
+    "morris": {"morris", "measure-mu_star", "measure-mu", "measure-sigma"},
     "200-outputs": FULL | SAMPLED | {"heat-map", "series", "spread"},
 }
 

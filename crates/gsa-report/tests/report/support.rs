@@ -83,13 +83,15 @@ pub(crate) static RESULTS: LazyLock<Vec<(&str, StudyResult)>> = LazyLock::new(||
     (in_units.scale, in_units.all_sets) = (Scale::Variance, true);
     let series = Vec::from_iter((0..14).map(|t| format!("t{t}")));
     let wide = Vec::from_iter(0..22);
-    let designs = ["pairs", "radial", "permutation", "fast", "rbd-fast", "fixing"].map(design);
+    let designs =
+        ["pairs", "radial", "permutation", "fast", "rbd-fast", "fixing", "morris"].map(design);
     let others = [
         ("full", with(TEST)),
         ("in units", run_with(&format!("{INPUTS}{MODEL}{TEST}"), &in_units)),
         ("dependent", with("dependence.pairs = [['a', 'b', 0.7]]")),
         ("screened", with("analysis.screen = 2")),
         ("control variate", with("analysis.control_variate = true")),
+        ("with measures", with("analysis.measures = ['pawn', 'rank']")),
         ("constant", outputs(&["flat"])),
         ("three outputs", outputs(&["flat", "y", "z"])),
         ("series", outputs(&Vec::from_iter(series.iter().map(String::as_str)))),

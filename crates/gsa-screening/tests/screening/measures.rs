@@ -75,7 +75,8 @@ fn an_inert_input_is_called_active_at_the_stated_rate() {
 #[test]
 fn an_input_that_changes_only_the_spread_is_seen_by_all_but_the_first_order() {
     let x = normal_columns(2, 1000, 3);
-    let y = Vec::from_iter(x[0].iter().zip(&x[1]).map(|(a, b)| (2.0 + a.tanh()).powi(2) * b.signum()));
+    let y =
+        Vec::from_iter(x[0].iter().zip(&x[1]).map(|(a, b)| (2.0 + a.tanh()).powi(2) * b.signum()));
     let is_seen = ALL.map(|measure| quickly(&x, measure, &y)[0].estimate.low > 0.02);
     assert_eq!(is_seen, [true, true, true, false]);
 }

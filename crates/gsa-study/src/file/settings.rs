@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use gsa_screening::Measure;
 use gsa_stats::design::{CurveOptions, Estimator};
 use gsa_stats::{OnFailure, Options, Sampler};
 
@@ -50,6 +51,8 @@ pub const ANALYSIS_KEYS: &[AnalysisKey] = &[
         "",
         "Sharpen the estimates with a fit, without bias or more runs [default: true for a command]",
     ),
+    key("levels", "COUNT", "The levels of each input under morris; an even number [default: 4]"),
+    key("measures", "NAMES", "Add any of delta, pawn, hsic and rank, from the independent runs"),
     key("series", "NAME=COLUMNS", "Outputs that are the points of one curve, such as depth=d0:d99"),
     key("logarithm", "", "Analyse the logarithm of each output, which tames a heavy tail"),
     key(
@@ -108,6 +111,29 @@ impl Named for Estimator {
     const NAMES: &[(&str, Self)] = &[("symmetric", Self::Symmetric), ("jansen", Self::Jansen)];
 }
 
+impl Named for Measure {
+    const NAMES: &[(&str, Self)] =
+        &[("delta", Self::Delta), ("pawn", Self::Pawn), ("hsic", Self::Hsic), ("rank", Self::Rank)];
+}
+
+/// A list of names, or one text with commas between them.
+fn measures(node: &Node) -> Result<Vec<Measure>, Diagnostic> {
+    let mut measures = Vec::new();
+    let is_empty = node.array().is_ok_and(<[_]>::is_empty);
+    for item in if is_empty { &[] } else { node.one_or_more()? } {
+        for name in item.text()?.split(',') {
+            let measure = named(&Node { value: Value::Text(name.trim().into()), ..item.clone() })?;
+            measures.extend((!measures.contains(&measure)).then_some(measure));
+        }
+    }
+    Ok(measures)
+}
+
+fn levels(node: &Node) -> Result<usize, Diagnostic> {
+    let is_valid = |x: f64| x % 2.0 == 0.0 && (2.0..=1000.0).contains(&x);
+    Ok(node.number_where("an even number from 2 to 1000, such as 4", is_valid)? as usize)
+}
+
 impl Named for OnFailure {
     const NAMES: &[(&str, Self)] = &[("stop", Self::Stop), ("drop", Self::Drop)];
 }
@@ -124,6 +150,8 @@ pub(crate) struct Settings {
     pub(crate) sampler: Option<Sampler>,
     pub(crate) estimator: Option<Estimator>,
     pub(crate) control_variate: Option<bool>,
+    pub(crate) levels: Option<usize>,
+    pub(crate) measures: Vec<Measure>,
     pub(crate) series: Vec<StatedSeries>,
     pub(crate) logarithm: bool,
     pub(crate) noisy: bool,
@@ -178,6 +206,8 @@ impl Settings {
             sampler: table.read("sampler", named)?,
             estimator: table.read("estimator", named)?,
             control_variate: table.read("control_variate", Node::flag)?,
+            levels: table.read("levels", levels)?,
+            measures: table.read("measures", measures)?.unwrap_or_default(),
             series: table.read("series", StatedSeries::read_all)?.unwrap_or_default(),
             logarithm: table.read("logarithm", Node::flag)?.unwrap_or(false),
             noisy: table.read("noisy", Node::flag)?.unwrap_or(false),
@@ -217,6 +247,11 @@ impl Settings {
     /// Whether the study or a flag states this `key`.
     pub(crate) fn states(&self, key: &str) -> bool {
         self.spans.contains_key(key)
+    }
+
+    /// The levels of Morris's trajectories.
+    pub(crate) fn levels(&self) -> usize {
+        self.levels.unwrap_or(4)
     }
 
     /// The stated sampler, or else the design's own.

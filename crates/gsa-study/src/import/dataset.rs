@@ -39,9 +39,8 @@ pub(super) fn analyse(
     let (all, label) = (counted(x.table.len(), "run"), x.table.label());
     match shape {
         Shape::Trajectories => remarks.warn("morris-trajectories", format!(
-            "The {all} of {label} are Morris's trajectories. Their fixed steps give no shares of \
-             the variance by themselves, so a surrogate was fitted to them. It has seen each input \
-             only at the trajectories' levels."
+            "The {all} of {label} move the inputs by fixed steps, as Morris's method does. So the \
+             surrogate has seen each input only at a few levels."
         )),
         _ if settings.design == Some(DesignName::Surrogate) => {}
         _ => remarks.note(format!(

@@ -25,7 +25,9 @@ mod rounding;
 mod rows;
 mod selection;
 mod source;
+mod step_size;
 mod table;
+mod trajectories;
 mod unstated;
 mod word_columns;
 
@@ -135,6 +137,11 @@ fn read_and_analyse(
             }));
             let (y, remarks) = read_outputs(design.runs, notices)?;
             rows::analyse(&design, (x, &y), study, settings, options, remarks)
+        }
+        Found::Trajectories(found) => {
+            let x = x.expect("only points can turn out to be trajectories");
+            let (y, remarks) = read_outputs(x.table.run_count(), notices)?;
+            trajectories::analyse(&found, (x, &y), (study, settings), options, remarks)
         }
         Found::Table(shape) => {
             let x = x.expect("only points can turn out to be a table");

@@ -8,7 +8,7 @@ use super::points::Points;
 use super::rounding::Tolerance;
 use crate::choice::n_per_row;
 use crate::decision::{Decision, decide};
-use crate::design::DesignName;
+use crate::design::{DesignName, RowMethod};
 use crate::file::Named;
 use crate::remarks::Remarks;
 use crate::{Choice, Draft, Error, Study, Watch};
@@ -76,9 +76,11 @@ pub(super) fn recognise(
                     let (own, layout) = OwnSample::new(&draft, design, rows)?;
                     return Ok(Recognition::Own(Box::new(own), layout));
                 }
-                // A surrogate's runs that leave the sample are no damaged design, but a table.
+                // A surrogate's runs that leave the sample are no damaged design, but a table. Any
+                // trajectories can agree by chance for a while.
                 Some((run, difference))
-                    if design != DesignName::Surrogate && run > arrangement.run(1, 1) =>
+                    if matches!(design.properties().method, RowMethod::PickFreeze)
+                        && run > arrangement.run(1, 1) =>
                 {
                     let message = format!(
                         "{}: {difference} in the study's `{}` sample",

@@ -70,7 +70,7 @@ impl RecognisedDesign {
             _ => readings.clear(),
         }
         let as_design = |x: Points| match find(&x) {
-            found @ Ok(Found::Design(_)) => Some((x, found)),
+            found @ Ok(Found::Design(_) | Found::Trajectories(_)) => Some((x, found)),
             _ => None,
         };
         readings.into_iter().find_map(as_design).unwrap_or((likeliest, found))
@@ -94,16 +94,29 @@ impl RecognisedDesign {
             Recognition::Foreign(_) if settings.design == Some(DesignName::Surrogate) => {
                 return Ok(Found::Table(match foreign::find(x, study, settings, None, watch) {
                     Ok(Found::Table(shape)) => shape,
+                    Ok(Found::Trajectories(_)) => Shape::Trajectories,
                     Ok(Found::Design(_)) | Err(Error::Input(_)) => Shape::Rows,
                     Err(error) => return Err(error),
                 }));
             }
             Recognition::Foreign(difference) => {
-                let mut sample =
-                    match foreign::find(x, study, settings, difference.as_deref(), watch)? {
-                        Found::Design(sample) => sample,
-                        Found::Table(shape) => return Ok(Found::Table(shape)),
-                    };
+                let mut sample = match foreign::find(
+                    x,
+                    study,
+                    settings,
+                    difference.as_deref(),
+                    watch,
+                )? {
+                    Found::Trajectories(found) => return Ok(Found::Trajectories(found)),
+                    _ if settings.design == Some(DesignName::Morris) => {
+                        return Err(Error::Input(format!(
+                            "{label} holds no trajectories of Morris's method, whose runs move one \
+                                 input at a time, each once; leave out `--design`"
+                        )));
+                    }
+                    Found::Design(sample) => sample,
+                    Found::Table(shape) => return Ok(Found::Table(shape)),
+                };
                 sample.remarks.notes.extend(study.map(|_| format!(
                     "The rows are not the study's own sample{}, so they are analysed as another \
                      tool's. If `gsa sample` made them, give the same `--seed` and `--batches` for \

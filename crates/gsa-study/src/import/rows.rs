@@ -8,7 +8,7 @@ use super::points::Points;
 use super::recognition::{Provenance, RecognisedDesign};
 use super::source::Imported;
 use super::{noise_floor, plausibility};
-use crate::design::{DesignName, FEW_ROWS_FOR_PICK_FREEZE};
+use crate::design::{FEW_ROWS_FOR_PICK_FREEZE, RowMethod};
 use crate::file::Settings;
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::remarks::Remarks;
@@ -111,7 +111,7 @@ fn no_repeats() -> Error {
 /// Whether the runs form rows that mix two draws of several factors.
 fn has_rows(design: &RecognisedDesign, schedule: &Schedule) -> bool {
     !design.name.properties().has_curves
-        && design.name != DesignName::Surrogate
+        && matches!(design.name.properties().method, RowMethod::PickFreeze)
         && schedule.design().runs_per_row() > 2
         && schedule.design().factor_count() > 1
 }

@@ -3,6 +3,7 @@
 use gsa_models::linear::LinearGaussian;
 use gsa_stats::{Dataset, Inputs, Plan, Schedule, Source};
 
+use super::Trajectories;
 use crate::Error;
 use crate::design::DesignName;
 
@@ -11,6 +12,8 @@ pub(crate) enum Evidence<'a> {
     Rows(Rows<'a>),
     /// Runs that follow none.
     Table(RunTable<'a>),
+    /// Morris's trajectories that another tool made.
+    Trajectories(Trajectories),
     /// A model whose indices need no runs.
     Linear(&'a LinearGaussian),
 }

@@ -4,17 +4,22 @@
 //! |---|---|---|
 //! | Pick-freeze | The batch sums of a design's rows | `pick_freeze` |
 //! | Surrogate | Any runs, as a table | `surrogate` |
+//! | Screening | Morris's trajectories | `morris` |
 //! | Exact | A linear Gaussian model | `linear` |
 //!
-//! `narrower` runs the first two on the same rows. The other modules serve them all.
+//! `narrower` runs the first two on the same rows, and `measures` adds to either. The other modules
+//! serve them all.
 
 mod evidence;
 mod findings;
 mod graph;
 mod linear;
+mod measures;
+mod morris;
 mod narrower;
 mod pick_freeze;
 mod request;
+mod runs;
 mod series;
 mod settling;
 mod surrogate;
@@ -22,10 +27,12 @@ mod wording;
 
 pub(crate) use evidence::{Evidence, Origin, Rows, RunTable};
 pub(crate) use linear::explain as explain_linear;
+pub(crate) use morris::{Mover, Trajectories};
 pub(crate) use request::Request;
 pub(crate) use surrogate::FEWEST_RUNS;
 
 use crate::design::{DesignName, RowMethod};
+use crate::relay::relay;
 use crate::remarks::Remarks;
 use crate::{Error, Outcome, logarithm};
 
@@ -34,7 +41,15 @@ pub(crate) fn check(request: &Request, design: DesignName, origin: Origin) -> Re
     let series = series::all(request)?;
     let request =
         &Request { series: &series, input_names: request.input_names.clone(), ..*request };
+    if design.properties().has_curves {
+        measures::refuse(request, "these lie on search curves")?;
+    } else if request.input_names.is_empty() {
+        measures::refuse(request, "there is no X")?;
+    }
     match design.properties().method {
+        RowMethod::Morris => {
+            morris::check(request).and_then(|()| runs::check_memory(request, origin, "`morris`", 1))
+        }
         RowMethod::PickFreeze => pick_freeze::check(request, origin),
         RowMethod::Surrogate => surrogate::check_rows(request, origin),
     }
@@ -61,21 +76,22 @@ pub(crate) fn analyse(
     }
     let input_names = request.input_names.clone();
     let request = &Request { outputs: &names, series: &series, input_names, ..*request };
+    let take_logarithms = |columns: &mut [Vec<f64>]| {
+        let mut columns = columns.iter_mut().zip(outputs).filter(|_| is_logarithm);
+        columns.try_for_each(|(values, output)| logarithm::take(values, output, |run| run as u64))
+    };
     let mut outcome = match evidence {
         Evidence::Rows(rows) => {
             let mut source = logarithm::of_source(rows.source, outputs, is_logarithm);
-            let rows = Rows { source: &mut source, ..rows };
-            match rows.design.properties().method {
-                RowMethod::PickFreeze if rows.tries_surrogate => narrower::analyse(request, rows),
-                RowMethod::PickFreeze => pick_freeze::analyse(request, rows),
-                RowMethod::Surrogate => surrogate::analyse_rows(request, rows),
-            }
+            analyse_rows(request, Rows { source: &mut source, ..rows })
         }
         Evidence::Table(mut table) => {
-            for (values, output) in table.outputs.iter_mut().zip(outputs).filter(|_| is_logarithm) {
-                logarithm::take(values, output, |run| run as u64)?;
-            }
-            surrogate::analyse_table(request, &table)
+            take_logarithms(&mut table.outputs)?;
+            analyse_table(request, &table)
+        }
+        Evidence::Trajectories(mut trajectories) => {
+            take_logarithms(&mut trajectories.outputs)?;
+            morris::analyse(request, &trajectories)
         }
         Evidence::Linear(model) => linear::analyse(request, model),
     }?;
@@ -84,5 +100,42 @@ pub(crate) fn analyse(
     outcome.result.notes.extend(suggestion);
     outcome.result.warnings.extend(wording::no_noise(request, &outcome.result.outputs));
     outcome.result.warnings.splice(..0, remarks.warnings);
+    Ok(outcome)
+}
+
+fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Error> {
+    let method = rows.design.properties().method;
+    let is_measured =
+        !request.settings.measures.is_empty() || matches!(method, RowMethod::Surrogate);
+    let mut recorder =
+        is_measured.then(|| measures::Recorder::new(rows.origin.schedule(), rows.design));
+    let mut source = relay(rows.source, |source, runs, outputs| {
+        source.outputs(runs.clone(), outputs)?;
+        recorder.iter_mut().for_each(|recorder| recorder.record(runs.clone(), outputs));
+        Ok(())
+    });
+    let recorded = Rows { source: &mut source, ..rows };
+    let mut outcome = match method {
+        RowMethod::PickFreeze if rows.tries_surrogate => narrower::analyse(request, recorded),
+        RowMethod::PickFreeze => pick_freeze::analyse(request, recorded),
+        RowMethod::Surrogate => surrogate::analyse_rows(request, recorded),
+        RowMethod::Morris => morris::analyse_rows(request, recorded),
+    }?;
+    drop(source);
+    if let Some(sample) = recorder.and_then(|recorder| recorder.finish(rows.source)) {
+        measures::add(request, &sample, &mut outcome.result)?;
+    }
+    Ok(outcome)
+}
+
+fn analyse_table(request: &Request, table: &RunTable) -> Result<Outcome, Error> {
+    let sample = measures::Sample::of_table(table);
+    if sample.is_none() {
+        measures::refuse(request, "these share their inputs, as the runs of a design do")?;
+    }
+    let mut outcome = surrogate::analyse_table(request, table)?;
+    if let Some(sample) = sample {
+        measures::add(request, &sample, &mut outcome.result)?;
+    }
     Ok(outcome)
 }

@@ -5,8 +5,11 @@ use std::collections::HashSet;
 use gsa_stats::predicts_failure;
 
 use super::request::Request;
-use crate::words::{count, list, number};
-use crate::{OutputResult, Series, Warning};
+use crate::words::{about, count, list, number, percent};
+use crate::{Entry, Finding, Kind, OutputResult, Series, Warning};
+
+/// Values that are this near, as a part of their size, may be equal but for rounding.
+const ROUNDING: f64 = 1e-9;
 
 /// An R² as a percentage, with the digits that tell it from 100%.
 pub(super) fn explained(r_squared: f64) -> String {
@@ -17,6 +20,30 @@ pub(super) fn explained(r_squared: f64) -> String {
             format!("{:.*}%", (-1.0 - rest.log10().floor()).max(0.0) as usize, 100.0 * r_squared)
         }
     }
+}
+
+/// The factor whose interval lies above those of all other `entries`, or else those that overlap with
+/// it. The sentence has this `opening`.
+pub(super) fn leading_by_intervals(
+    kind: Kind<'_>,
+    entries: &[Entry],
+    opening: &str,
+) -> Option<Finding> {
+    let mut ranked = Vec::from_iter(entries.iter().filter(|entry| entry.value.high.is_finite()));
+    ranked.sort_by(|a, b| b.value.estimate.total_cmp(&a.value.estimate));
+    let top = ranked.first().filter(|_| ranked.len() == entries.len() && entries.len() > 1)?.value;
+    ranked.retain(|entry| entry.value.high >= top.low * (1.0 - ROUNDING));
+    let names = Vec::from_iter(ranked.iter().flat_map(|entry| entry.inputs.clone()));
+    let value = if matches!(kind, Kind::Index(_)) { percent } else { about }(top.estimate);
+    let kind = kind.phrase();
+    let message = match &names[..] {
+        [only] => format!("{opening}{only} matters most: its {kind} is {value}."),
+        _ => format!(
+            "{opening}{} lead, in an order that these runs do not settle; the largest {kind} is {value}.",
+            list(&names)
+        ),
+    };
+    Some(Finding::new("leading", names, message))
 }
 
 /// The warning for `constant` outputs, if there are any. It is usual for a series to have some such

@@ -77,7 +77,7 @@ fn orders_that_are_not_random_are_refused() {
 }
 
 #[test]
-fn morris_trajectories_get_a_surrogate_whatever_the_distributions() {
+fn morris_trajectories_are_known_whatever_the_distributions() {
     // Four levels and a step of two, with a third input that is spread over orders of magnitude.
     let levels =
         Vec::from_iter(Random(6).points(16, 3).concat().iter().map(|x| (2.0 * x + 2.0).floor()));
@@ -94,11 +94,19 @@ fn morris_trajectories_get_a_surrogate_whatever_the_distributions() {
             "",
             &Vec::from_iter(x.iter().map(|x| vec![x[0] + 4.0 * (x[1] - 0.5).powi(2)])),
         );
-        let result = folder.analyze("p.txt");
+        // The effects of b are 4·(1/36 − 1/4)/⅔ in size, of either sign.
+        for study in ["p.txt", ""] {
+            let sizes = crate::support::field(
+                &folder.analyze(study)["outputs"][0]["measures"]["mu_star"],
+                "estimate",
+            );
+            let truth = [1.0, 4.0 / 3.0, 0.0];
+            assert!(sizes.iter().zip(truth).all(|(x, y)| (x - y).abs() < 1e-9), "{sizes:?}");
+        }
+        let result = folder.analyze("p.txt --surrogate");
         assert_holds(warning(&result, "morris-trajectories"), &["64 runs", "surrogate"]);
         assert_near(&result, "shapley", &[15.0 / 31.0, 16.0 / 31.0, 0.0], 0.01);
     }
-    assert_eq!(folder.analyze("")["method"], "surrogate");
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use gsa_stats::{Dataset, Input};
 
 use super::hypothesis::Observed;
-use super::morris;
 use crate::import::layout::Arrangement;
 use crate::import::points::is_whole;
 use crate::words::list;
@@ -41,12 +40,6 @@ impl<'a> Draws<'a> {
     /// About how often two rows agree by chance, as those of discrete inputs do.
     pub(super) fn tie_chance(&self) -> f64 {
         self.dataset.input_columns().iter().map(|column| tie_chance(column)).product()
-    }
-
-    /// Whether X′ is a step from X, and no draw of its own.
-    pub(super) fn are_morris(&self) -> bool {
-        let (starts, ends) = self.dataset.input_columns().split_at(self.names.len());
-        morris::are_steps(starts, ends)
     }
 
     /// Warns of rank correlation between X and X′, and between factors within either.

@@ -53,7 +53,8 @@ impl Kind {
     }
 
     fn design(self, d: usize, estimator: Estimator) -> Result<Arc<dyn Design>, StatsError> {
-        let parameters = Parameters { factors: d, estimator, curves: CurveOptions::default() };
+        let parameters =
+            Parameters { study: None, factors: d, estimator, curves: CurveOptions::default() };
         (self.name().properties().build)(parameters)
     }
 

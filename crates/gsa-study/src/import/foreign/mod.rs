@@ -36,9 +36,20 @@ pub(super) struct ForeignSample {
     pub(super) remarks: Remarks,
 }
 
+/// Another tool's trajectories of Morris's method.
+pub(super) struct ForeignTrajectories {
+    /// The runs of each.
+    pub(super) len: usize,
+    pub(super) factors: Vec<String>,
+    /// The columns of X that move, and the factor of each.
+    pub(super) columns: Vec<usize>,
+    pub(super) factor_of: Vec<usize>,
+}
+
 /// What the runs of X turn out to be.
 pub(super) enum Found<T> {
     Design(T),
+    Trajectories(ForeignTrajectories),
     /// A table for a surrogate.
     Table(Shape),
 }
@@ -93,14 +104,21 @@ pub(super) fn find(
     factor_of.iter().zip(&observed.names).for_each(|(&factor, &name)| members[factor].push(name));
     let factors: Vec<String> = members.iter().map(|members| factor_name(members, study)).collect();
 
+    let has_chains = name == DesignName::Permutation;
+    let is_stated = has_chains && settings.design == Some(DesignName::Morris);
+    if is_stated || morris::has_fixed_steps(&observed, layout.arrangement, rows)? {
+        let (len, columns) = (layout.arrangement.len, varying);
+        return Ok(match has_chains {
+            true => Found::Trajectories(ForeignTrajectories { len, factors, columns, factor_of }),
+            false => Found::Table(Shape::Trajectories),
+        });
+    }
+
     let copies = CopiedRows::find(&observed, &design, layout.arrangement)?;
     let draws = match &copies {
         Some(copies) => draws::Draws::read(&observed, layout.arrangement, copies.firsts()),
         None => draws::Draws::read(&observed, layout.arrangement, 0..rows),
     }?;
-    if draws.are_morris() {
-        return Ok(Found::Table(Shape::Trajectories));
-    }
     if let Some(bias) = bias {
         return Err(Error::Input(bias));
     }

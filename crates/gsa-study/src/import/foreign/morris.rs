@@ -6,14 +6,37 @@
 
 use gsa_stats::Ranks;
 
+use super::hypothesis::Observed;
+use crate::Error;
+use crate::import::layout::Arrangement;
+use crate::import::points::is_whole;
+
 /// The standard deviation of steps in probability below which they count as one size. Between
 /// independent draws it is 0.24.
 const STEADY: f64 = 0.08;
 /// With fewer rows, independent draws can look steady in one input.
 const FEWEST_ROWS: usize = 10;
 
+/// The rows that are looked at.
+const MAX_ROWS: u64 = 1024;
+
+/// Whether each of so many `rows` ends a fixed step from its start.
+pub(super) fn has_fixed_steps(
+    observed: &Observed,
+    arrangement: Arrangement,
+    rows: u64,
+) -> Result<bool, Error> {
+    let (width, values) =
+        (observed.x.width(), observed.x.read(arrangement.ends(0..rows.min(MAX_ROWS)))?);
+    let lines = Vec::from_iter(values.chunks_exact(2 * width).filter(|line| is_whole(line)));
+    // The outer levels of an input without bounds are infinite, which their ranks do not mind.
+    let columns =
+        Vec::from_iter((0..2 * width).map(|k| lines.iter().map(|line| line[k]).collect()));
+    Ok(are_steps(&columns[..width], &columns[width..]))
+}
+
 /// Whether the columns of the rows' `ends` are a fixed step from those of their `starts`.
-pub(super) fn are_steps(starts: &[Vec<f64>], ends: &[Vec<f64>]) -> bool {
+fn are_steps(starts: &[Vec<f64>], ends: &[Vec<f64>]) -> bool {
     let (rows, width) = (starts[0].len(), starts.len());
     let spreads = Vec::from_iter(starts.iter().zip(ends).map(|(a, b)| step_spread(a, b)));
     let within = |most: f64| spreads.iter().filter(|&&spread| spread <= most).count();

@@ -1,8 +1,9 @@
 //! What the indices of a series say, in plain words.
 
-use gsa_result::{SeriesResult, ranking_index};
+use gsa_result::SeriesResult;
 
 use crate::method::Request;
+use crate::method::wording::leading_by_intervals;
 use crate::words::{counted, join, list, percent, place};
 use crate::{Finding, Kind, OutputResult};
 
@@ -37,24 +38,11 @@ fn rough(points: &[&OutputResult]) -> Option<Finding> {
     (rough > 0).then(|| Finding::new(KIND, Vec::new(), message))
 }
 
-/// The factor whose aggregated interval lies above all others, or else those that overlap with it.
 fn leading(request: &Request, whole: &SeriesResult) -> Option<Finding> {
-    let index = ranking_index(request.dependent, |index| whole.lists.get(index).is_some())?;
-    let mut ranked = Vec::from_iter(whole.lists.get(index).filter(|list| list.len() > 1)?);
-    ranked.sort_by(|a, b| b.value.estimate.total_cmp(&a.value.estimate));
-    let top = Some(ranked[0].value).filter(|top| top.estimate >= request.settings.threshold)?;
-    ranked.retain(|entry| entry.value.high >= top.low);
-    let names = Vec::from_iter(ranked.iter().flat_map(|entry| entry.inputs.clone()));
-    let (kind, share) = (Kind::from(index).phrase(), percent(top.estimate));
-    let message = match &names[..] {
-        [only] => format!("Over the whole series, {only} matters most: its {kind} is {share}."),
-        _ => format!(
-            "Over the whole series, {} lead, in an order that these runs do not settle; the largest \
-             {kind} is {share}.",
-            list(&names)
-        ),
-    };
-    Some(Finding::new("leading", names, message))
+    let (kind, entries) = whole.lists.ranking(request.dependent)?;
+    let least = if matches!(kind, Kind::Index(_)) { request.settings.threshold } else { 0.0 };
+    entries.iter().find(|entry| entry.value.estimate >= least)?;
+    leading_by_intervals(kind, entries, "Over the whole series, ")
 }
 
 /// Where each factor is shown to matter most, if that is not the same one throughout.
@@ -90,11 +78,14 @@ fn fixable(request: &Request, points: &[&OutputResult]) -> Option<Finding> {
         let here = named(point, "fixable")?;
         names.retain(|name| here.contains(name));
     }
-    let message = format!(
-        "{} can {}be fixed: the total's interval ends below {} at every point.",
-        list(&names),
-        if names.len() > 1 { "each " } else { "" },
-        percent(request.settings.threshold)
-    );
+    let message = match points[0].lists.total {
+        Some(_) => format!(
+            "{} can {}be fixed: the total's interval ends below {} at every point.",
+            list(&names),
+            if names.len() > 1 { "each " } else { "" },
+            percent(request.settings.threshold)
+        ),
+        None => format!("Safe to set aside at every point: {}.", list(&names)),
+    };
     (!names.is_empty()).then(|| Finding::new("fixable", names, message))
 }

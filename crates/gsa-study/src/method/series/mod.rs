@@ -12,14 +12,13 @@ use super::Request;
 use crate::{Entry, Error, Lists, StudyResult};
 
 /// An output's number, and its weight in a sum.
-type Weighted = (usize, f64);
+pub(super) type Weighted = (usize, f64);
 
-/// Marks the points of each series in a `result`, and adds what holds over several outputs.
-/// `shares` gives one kind of per-input share of a weighted sum of the outputs' variances.
-pub(super) fn aggregate(
+/// Marks the points of each series in a `result`, and adds the series with the `lists` of those.
+pub(super) fn describe(
     request: &Request,
     result: &mut StudyResult,
-    shares: impl Fn(Index, &[Weighted]) -> Result<Vec<Estimate>, StatsError>,
+    lists: impl Fn(&[Weighted]) -> Result<Lists, Error>,
 ) -> Result<(), Error> {
     for series in request.series {
         let outputs = request.positions_of(series);
@@ -30,11 +29,22 @@ pub(super) fn aggregate(
         }
         let weighted = Vec::from_iter(outputs.iter().copied().zip(axis::weights(&places)));
         let mut whole = SeriesResult::new(&series.name, series.axis.clone());
-        whole.lists = lists(request, |index| shares(index, &weighted))?;
+        whole.lists = lists(&weighted)?;
         let points = Vec::from_iter(outputs.iter().map(|&output| &result.outputs[output]));
         whole.findings = findings::of(request, &whole, &points);
         result.series.push(whole);
     }
+    Ok(())
+}
+
+/// Adds to a `result` the shares that hold over several outputs. `shares` gives one kind of per-input
+/// share of a weighted sum of the outputs' variances.
+pub(super) fn aggregate(
+    request: &Request,
+    result: &mut StudyResult,
+    shares: impl Fn(Index, &[Weighted]) -> Result<Vec<Estimate>, StatsError>,
+) -> Result<(), Error> {
+    describe(request, result, |points| lists(request, |index| shares(index, points)))?;
     // A study that has a series knows its other outputs to be something else. Without one, programs
     // that read this field are the judges of whether the outputs share a unit.
     let all = Vec::from_iter((0..request.outputs.len()).map(|output| (output, 1.0)));

@@ -9,37 +9,21 @@ use crate::diagnostic::Diagnostic;
 use crate::file::{Test, TestKind};
 use crate::method::evidence::{Origin, RunTable};
 use crate::method::request::Request;
+use crate::method::runs;
 use crate::words::{count, counted};
 
 /// Each set costs a pass over all pairs of runs, so all sets are listed only for so many factors.
 const MAX_FACTORS_FOR_ALL_SETS: usize = 12;
 /// With fewer runs, some folds would be empty.
 pub(crate) const FEWEST_RUNS: usize = 5;
-/// The study and the fit each hold a few copies of every value.
-const BYTES_PER_VALUE: u64 = 64;
 
 /// Refuses, before any run, what could not be answered from the rows of the `surrogate` design.
 pub(in crate::method) fn check_rows(request: &Request, origin: Origin) -> Result<(), Error> {
-    let n = origin.schedule().run_count(origin.schedule().options().n);
-    if n > most_runs(request) {
-        let message = format!(
-            "a surrogate holds all its runs, and `max_memory` has room for {} of them, not {}; \
-             lower `n` or `max_runs`, or take a pick-freeze design, which holds none",
-            count(most_runs(request)),
-            count(n)
-        );
-        return Err(request.settings.refuse("max_memory", message));
-    }
+    runs::check_memory(request, origin, "a surrogate", request.input_names.len())?;
     match origin {
         Origin::Planned(plan) => check(request, plan.inputs()),
         Origin::Foreign { .. } => Ok(()),
     }
-}
-
-/// The runs that `max_memory` has room for.
-pub(super) fn most_runs(request: &Request) -> u64 {
-    let values = (request.input_names.len() + request.outputs.len()) as u64;
-    request.settings.options.max_memory / (BYTES_PER_VALUE * values)
 }
 
 pub(super) fn check(request: &Request, inputs: &Inputs) -> Result<(), Error> {

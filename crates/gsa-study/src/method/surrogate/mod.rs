@@ -10,7 +10,6 @@ mod failures;
 mod lists;
 mod output;
 mod pictures;
-mod runs;
 mod warnings;
 
 use std::ops::ControlFlow;
@@ -26,7 +25,7 @@ use rayon::prelude::*;
 use super::evidence::{Origin, Rows, RunTable};
 use super::request::Request;
 use super::wording::precision_not_reached;
-use super::{series, settling};
+use super::{runs, series, settling};
 use crate::file::Named;
 use crate::{Error, Method, Outcome, StudyResult};
 
@@ -48,7 +47,8 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
         if widest < precision {
             break (table, surrogate, None);
         }
-        let most = rows.budget.min(checks::most_runs(request)).min(Options::MAX_ROWS);
+        let most =
+            rows.budget.min(runs::most(request, request.input_names.len())).min(Options::MAX_ROWS);
         if n + per_row > most {
             break (table, surrogate, Some(precision_not_reached(most, widest, precision)));
         }
