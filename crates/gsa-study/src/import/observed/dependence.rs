@@ -12,6 +12,8 @@ use crate::{Error, Warning};
 const LIKELY_Z: f64 = 3.0;
 /// In a column with more different values, equal points are repeats and no chance.
 const FEW_LEVELS: usize = 24;
+/// Fewer distinct points are settings that no fit could tell the columns of apart.
+const FEW_SETTINGS: usize = 8;
 
 /// For each of the `columns`, the first that it moves with in every run; itself if there is none.
 ///
@@ -22,9 +24,12 @@ pub(super) fn leaders(columns: &[Vec<f64>]) -> Vec<usize> {
     let bits = |column: usize| columns[column].iter().map(|x| (x + 0.0).to_bits());
     let levels =
         Vec::from_iter((0..columns.len()).map(|c| HashSet::<u64>::from_iter(bits(c)).len()));
+    // Repeats pair the values of any two columns, so only distinct points are evidence.
+    let point = |run: usize| Vec::from_iter(columns.iter().map(|x| (x[run] + 0.0).to_bits()));
+    let points = HashSet::<_>::from_iter((0..columns[0].len()).map(point)).len();
     let move_together = |a: usize, b: usize| {
         let have_paired_levels = || {
-            2 * levels[a] <= columns[a].len()
+            2 * levels[a] <= if levels[a] < FEW_SETTINGS { columns[a].len() } else { points }
                 && HashSet::<(u64, u64)>::from_iter(bits(a).zip(bits(b))).len() == levels[a]
         };
         levels[a] > 1
