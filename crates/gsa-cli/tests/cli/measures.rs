@@ -50,6 +50,7 @@ fn a_table_gets_them_and_its_repeats_are_no_evidence() {
             finding(&result["outputs"][0], "hsic").unwrap()["inputs"].as_array().unwrap().len(),
             2
         );
+        assert_eq!(result["inputs"], json!(["a", "b", "wet"]));
         result["outputs"][0]["measures"].clone()
     };
     assert_eq!(measures(1), measures(3));

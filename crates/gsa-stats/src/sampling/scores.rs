@@ -32,7 +32,7 @@ impl ScoreSampler {
         Ok(Self {
             seed: schedule.options().seed,
             dimensions,
-            sobol: scrambles.map(sequence).transpose()?,
+            sobol: scrambles.filter(|_| dimensions > 0).map(sequence).transpose()?,
         })
     }
 

@@ -148,7 +148,7 @@ fn a_sample_has_a_seed_for_each_run_which_is_no_output() {
     lines.iter_mut().for_each(|line| line.push(model(&line[1..])));
     folder.table("runs.csv", &format!("{header},y"), &lines);
     let result = folder.json("analyze study.toml -Y runs.csv");
-    assert_eq!((items(&result["outputs"]).len(), codes(&result).len()), (1, 0));
+    assert_eq!((items(&result["outputs"]).len(), codes(&result)), (1, vec!["no-noise"]));
     assert_eq!(result["outputs"][0]["noise"]["high"], 0.0);
 }
 
