@@ -4,6 +4,8 @@ mod checks;
 mod python;
 mod semver;
 mod shell;
+#[cfg(unix)]
+mod slurm;
 
 use std::process::ExitCode;
 
@@ -13,7 +15,8 @@ const USAGE: &str = "\
 cargo xtask test [rust|python]      every test and lint
 cargo xtask bench TOPIC [ARGS]      ours beside the peers; topics are the folders of benches/
 cargo xtask calibrate [SEEDS WORD…] how often intervals cover and tests reject
-cargo xtask semver COMMIT [ARGS]    whether the Rust API still holds all that COMMIT had";
+cargo xtask semver COMMIT [ARGS]    whether the Rust API still holds all that COMMIT had
+cargo xtask slurm [GSA]             the documented job array, under a Slurm of its own";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -27,6 +30,8 @@ fn main() -> ExitCode {
             run(cargo("run --quiet --release -p bench-calibration --").args(rest))
         }
         ["semver", commit, ref rest @ ..] => semver::check(commit, rest),
+        #[cfg(unix)]
+        ["slurm", ref gsa @ ..] if gsa.len() < 2 => slurm::check(gsa.first().copied()),
         _ => Err(format!("usage:\n{USAGE}")),
     };
     match outcome {
