@@ -1,28 +1,27 @@
-//! The progress bar, and Ctrl-C.
+//! The progress bar, and notes on the way.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use gsa_study::Watch;
+use gsa_runner::StopSignal;
+use gsa_study::{Error, Watch};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::output::tell;
+use crate::signals::stop_on_signal;
 
 /// Work that ends sooner than this shows no bar.
 const TICK: Duration = Duration::from_millis(250);
 
-/// Does `work` under a bar of its `unit`s, shown on a terminal only. The first Ctrl-C asks the work
-/// to stop; a second ends the process.
-pub(crate) fn follow<T>(watch: &Arc<Watch>, unit: &str, work: impl FnOnce() -> T) -> T {
-    let (stopper, was_asked) = (watch.clone(), AtomicBool::new(false));
-    // If a handler cannot be set, Ctrl-C ends the process at once, and stored runs are still safe.
-    let _ = ctrlc::set_handler(move || {
-        if was_asked.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-        stopper.stop();
-    });
-    std::thread::scope(|scope| {
+/// Does `work` under a bar of its `unit`s, shown on a terminal only. A signal stops it.
+pub(crate) fn follow<T>(
+    watch: &Arc<Watch>,
+    unit: &str,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    stop_on_signal(watch);
+    let outcome = std::thread::scope(|scope| {
         let (_working, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
             let style = |counted: &str| {
@@ -33,6 +32,7 @@ pub(crate) fn follow<T>(watch: &Arc<Watch>, unit: &str, work: impl FnOnce() -> T
             let of_fit = style("{percent}% of the surrogate's fit");
             let (bar, mut was_fitting) = (ProgressBar::no_length(), None);
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                watch.take_notes().iter().for_each(|note| bar.suspend(|| tell("note", note)));
                 let fit = watch.fit_progress().map(|done| ((1000.0 * done) as u64, 1000));
                 if was_fitting.replace(fit.is_some()) != Some(fit.is_some()) {
                     bar.set_style(if fit.is_some() { &of_fit } else { &of_units }.clone());
@@ -45,5 +45,8 @@ pub(crate) fn follow<T>(watch: &Arc<Watch>, unit: &str, work: impl FnOnce() -> T
             bar.finish_and_clear();
         });
         work()
-    })
+    });
+    watch.take_notes().iter().for_each(|note| tell("note", note));
+    // The work may have ended on a run that the signal cut short.
+    if StopSignal::has_come() { Err(Error::Interrupted) } else { outcome }
 }

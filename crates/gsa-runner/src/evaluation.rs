@@ -5,7 +5,7 @@ use gsa_core::{Model, ModelError};
 use crate::lock::lock;
 use crate::model::Distinct;
 use crate::record::{self, Output};
-use crate::{CommandModel, CommandSpec, Format, Observed, Outcome, RunnerError};
+use crate::{CommandModel, CommandSpec, Format, Observed, Outcome};
 
 impl CommandModel {
     #[doc(hidden)]
@@ -34,7 +34,7 @@ impl CommandModel {
     /// The outcome of the run at `point`, if that has been made. Its outputs are a record.
     #[doc(hidden)]
     pub fn known(&self, point: &[f64]) -> Result<Option<Outcome>, ModelError> {
-        Ok(self.recall(&[point]).map_err(RunnerError::from)?.pop().flatten())
+        Ok(self.recall(&[point])?.pop().flatten())
     }
 
     /// Makes the runs at these `points`, for a later evaluation to find.

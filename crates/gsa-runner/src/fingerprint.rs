@@ -8,18 +8,20 @@ use std::time::SystemTime;
 use sha2::{Digest, Sha256};
 
 use crate::RunnerError;
+use crate::folder::is_by_product;
 
 /// A digest of labelled texts and files. Stores depend on every byte that goes into it.
 #[derive(Debug, Default)]
 pub(crate) struct Fingerprint {
     digest: Sha256,
     files: Vec<(PathBuf, Stamp)>,
+    folders: Vec<PathBuf>,
 }
 
 /// A file's length and time of last change.
-type Stamp = (u64, SystemTime);
+pub(crate) type Stamp = (u64, SystemTime);
 
-fn stamp(path: &Path) -> io::Result<Stamp> {
+pub(crate) fn stamp(path: &Path) -> io::Result<Stamp> {
     let metadata = fs::metadata(path)?;
     Ok((metadata.len(), metadata.modified()?))
 }
@@ -38,17 +40,14 @@ impl Fingerprint {
         if !fs::metadata(path)?.is_dir() {
             return self.add_file(path);
         }
+        self.folders.push(path.to_owned());
         let mut names = fs::read_dir(path)?
             .map(|entry| Ok(entry?.file_name()))
             .collect::<io::Result<Vec<_>>>()?;
         names.sort();
         for name in names {
             let (entry, name) = (path.join(&name), name.to_string_lossy());
-            // Running a study changes these, though the model stays the same.
-            let is_by_product = name.starts_with('.')
-                || ["__pycache__", crate::KEPT_RUNS].contains(&&*name)
-                || name.contains(".runs.sqlite");
-            if !is_by_product && (entry.is_file() || entry.is_dir()) {
+            if !is_by_product(&name) && (entry.is_file() || entry.is_dir()) {
                 self.add("entry", &*name);
                 self.add_path(&entry)?;
             }
@@ -68,6 +67,11 @@ impl Fingerprint {
         }
         self.add("file", content.finalize());
         Ok(())
+    }
+
+    /// Whether this file or folder has been added.
+    pub(crate) fn covers(&self, path: &Path) -> bool {
+        self.files.iter().map(|(file, _)| file).chain(&self.folders).any(|added| added == path)
     }
 
     /// Whether this `word` stands in one of the files. Only a data file is so long that it matters

@@ -28,7 +28,7 @@ mod unix {
     use std::process::{Child, Command, Stdio};
     use std::time::{Duration, Instant};
 
-    use rustix::process::{Pid, Signal, kill_process_group};
+    use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
     use super::{Group, cannot_start};
     use crate::RunnerError;
@@ -65,6 +65,15 @@ mod unix {
             }
         }
 
+        /// Whether someone has suspended the child. One that is stopped for using the terminal is
+        /// not: nobody will wake it.
+        pub(crate) fn is_suspended(&self) -> bool {
+            let options = WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+            let state = waitid(WaitId::Pid(Pid::from_child(&self.child)), options);
+            let signal = state.ok().flatten().and_then(|state| state.stopping_signal());
+            [Signal::STOP, Signal::TSTP].iter().any(|stop| signal == Some(stop.as_raw()))
+        }
+
         fn is_running(&mut self) -> bool {
             matches!(self.child.try_wait(), Ok(None))
         }
@@ -98,6 +107,10 @@ mod unix {
 impl Group {
     pub(crate) fn spawn(command: &mut Command) -> Result<Self, RunnerError> {
         Ok(Self { child: command.spawn().map_err(|cause| cannot_start(command, cause))? })
+    }
+
+    pub(crate) fn is_suspended(&self) -> bool {
+        false
     }
 }
 

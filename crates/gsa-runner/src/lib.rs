@@ -24,20 +24,25 @@
 mod advice;
 mod aligned;
 mod arguments;
+mod checking;
 mod contents;
 mod curve;
 mod error;
 mod evaluation;
 mod fields;
 mod fingerprint;
+mod folder;
 mod format;
 mod group;
 mod header;
+mod inventory;
 mod jobs;
 mod keep;
 mod lock;
 mod model;
+mod model_files;
 mod observed;
+mod open_files;
 mod outcome;
 mod pace;
 mod process;
@@ -45,11 +50,15 @@ mod program;
 mod protocol;
 mod reading;
 mod record;
+mod references;
 mod repeats;
 mod resolve;
 mod schedule;
+mod shell;
+mod signal;
 mod spec;
 mod store;
+mod version;
 
 #[doc(hidden)]
 pub use aligned::{AlignedModel, Axis, Selection};
@@ -70,5 +79,9 @@ pub use pace::Pace;
 pub use reading::{Column, Reading, Reduce, Rule, Take};
 #[doc(hidden)]
 pub use repeats::RepeatCheck;
+#[doc(hidden)]
+pub use signal::StopSignal;
 pub use spec::CommandSpec;
+#[doc(hidden)]
+pub use store::merge_reporting;
 pub use store::{Merged, Store, StoreError, StoreErrorKind, merge};

@@ -7,11 +7,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use gsa_core::ModelError;
 
-use crate::jobs::Jobs;
+use crate::checking::DueCheck;
+use crate::jobs::{Jobs, Settled};
 use crate::lock::lock;
 use crate::program::Program;
-use crate::record::{summary, summary_names};
-use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, StoreError};
+use crate::signal::RecentRuns;
+use crate::version::Version;
+use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store};
 
 /// An external program as a [`Model`](gsa_core::Model).
 ///
@@ -25,7 +27,13 @@ use crate::{CommandSpec, Outcome, RepeatCheck, RunnerError, SpecError, Store, St
 pub struct CommandModel {
     pub(crate) jobs: Jobs,
     fingerprint: String,
+    /// Chosen by the first evaluation.
+    version: OnceLock<Version>,
     store: OnceLock<Store>,
+    /// None if the store is in memory.
+    recent: Option<RecentRuns>,
+    note: Box<dyn Fn(&str) + Send + Sync>,
+    has_noted_backlog: AtomicBool,
     retries_failed: bool,
     /// The points that this model has seen fail, which are not to be retried once more.
     failed: Mutex<HashSet<Vec<u64>>>,
@@ -33,14 +41,7 @@ pub struct CommandModel {
     made: AtomicU64,
     reused: AtomicU64,
     /// The repeat check, until the first runs that are made have passed it.
-    due_check: Mutex<Option<DueCheck>>,
-}
-
-struct DueCheck {
-    repeats: usize,
-    /// How many new runs to make before any of them is repeated.
-    first_runs: usize,
-    stored: RepeatCheck,
+    pub(crate) due_check: Mutex<Option<DueCheck>>,
 }
 
 impl CommandModel {
@@ -54,7 +55,11 @@ impl CommandModel {
         Ok(Self {
             fingerprint: program.fingerprint.text(),
             jobs: Jobs::new(program),
+            version: OnceLock::new(),
             store: OnceLock::new(),
+            recent: None,
+            note: Box::new(|_| {}),
+            has_noted_backlog: AtomicBool::new(false),
             retries_failed: false,
             failed: Mutex::default(),
             progress: Box::new(|_| {}),
@@ -67,7 +72,8 @@ impl CommandModel {
     /// Reuses the runs in `store`, and saves each chunk there as soon as it is finished.
     #[must_use]
     pub fn with_store(mut self, store: Store) -> Self {
-        self.store = store.into();
+        (self.store, self.version) = (store.into(), OnceLock::new());
+        self.recent = Some(RecentRuns::default());
         self
     }
 
@@ -90,14 +96,22 @@ impl CommandModel {
     /// with [`RunnerError::Unrepeatable`] if one differs. They are neither stored nor counted.
     #[doc(hidden)]
     #[must_use]
-    pub fn checking_repeats(self, repeats: usize, runs: usize) -> Self {
-        let first_runs = RepeatCheck::first_runs(runs, self.jobs.count);
-        let check = DueCheck { repeats, first_runs, stored: RepeatCheck::new(true) };
-        Self { due_check: Mutex::new((repeats > 0).then_some(check)), ..self }
+    pub fn checking_repeats(mut self, repeats: usize, runs: usize) -> Self {
+        self.due_check = Mutex::new(DueCheck::new(repeats, runs, self.jobs.count));
+        self
+    }
+
+    /// Calls `note` with what a user should know but need not act on, such as why stored runs are
+    /// not used.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_notes(mut self, note: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.note = Box::new(note);
+        self
     }
 
     /// Once `flag` is set, processes are ended and evaluation returns
-    /// [`ModelError::Interrupted`]. Finished runs are saved; those cut short leave no trace.
+    /// [`ModelError::Interrupted`]. Runs that ended before it are saved; the others leave no trace.
     #[must_use]
     pub fn with_stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.jobs.stop = flag;
@@ -116,9 +130,12 @@ impl CommandModel {
     ///
     /// It covers the command, the content of the files that it names, the template, the watched
     /// files, and the names of inputs, outputs and output file. It does not cover where the folder
-    /// is, a program found on the `PATH`, or `jobs`, `chunk`, `timeout` and `retries`.
+    /// is, or `jobs`, `chunk`, `timeout` and `retries`.
+    ///
+    /// A store also lists the folders, scripts and installed programs that the command leads to.
+    /// If the first evaluation finds that one of those has changed, the key gains a suffix.
     pub fn fingerprint(&self) -> &str {
-        &self.fingerprint
+        self.version.get().map_or(&self.fingerprint, |version| &version.name)
     }
 
     /// How many processes run at once.
@@ -145,22 +162,66 @@ impl CommandModel {
 
     /// Takes the failures that this model has seen out of the store, so that they are tried again.
     #[doc(hidden)]
-    pub fn forget_failures(&self) -> Result<(), StoreError> {
+    pub fn forget_failures(&self) -> Result<(), RunnerError> {
         let failed = std::mem::take(&mut *lock(&self.failed));
         let points = failed.iter().map(|point| bytemuck::cast_slice::<_, f64>(point));
-        self.store()?.forget(&self.fingerprint, points)
+        Ok(self.store()?.forget(self.fingerprint(), points)?)
     }
 
-    fn store(&self) -> Result<&Store, StoreError> {
+    pub(crate) fn store(&self) -> Result<&Store, RunnerError> {
         match self.store.get() {
             Some(store) => Ok(store),
-            None => Store::in_memory().map(|store| self.store.get_or_init(|| store)),
+            None => Ok(Store::in_memory().map(|store| self.store.get_or_init(|| store))?),
         }
     }
 
+    /// The key of this model's runs in a `store` that the caller fills. Call it before each save
+    /// too, so that the store learns which files the program writes.
+    ///
+    /// # Errors
+    ///
+    /// If the store cannot be used, or a file of the model has been edited.
+    #[doc(hidden)]
+    pub fn fingerprint_in(&self, store: &Store, has_run: bool) -> Result<&str, RunnerError> {
+        self.jobs.files.check(has_run)?;
+        let version = self.version_in(store)?;
+        version.record(store, &self.jobs.files, &self.note)?;
+        Ok(&version.name)
+    }
+
+    fn version_in(&self, store: &Store) -> Result<&Version, RunnerError> {
+        match self.version.get() {
+            Some(version) => Ok(version),
+            None => Ok(Version::choose(store, &self.fingerprint, &self.jobs.files, &self.note)
+                .map(|version| self.version.get_or_init(|| version))?),
+        }
+    }
+
+    /// Prepares the first evaluation, which has this `point`.
+    fn begin(&self, point: &[f64]) -> Result<(), ModelError> {
+        let Jobs { count, wanted, files, stop, .. } = &self.jobs;
+        if count < wanted {
+            (self.note)(&format!(
+                "only {count} of {wanted} jobs fit the limit on open files (`ulimit -Hn`)"
+            ));
+        }
+        let store = self.store()?;
+        store.obey(stop.clone());
+        store.catch_up().map_err(RunnerError::from)?;
+        if Version::needs_trial(store, &self.fingerprint, files).map_err(RunnerError::from)? {
+            self.jobs.run(&[point], |_| Ok(()))?;
+        }
+        self.version_in(store)?;
+        Ok(())
+    }
+
     /// The stored outcomes that this model accepts.
-    pub(crate) fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, StoreError> {
-        let mut outcomes = self.store()?.lookup(&self.fingerprint, points)?;
+    pub(crate) fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, ModelError> {
+        if let Some(point) = points.first().filter(|_| self.version.get().is_none()) {
+            self.begin(point)?;
+        }
+        let mut outcomes =
+            self.store()?.lookup(self.fingerprint(), points).map_err(RunnerError::from)?;
         let failed = lock(&self.failed);
         for (outcome, point) in outcomes.iter_mut().zip(points) {
             match outcome {
@@ -185,96 +246,62 @@ impl CommandModel {
         &self,
         distinct: &Distinct<'_>,
     ) -> Result<Vec<Option<Outcome>>, ModelError> {
-        let mut outcomes = self.recall(&distinct.points).map_err(RunnerError::from)?;
+        // A stop also ends a wait for the store's lock, which is then not the news.
+        let cause = |error| if self.jobs.is_stopped() { ModelError::Interrupted } else { error };
+        self.settle(distinct).map_err(cause)
+    }
+
+    fn settle(&self, distinct: &Distinct<'_>) -> Result<Vec<Option<Outcome>>, ModelError> {
+        let mut outcomes = self.recall(&distinct.points)?;
         let stored = outcomes.iter().zip(&distinct.uses).filter(|(outcome, _)| outcome.is_some());
         self.count(0, stored.map(|(_, uses)| uses).sum());
 
+        if self.recent.is_some() && !self.missing(&outcomes).is_empty() {
+            self.store()?.prepare_to_save().map_err(RunnerError::from)?;
+        }
         self.check_repeats(distinct, &mut outcomes)?;
-        self.make(distinct, &self.missing(&outcomes), &mut outcomes)?;
+        self.make(distinct, &self.missing(&outcomes), &mut outcomes, true)?;
         Ok(outcomes)
     }
 
     /// The points that are yet to be run, and lie before any failure that stops the evaluation.
-    fn missing(&self, outcomes: &[Option<Outcome>]) -> Vec<usize> {
+    pub(crate) fn missing(&self, outcomes: &[Option<Outcome>]) -> Vec<usize> {
         let needed = self.first_fatal(outcomes).map_or(outcomes.len(), |(index, _)| index);
         (0..needed).filter(|&index| outcomes[index].is_none()).collect()
     }
 
-    /// If the check is due and there are runs to make: repeats a stored run, makes the first new
-    /// ones, and repeats some of those.
-    fn check_repeats(
+    /// Runs `points` and hands their outcomes to `keep`, while the store follows what else happens.
+    pub(crate) fn run(
         &self,
-        distinct: &Distinct<'_>,
-        outcomes: &mut [Option<Outcome>],
+        points: &[&[f64]],
+        mut keep: impl FnMut(Settled) -> Result<(), RunnerError>,
     ) -> Result<(), ModelError> {
-        let mut due = lock(&self.due_check);
-        let Some(DueCheck { repeats, first_runs, stored }) = &mut *due else { return Ok(()) };
-        let add = |check: &mut RepeatCheck, index: usize, outcome: &Option<Outcome>| {
-            if let Some(Outcome::Outputs(values)) = outcome {
-                check.add(distinct.points[index], &summary(self.spec(), values));
+        self.jobs.run(points, |settled| {
+            self.forget_doubtful_runs()?;
+            if let Some(version) = self.version.get().filter(|_| self.recent.is_some()) {
+                version.record(self.store()?, &self.jobs.files, &self.note)?;
             }
-        };
-        outcomes.iter().enumerate().for_each(|(index, outcome)| add(stored, index, outcome));
-        let mut first = self.missing(outcomes);
-        if first.is_empty() {
-            return Ok(());
-        }
-        let (repeated, difference) = self.repeat(stored, 1)?;
-        difference?;
-
-        first.truncate(*first_runs);
-        self.make(distinct, &first, outcomes)?;
-        let mut fresh = RepeatCheck::new(false);
-        first.iter().for_each(|&index| add(&mut fresh, index, &outcomes[index]));
-        if let (_, Err(difference)) = self.repeat(&fresh, *repeats - repeated)? {
-            let points = first.iter().map(|&index| distinct.points[index]);
-            let forgotten = self.store().and_then(|store| store.forget(&self.fingerprint, points));
-            return Err(forgotten.map_or_else(RunnerError::from, |()| difference).into());
-        }
-        *due = None;
-        Ok(())
-    }
-
-    /// Makes up to `count` runs of a `check` again. Returns how many, and whether they all agreed.
-    fn repeat(
-        &self,
-        check: &RepeatCheck,
-        count: usize,
-    ) -> Result<(usize, Result<(), RunnerError>), ModelError> {
-        let (chosen, mut verdict) = (check.choose(count), Ok(()));
-        for &run in &chosen {
-            self.jobs.run(&[check.point(run)], |settled| {
-                if let [(_, Outcome::Outputs(again))] = &settled[..] {
-                    let spec = self.spec();
-                    verdict = check.compare(run, &summary(spec, again), &summary_names(spec));
-                }
-                Ok(())
-            })?;
-            if verdict.is_err() {
-                break;
-            }
-        }
-        Ok((chosen.len(), verdict))
+            if settled.runs.is_empty() { Ok(()) } else { keep(settled) }
+        })
     }
 
     /// Runs the `missing` points, saves them, and puts them among the `outcomes`.
-    fn make(
+    pub(crate) fn make(
         &self,
         distinct: &Distinct<'_>,
         missing: &[usize],
         outcomes: &mut [Option<Outcome>],
+        are_checked: bool,
     ) -> Result<(), ModelError> {
         let points: Vec<&[f64]> = missing.iter().map(|&index| distinct.points[index]).collect();
-        self.jobs.run(&points, |settled| {
-            self.store()?.save(
-                &self.fingerprint,
-                settled.iter().map(|(run, outcome)| (points[*run], outcome)),
-            )?;
-            self.count(
-                settled.len() as u64,
-                settled.iter().map(|(run, _)| distinct.uses[missing[*run]]).sum(),
-            );
-            for (run, outcome) in settled {
+        self.run(&points, |Settled { runs, ended }| {
+            self.save(runs.iter().map(|(run, outcome)| (points[*run], outcome)), are_checked)?;
+            if let Some(recent) = &self.recent {
+                recent.add(ended, runs.iter().map(|(run, _)| points[*run]));
+            }
+            let uses = runs.iter().map(|(run, _)| distinct.uses[missing[*run]]).sum();
+            self.count(runs.len() as u64, uses);
+            for (run, outcome) in runs {
                 if let Outcome::Failed(_) = outcome {
                     lock(&self.failed).insert(bits(points[run]));
                 }
@@ -282,6 +309,34 @@ impl CommandModel {
             }
             Ok(())
         })
+    }
+
+    fn save<'a>(
+        &self,
+        runs: impl Iterator<Item = (&'a [f64], &'a Outcome)>,
+        are_checked: bool,
+    ) -> Result<(), RunnerError> {
+        let store = self.store()?;
+        match are_checked {
+            true => store.save(self.fingerprint(), runs)?,
+            false => store.save_unchecked(self.fingerprint(), runs)?,
+        }
+        if store.is_behind() && !self.has_noted_backlog.swap(true, Ordering::Relaxed) {
+            (self.note)(&format!(
+                "another process has locked {0}; until it is free, runs are saved in {0}-backlog",
+                store.path().display()
+            ));
+        }
+        Ok(())
+    }
+
+    /// Takes back the runs that a signal may have cut short before it reached us.
+    fn forget_doubtful_runs(&self) -> Result<(), RunnerError> {
+        let points = self.recent.as_ref().map(RecentRuns::take_doubtful).unwrap_or_default();
+        if !points.is_empty() {
+            self.store()?.forget(self.fingerprint(), points)?;
+        }
+        Ok(())
     }
 
     /// The first failure, if failures stop the evaluation.
@@ -297,11 +352,21 @@ impl CommandModel {
         })
     }
 
-    fn count(&self, runs: u64, points: u64) {
+    pub(crate) fn count(&self, runs: u64, points: u64) {
         self.made.fetch_add(runs, Ordering::Relaxed);
         self.reused.fetch_add(points - runs, Ordering::Relaxed);
         if points > 0 {
             (self.progress)(points);
+        }
+    }
+}
+
+impl Drop for CommandModel {
+    /// A signal may come just after the last run, and have ended it.
+    fn drop(&mut self) {
+        self.recent.iter().for_each(RecentRuns::outlive);
+        if let Err(error) = self.forget_doubtful_runs() {
+            (self.note)(&format!("the last runs may be cut short, but are still stored: {error}"));
         }
     }
 }
@@ -317,9 +382,9 @@ impl fmt::Debug for CommandModel {
 /// The different points of a call, in order of first appearance.
 #[derive(Default)]
 pub(crate) struct Distinct<'a> {
-    points: Vec<&'a [f64]>,
+    pub(crate) points: Vec<&'a [f64]>,
     /// How often each occurs.
-    uses: Vec<u64>,
+    pub(crate) uses: Vec<u64>,
     /// For each point of the call, its place in `points`.
     pub(crate) index_of: Vec<usize>,
 }

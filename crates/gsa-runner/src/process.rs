@@ -9,15 +9,15 @@ use std::time::{Duration, Instant};
 
 use crate::RunnerError;
 use crate::group::Group;
+use crate::signal::SIGNAL_DELAY;
 
 /// How often flags and clocks are looked at.
 pub(crate) const TICK: Duration = Duration::from_millis(20);
 /// How long the output may stay open after the process has exited. A `tee` needs a moment to pass
 /// on the last lines, whereas a forgotten background process would hold it for ever.
 const LINGER: Duration = Duration::from_secs(1);
-/// A cluster's scheduler signals us and our children at once. Such a child's death is held back
-/// this long, so that our own signal can mark it as an interruption rather than a failure.
-const SIGNAL_DELAY: Duration = Duration::from_millis(200);
+/// A longer gap between two looks at the clock means that we were suspended.
+const LONGEST_GAP: Duration = Duration::from_millis(250);
 const STDERR_BYTES: usize = 2000;
 
 pub(crate) struct Limits<'a> {
@@ -74,6 +74,27 @@ impl Tail {
     }
 }
 
+/// Measures the time for which a process could run. A scheduler may suspend a job for hours.
+struct Stopwatch {
+    elapsed: Duration,
+    last_look: Instant,
+}
+
+impl Stopwatch {
+    fn start() -> Self {
+        Self { elapsed: Duration::ZERO, last_look: Instant::now() }
+    }
+
+    /// It must be called every [`TICK`].
+    fn read(&mut self, is_suspended: bool) -> Duration {
+        let gap = std::mem::replace(&mut self.last_look, Instant::now()).elapsed();
+        if !is_suspended {
+            self.elapsed += gap.min(LONGEST_GAP);
+        }
+        self.elapsed
+    }
+}
+
 enum Printed {
     Stdout(Vec<u8>),
     Stderr(Vec<u8>),
@@ -88,7 +109,7 @@ pub(crate) fn run(
     let stdin = if input.is_some() { Stdio::piped() } else { Stdio::null() };
     let mut group =
         Group::spawn(command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
-    let start = Instant::now();
+    let mut stopwatch = Stopwatch::start();
 
     // These threads are not joined: a daemon that has left the group could keep them waiting.
     if let (Some(mut pipe), Some(input)) = (group.child.stdin.take(), input) {
@@ -100,14 +121,16 @@ pub(crate) fn run(
     forward(group.child.stderr.take(), Printed::Stderr, sender)?;
 
     let (mut stdout, mut stderr) = (Tail::new(limits.stdout_bytes), Tail::new(STDERR_BYTES));
-    let mut last_stdout = start;
+    let mut last_stdout = Duration::ZERO;
     let mut exit = None;
     let mut pause = Duration::from_micros(50);
     let ending = loop {
-        let is_idle = match printed.recv_timeout(TICK) {
+        let received = printed.recv_timeout(TICK);
+        let now = stopwatch.read(exit.is_none() && group.is_suspended());
+        let is_idle = match received {
             Ok(Printed::Stdout(bytes)) => {
                 stdout.push(&bytes);
-                last_stdout = Instant::now();
+                last_stdout = now;
                 false
             }
             Ok(Printed::Stderr(bytes)) => {
@@ -117,16 +140,16 @@ pub(crate) fn run(
             Err(reason) => reason == RecvTimeoutError::Disconnected,
         };
         if exit.is_none() {
-            exit = group.child.try_wait()?.map(|status| (status, Instant::now()));
+            exit = group.child.try_wait()?.map(|status| (status, now));
         }
         match exit {
             _ if limits.ends_flood && stdout.is_cut() => break Ending::Flooded,
             Some((status, _)) if !stdout.is_open && !stderr.is_open => {
                 break Ending::Exited(status);
             }
-            Some((status, time)) if time.elapsed() > LINGER => {
+            Some((status, time)) if now - time > LINGER => {
                 let is_whole = stdout.bytes.last().is_none_or(|&byte| byte == b'\n');
-                let is_done = !stdout.is_open || is_whole && last_stdout.elapsed() > LINGER / 2;
+                let is_done = !stdout.is_open || is_whole && now - last_stdout > LINGER / 2;
                 break if is_done || !status.success() {
                     Ending::Exited(status)
                 } else {
@@ -135,7 +158,7 @@ pub(crate) fn run(
             }
             Some(_) => {}
             None if limits.cancel.load(Ordering::Relaxed) => break Ending::Cancelled,
-            None if limits.time.is_some_and(|limit| start.elapsed() > limit) => {
+            None if limits.time.is_some_and(|limit| now > limit) => {
                 break Ending::TimedOut;
             }
             // The pipes close a moment before the exit can be seen.
@@ -147,8 +170,9 @@ pub(crate) fn run(
         }
     };
     drop(group);
+    // Our own signal, which is likely to follow, then makes it an interruption and no failure.
     if matches!(ending, Ending::Exited(status) if was_asked_to_stop(status)) {
-        thread::sleep(SIGNAL_DELAY);
+        thread::sleep(2 * SIGNAL_DELAY);
     }
     Ok(Finished { ending, stdout, stderr })
 }

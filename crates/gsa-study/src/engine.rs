@@ -86,7 +86,8 @@ impl LocalEngine {
             .with_progress(move |runs| watch.advance(runs));
         if let Some(path) = &options.store {
             let store = Store::open(path).map_err(|error| Error::Input(error.to_string()))?;
-            command = command.with_store(store);
+            let watch = options.watch.clone();
+            command = command.with_store(store).with_notes(move |text| watch.note(text));
         }
         let command = Arc::new(adjust(command));
         Ok(Self { command: Some(command.clone()), ..engine(command) })

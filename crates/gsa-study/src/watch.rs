@@ -1,7 +1,7 @@
 //! Following a study from another thread, and stopping it.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use gsa_core::ModelError;
 use gsa_stats::Source;
@@ -17,6 +17,7 @@ pub struct Watch {
     /// The bits of the fraction of a fit that is done; 0 if none is under way.
     fitted: AtomicU64,
     pub(crate) stop: Arc<AtomicBool>,
+    notes: Mutex<Vec<String>>,
 }
 
 impl Watch {
@@ -39,6 +40,18 @@ impl Watch {
     /// Counts runs of a long request as they finish. Finished requests are counted anyway.
     pub fn advance(&self, runs: u64) {
         self.done.fetch_add(runs, Ordering::Relaxed);
+    }
+
+    /// What a command has had to say of its store and jobs since the last call.
+    #[doc(hidden)]
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.lock().map(|mut notes| std::mem::take(&mut *notes)).unwrap_or_default()
+    }
+
+    pub(crate) fn note(&self, text: &str) {
+        if let Ok(mut notes) = self.notes.lock() {
+            notes.push(text.to_owned());
+        }
     }
 
     pub(crate) fn plan(&self, runs: u64) {

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use gsa_study::Error;
@@ -7,7 +7,7 @@ use crate::output::{print, tell};
 
 #[derive(Args)]
 pub(crate) struct Merge {
-    /// The stores to join; they stay as they are
+    /// The stores to join; they stay as they are, and may be damaged
     #[arg(required = true)]
     stores: Vec<PathBuf>,
     /// The store that gets all their runs; it keeps those that it has
@@ -17,7 +17,15 @@ pub(crate) struct Merge {
 
 impl Merge {
     pub(crate) fn execute(self) -> Result<(), Error> {
-        let merged = gsa_runner::merge(&self.stores, &self.output)
+        let on_salvage = |path: &Path, runs| {
+            let path = path.display();
+            let text = format!(
+                "{path} is damaged; the {runs} runs whose checksums hold were copied, and a study \
+                 makes the others again"
+            );
+            tell("warning", &text);
+        };
+        let merged = gsa_runner::merge_reporting(&self.stores, &self.output, on_salvage)
             .map_err(|error| Error::Input(error.to_string()))?;
         if merged.conflicts > 0 {
             tell(

@@ -21,10 +21,15 @@ mod report;
 mod results;
 #[cfg(unix)]
 mod series;
+#[cfg(unix)]
+mod signals;
+#[cfg(unix)]
 mod simulators;
 mod stored;
 mod support;
 mod surprises;
 mod tables;
+#[cfg(unix)]
+mod versions;
 #[cfg(unix)]
 mod wiring;

@@ -8,8 +8,12 @@ use serde_json::Value as Json;
 use crate::support::*;
 
 fn format_1() -> Folder {
+    copy_of("format-1")
+}
+
+fn copy_of(name: &str) -> Folder {
     let folder = Folder::with_study("");
-    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1");
+    let fixtures = format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
     for file in fs::read_dir(fixtures).unwrap().map(Result::unwrap) {
         folder.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
     }
@@ -72,4 +76,28 @@ fn a_run_store_spares_every_run_and_knows_its_failures() {
     assert!(!folder.path("started").exists());
     folder.stdout("run program.toml --store runs.sqlite --retry-failed");
     assert!(folder.path("started").exists());
+}
+
+#[test]
+#[cfg(unix)]
+fn format_1_keeps_its_runs_through_a_merge_and_a_migration() {
+    let folder = format_1();
+    folder.stdout("merge runs.sqlite -o merged.sqlite");
+    folder.stdout("run program.toml --store runs.sqlite --seed 1");
+    fs::remove_file(folder.path("started")).unwrap();
+    for store in ["merged.sqlite", "runs.sqlite"] {
+        assert_same_indices(&folder, &format!("run program.toml --store {store}"), "program.json");
+    }
+    assert!(!folder.path("started").exists());
+}
+
+/// The store has two versions of `model.sh`, which differ in the sign of c.
+#[test]
+#[cfg(unix)]
+fn format_2_spares_every_run_of_each_version() {
+    let folder = copy_of("store-format-2");
+    assert_same_indices(&folder, "run program.toml --store runs.sqlite", "plus.json");
+    folder.write("model.sh", folder.read("model.sh").replace("+ $3", "- $3"));
+    assert_same_indices(&folder, "run program.toml --store runs.sqlite", "minus.json");
+    assert!(!folder.path("started").exists());
 }

@@ -1,5 +1,6 @@
 //! SQLite's errors, in the user's terms.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rusqlite::ErrorCode;
@@ -29,7 +30,7 @@ pub enum StoreErrorKind {
     #[error("has format {0}, from a newer release. Upgrade, or choose another path")]
     Newer(i32),
     /// The file's structure or a run's checksum is wrong.
-    #[error("is damaged ({0}). Restore a copy, or move it away to start afresh")]
+    #[error("is damaged ({0}). `gsa merge` copies the runs that are still whole into a new store")]
     Damaged(String),
     /// There is no room for more runs.
     #[error(
@@ -55,8 +56,34 @@ impl StoreErrorKind {
 /// Lets `?` convert SQLite's errors, without their type entering the public API.
 pub(super) struct Fault(pub(super) StoreErrorKind);
 
+impl Fault {
+    pub(super) fn damaged(cause: impl ToString) -> Self {
+        Self(StoreErrorKind::Damaged(cause.to_string()))
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        matches!(self.0, StoreErrorKind::Busy)
+    }
+
+    pub(super) fn at(self, path: &Path) -> StoreError {
+        self.0.at(path)
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Self(match error.kind() {
+            io::ErrorKind::StorageFull => StoreErrorKind::Full,
+            _ => StoreErrorKind::Other(error.to_string()),
+        })
+    }
+}
+
 impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Self {
+        if error.sqlite_extended_error_code() == Some(rusqlite::ffi::SQLITE_READONLY_ROLLBACK) {
+            return Self::damaged("a save was cut short, and cannot be undone in a read-only file");
+        }
         Self(match error.sqlite_error_code() {
             Some(ErrorCode::NotADatabase) => StoreErrorKind::Foreign,
             Some(ErrorCode::DiskFull) => StoreErrorKind::Full,

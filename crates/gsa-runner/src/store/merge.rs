@@ -1,15 +1,15 @@
-//! Joins the stores of shards.
+//! Joins the stores of shards, and what is left of damaged ones.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use rusqlite::Connection;
-
+use super::backlog::Backlog;
+use super::database::{Cursor, Update};
 use super::error::Fault;
-use super::record::{Record, SELECT_ALL};
+use super::record::{Record, take_batch};
+use super::salvage::Wreck;
 use super::{Store, StoreError, StoreErrorKind};
-
-/// Runs are copied this many to a transaction, so that the target is never locked for long.
-const RUNS_AT_ONCE: usize = 4096;
+use crate::inventory::{Inventory, Versions};
 
 /// What [`merge`] did, and what the target holds after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,63 +24,168 @@ pub struct Merged {
     pub runs: u64,
     /// The fingerprints in the target. Shards of one study share theirs.
     pub models: u64,
+    /// The sources that were damaged. Every run of theirs whose checksum holds was copied.
+    pub damaged: u64,
 }
 
 /// Copies all runs of `sources` into `target`, which is created if need be and may be among them.
 ///
-/// Nothing is deleted, and merging again does no harm.
+/// The sources stay as they are, and merging again does no harm. Of a damaged source, every run
+/// whose checksum holds is copied.
 ///
 /// # Errors
 ///
-/// If a source is missing, or any of the stores cannot be used.
+/// If a source is missing or is no store, or the target cannot be used.
 pub fn merge(sources: &[impl AsRef<Path>], target: impl AsRef<Path>) -> Result<Merged, StoreError> {
-    let open = |path: &Path| {
-        if path.exists() { Store::open(path) } else { Err(StoreErrorKind::Missing.at(path)) }
-    };
+    merge_reporting(sources, target, |_, _| {})
+}
+
+/// [`merge`], which tells `on_salvage` of each damaged source, and how many runs it still had.
+///
+/// # Errors
+///
+/// As for [`merge`].
+pub fn merge_reporting(
+    sources: &[impl AsRef<Path>],
+    target: impl AsRef<Path>,
+    mut on_salvage: impl FnMut(&Path, u64),
+) -> Result<Merged, StoreError> {
     // A job array may have more shards than we may have open files.
     sources.iter().try_for_each(|path| open(path.as_ref()).map(drop))?;
-    let target = Store::open(target)?;
-    let mut merged = Merged::default();
-    for path in sources {
-        let source = open(path.as_ref())?;
-        let mut last = None;
+    let mut target = Target { store: Store::open(target)?, merged: Merged::default() };
+    target.store.read(|reader, _| reader.check_structure())?;
+    for path in sources.iter().map(AsRef::as_ref) {
+        match open(path)?.map(|source| target.copy(&source)) {
+            Some(Ok(())) => continue,
+            Some(Err(StoreError { path: culprit, kind: StoreErrorKind::Damaged(_) }))
+                if culprit != target.store.path => {}
+            Some(Err(error)) => return Err(error),
+            None => {}
+        }
+        on_salvage(path, target.salvage(path)?);
+        target.merged.damaged += 1;
+    }
+    let (runs, models) = target.store.write(|writer| writer.count())?;
+    Ok(Merged { runs, models, ..target.merged })
+}
+
+/// A source, or none if it is too damaged to open.
+fn open(path: &Path) -> Result<Option<Store>, StoreError> {
+    if !path.exists() {
+        return Err(StoreErrorKind::Missing.at(path));
+    }
+    let has_runs = || Ok::<_, Fault>(Wreck::open(path)?.records()?.next().is_some());
+    match Store::open(path) {
+        Err(StoreError { kind: StoreErrorKind::Damaged(_), .. }) => Ok(None),
+        Err(StoreError { kind: StoreErrorKind::Foreign, .. }) if has_runs().unwrap_or(false) => {
+            Ok(None)
+        }
+        opened => opened.map(Some),
+    }
+}
+
+struct Target {
+    store: Store,
+    merged: Merged,
+}
+
+/// The target's fingerprints for those of a source, where they may differ.
+type Names = HashMap<String, String>;
+
+impl Target {
+    fn copy(&mut self, source: &Store) -> Result<(), StoreError> {
+        source.read(|reader, _| reader.check_structure())?;
+        let names = self.match_versions(source.models()?)?;
+        let mut backlog = Backlog::beside(&source.path);
+        backlog.refresh().map_err(|fault| fault.at(&source.path))?;
+        let mut cursor = Cursor::default();
         loop {
-            let mut records = source.read(|database| records_after(database, last.as_ref()))?;
-            target.write(|database| {
-                records.iter().try_for_each(|record| copy(record, database, &mut merged))
+            let batch = source.read(|reader, _| reader.next_batch(&mut cursor))?;
+            if batch.is_empty() {
+                return self.add(backlog.records(), &names);
+            }
+            self.add(amended(batch.into_iter(), &backlog), &names)?;
+        }
+    }
+
+    /// Returns the number of runs found.
+    fn salvage(&mut self, path: &Path) -> Result<u64, StoreError> {
+        let wreck = Wreck::open(path).map_err(|fault| fault.at(path))?;
+        let (mut backlog, mut models) = (Backlog::beside(path), wreck.models());
+        backlog.salvage().map_err(|fault| fault.at(path))?;
+        backlog.amend_models(&mut models);
+        let names = self.match_versions(models)?;
+        let (records, mut found) = (wreck.records().map_err(|fault| fault.at(path))?, 0);
+        let records = amended(records, &backlog).chain(backlog.records());
+        self.add(records.inspect(|_| found += 1), &names)?;
+        Ok(found)
+    }
+
+    /// Joins each version of a model to the target's version that fits it, or else adds it.
+    fn match_versions(&self, mut models: Vec<(String, Inventory)>) -> Result<Names, StoreError> {
+        models.retain(|(_, files)| !files.is_empty());
+        self.store.write(|writer| {
+            // A version that is known to be the target's must claim it before one that only may be.
+            let known = writer.models()?;
+            models.sort_by_cached_key(|(name, files)| {
+                std::cmp::Reverse(Versions::of(name, &known).best_agreement(files))
+            });
+            let mut names = Names::new();
+            for (name, files) in models {
+                let ours = Versions::of(&name, &writer.models()?).name_for(&files);
+                writer.describe(&ours, &files)?;
+                names.insert(name, ours);
+            }
+            Ok(names)
+        })
+    }
+
+    fn add(
+        &mut self,
+        records: impl Iterator<Item = Record>,
+        names: &Names,
+    ) -> Result<(), StoreError> {
+        let mut records = records.peekable();
+        while records.peek().is_some() {
+            self.store.write(|writer| {
+                for mut record in take_batch(records.by_ref().map(Ok))? {
+                    if let Some(name) = names.get(&record.fingerprint) {
+                        record.fingerprint.clone_from(name);
+                    }
+                    let (fingerprint, point) = (record.fingerprint.clone(), record.point.clone());
+                    writer.update(&fingerprint, &point, |known| {
+                        self.merged.choose(known.as_ref(), record)
+                    })?;
+                }
+                Ok(())
             })?;
-            last = records.pop();
-            if last.is_none() {
-                break;
+        }
+        Ok(())
+    }
+}
+
+fn amended(
+    records: impl Iterator<Item = Record>,
+    backlog: &Backlog,
+) -> impl Iterator<Item = Record> {
+    records.filter_map(|record| {
+        backlog.amend(&record.fingerprint.clone(), &record.point.clone(), Some(record))
+    })
+}
+
+impl Merged {
+    /// Outputs win over failures, then checked runs over unchecked ones, and then the first.
+    fn choose(&mut self, known: Option<&Record>, new: Record) -> Update {
+        let worth = |record: &Record| (record.outputs.is_some(), record.is_checked);
+        match known {
+            Some(known) if worth(known) >= worth(&new) => {
+                self.conflicts += u64::from(new.is_final() && known.outputs != new.outputs);
+                Update::Keep
+            }
+            _ => {
+                self.added += 1;
+                Update::Put(new)
             }
         }
     }
-    let count = "SELECT count(*), count(DISTINCT fingerprint) FROM runs";
-    let (runs, models): (i64, i64) =
-        target.read(|database| Ok(database.query_row(count, [], |row| row.try_into())?))?;
-    Ok(Merged { runs: runs.unsigned_abs(), models: models.unsigned_abs(), ..merged })
-}
-
-fn records_after(source: &Connection, last: Option<&Record>) -> Result<Vec<Record>, Fault> {
-    let (comparison, key) = match last {
-        Some(record) => (">", (record.fingerprint.as_str(), record.point.as_slice())),
-        None => (">=", Default::default()),
-    };
-    let mut select = source.prepare_cached(&format!(
-        "{SELECT_ALL} WHERE (fingerprint, point) {comparison} (?, ?) ORDER BY fingerprint, point LIMIT {RUNS_AT_ONCE}"
-    ))?;
-    select.query_and_then(key, Record::read)?.collect()
-}
-
-fn copy(record: &Record, target: &Connection, merged: &mut Merged) -> Result<(), Fault> {
-    let known = Record::find(target, &record.fingerprint, &record.point)?;
-    match (known.map(|known| known.outputs), &record.outputs) {
-        (None, _) | (Some(None), Some(_)) => {
-            record.write(target)?;
-            merged.added += 1;
-        }
-        (Some(Some(old)), Some(new)) if old != *new => merged.conflicts += 1,
-        _ => {}
-    }
-    Ok(())
 }

@@ -9,6 +9,7 @@ mod resuming;
 mod spec;
 mod stopping;
 mod store;
+mod upkeep;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -89,11 +89,11 @@ fn fault_after(edit: impl FnOnce(&mut Vec<u8>)) -> StoreErrorKind {
 #[test]
 fn newer_foreign_and_damaged_stores_are_refused() {
     // SQLite's header has the user version at 60 and the application id at 68.
-    assert!(matches!(fault_after(|bytes| bytes[63] = 2), StoreErrorKind::Newer(2)));
+    assert!(matches!(fault_after(|bytes| bytes[63] = 3), StoreErrorKind::Newer(3)));
     assert!(matches!(fault_after(|bytes| bytes[60..72].fill(0)), StoreErrorKind::Foreign));
     assert!(matches!(fault_after(|bytes| *bytes = b"x,y\n1,2\n".into()), StoreErrorKind::Foreign));
-    assert!(matches!(fault_after(|bytes| bytes.truncate(4096)), StoreErrorKind::Damaged(_)));
-    assert!(matches!(fault_after(|bytes| bytes[4096..].fill(0xff)), StoreErrorKind::Damaged(_)));
+    assert!(matches!(fault_after(|bytes| bytes.truncate(1024)), StoreErrorKind::Damaged(_)));
+    assert!(matches!(fault_after(|bytes| bytes[1024..].fill(0xff)), StoreErrorKind::Damaged(_)));
     let flip_a_bit = |bytes: &mut Vec<u8>| {
         let at = bytes.windows(8).position(|word| word == 0.123f64.to_le_bytes()).unwrap();
         bytes[at] ^= 1;
