@@ -153,7 +153,11 @@ impl Versions {
     pub(crate) fn of(name: &str, models: &[(String, Inventory)]) -> Self {
         let bare = |name: &str| name.split(VERSION_MARK).next().unwrap_or_default().to_owned();
         let fingerprint = bare(name);
-        let all = models.iter().filter(|(name, _)| bare(name) == fingerprint).cloned().collect();
+        // A later version always has files. Any other name with the mark in it is the caller's own.
+        let is_version = |(name, files): &&(String, Inventory)| {
+            *name == fingerprint || !files.is_empty() && bare(name) == fingerprint
+        };
+        let all = models.iter().filter(is_version).cloned().collect();
         Self { fingerprint, all }
     }
 

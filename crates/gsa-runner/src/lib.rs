@@ -38,6 +38,7 @@ mod header;
 mod inventory;
 mod jobs;
 mod keep;
+mod ledger;
 mod lock;
 mod model;
 mod model_files;

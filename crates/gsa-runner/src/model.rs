@@ -3,15 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use gsa_core::ModelError;
 
 use crate::checking::DueCheck;
 use crate::jobs::{Jobs, Settled};
+use crate::ledger::Ledger;
 use crate::lock::lock;
 use crate::program::Program;
-use crate::signal::RecentRuns;
 use crate::version::Version;
 use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store};
 
@@ -26,14 +26,7 @@ use crate::{CommandSpec, Outcome, RunnerError, SpecError, Store};
 /// [`RunnerError`], boxed in [`ModelError::Other`].
 pub struct CommandModel {
     pub(crate) jobs: Jobs,
-    fingerprint: String,
-    /// Chosen by the first evaluation.
-    version: OnceLock<Version>,
-    store: OnceLock<Store>,
-    /// None if the store is in memory.
-    recent: Option<RecentRuns>,
-    note: Box<dyn Fn(&str) + Send + Sync>,
-    has_noted_backlog: AtomicBool,
+    ledger: Ledger,
     retries_failed: bool,
     /// The points that this model has seen fail, which are not to be retried once more.
     failed: Mutex<HashSet<Vec<u64>>>,
@@ -53,13 +46,8 @@ impl CommandModel {
     pub fn new(spec: &CommandSpec) -> Result<Self, SpecError> {
         let program = Program::new(spec)?;
         Ok(Self {
-            fingerprint: program.fingerprint.text(),
+            ledger: Ledger::new(program.fingerprint.text()),
             jobs: Jobs::new(program),
-            version: OnceLock::new(),
-            store: OnceLock::new(),
-            recent: None,
-            note: Box::new(|_| {}),
-            has_noted_backlog: AtomicBool::new(false),
             retries_failed: false,
             failed: Mutex::default(),
             progress: Box::new(|_| {}),
@@ -72,8 +60,7 @@ impl CommandModel {
     /// Reuses the runs in `store`, and saves each chunk there as soon as it is finished.
     #[must_use]
     pub fn with_store(mut self, store: Store) -> Self {
-        (self.store, self.version) = (store.into(), OnceLock::new());
-        self.recent = Some(RecentRuns::default());
+        self.ledger.move_to(store);
         self
     }
 
@@ -106,7 +93,7 @@ impl CommandModel {
     #[doc(hidden)]
     #[must_use]
     pub fn with_notes(mut self, note: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.note = Box::new(note);
+        self.ledger.note = Box::new(note);
         self
     }
 
@@ -135,7 +122,7 @@ impl CommandModel {
     /// A store also lists the folders, scripts and installed programs that the command leads to.
     /// If the first evaluation finds that one of those has changed, the key gains a suffix.
     pub fn fingerprint(&self) -> &str {
-        self.version.get().map_or(&self.fingerprint, |version| &version.name)
+        self.ledger.key().unwrap_or(&self.ledger.fingerprint)
     }
 
     /// How many processes run at once.
@@ -169,14 +156,11 @@ impl CommandModel {
     }
 
     pub(crate) fn store(&self) -> Result<&Store, RunnerError> {
-        match self.store.get() {
-            Some(store) => Ok(store),
-            None => Ok(Store::in_memory().map(|store| self.store.get_or_init(|| store))?),
-        }
+        self.ledger.store()
     }
 
     /// The key of this model's runs in a `store` that the caller fills. Call it before each save
-    /// too, so that the store learns which files the program writes.
+    /// too, when the program `has_run`, so that the store learns which files it writes.
     ///
     /// # Errors
     ///
@@ -184,40 +168,30 @@ impl CommandModel {
     #[doc(hidden)]
     pub fn fingerprint_in(&self, store: &Store, has_run: bool) -> Result<&str, RunnerError> {
         self.jobs.files.check(has_run)?;
-        let version = self.version_in(store)?;
-        version.record(store, &self.jobs.files, &self.note)?;
-        Ok(&version.name)
-    }
-
-    fn version_in(&self, store: &Store) -> Result<&Version, RunnerError> {
-        match self.version.get() {
-            Some(version) => Ok(version),
-            None => Ok(Version::choose(store, &self.fingerprint, &self.jobs.files, &self.note)
-                .map(|version| self.version.get_or_init(|| version))?),
-        }
+        self.ledger.update(store, &self.jobs.files)
     }
 
     /// Prepares the first evaluation, which has this `point`.
     fn begin(&self, point: &[f64]) -> Result<(), ModelError> {
         let Jobs { count, wanted, files, stop, .. } = &self.jobs;
         if count < wanted {
-            (self.note)(&format!(
+            (self.ledger.note)(&format!(
                 "only {count} of {wanted} jobs fit the limit on open files (`ulimit -Hn`)"
             ));
         }
         let store = self.store()?;
         store.obey(stop.clone());
         store.catch_up().map_err(RunnerError::from)?;
-        if Version::needs_trial(store, &self.fingerprint, files).map_err(RunnerError::from)? {
+        if Version::needs_trial(store, self.fingerprint(), files).map_err(RunnerError::from)? {
             self.jobs.run(&[point], |_| Ok(()))?;
         }
-        self.version_in(store)?;
+        self.ledger.update(store, files)?;
         Ok(())
     }
 
     /// The stored outcomes that this model accepts.
     pub(crate) fn recall(&self, points: &[&[f64]]) -> Result<Vec<Option<Outcome>>, ModelError> {
-        if let Some(point) = points.first().filter(|_| self.version.get().is_none()) {
+        if let Some(point) = points.first().filter(|_| self.ledger.key().is_none()) {
             self.begin(point)?;
         }
         let mut outcomes =
@@ -256,7 +230,7 @@ impl CommandModel {
         let stored = outcomes.iter().zip(&distinct.uses).filter(|(outcome, _)| outcome.is_some());
         self.count(0, stored.map(|(_, uses)| uses).sum());
 
-        if self.recent.is_some() && !self.missing(&outcomes).is_empty() {
+        if !self.missing(&outcomes).is_empty() {
             self.store()?.prepare_to_save().map_err(RunnerError::from)?;
         }
         self.check_repeats(distinct, &mut outcomes)?;
@@ -277,10 +251,8 @@ impl CommandModel {
         mut keep: impl FnMut(Settled) -> Result<(), RunnerError>,
     ) -> Result<(), ModelError> {
         self.jobs.run(points, |settled| {
-            self.forget_doubtful_runs()?;
-            if let Some(version) = self.version.get().filter(|_| self.recent.is_some()) {
-                version.record(self.store()?, &self.jobs.files, &self.note)?;
-            }
+            self.ledger.forget_doubtful_runs()?;
+            self.ledger.update(self.store()?, &self.jobs.files)?;
             if settled.runs.is_empty() { Ok(()) } else { keep(settled) }
         })
     }
@@ -295,10 +267,8 @@ impl CommandModel {
     ) -> Result<(), ModelError> {
         let points: Vec<&[f64]> = missing.iter().map(|&index| distinct.points[index]).collect();
         self.run(&points, |Settled { runs, ended }| {
-            self.save(runs.iter().map(|(run, outcome)| (points[*run], outcome)), are_checked)?;
-            if let Some(recent) = &self.recent {
-                recent.add(ended, runs.iter().map(|(run, _)| points[*run]));
-            }
+            let made = Vec::from_iter(runs.iter().map(|(run, outcome)| (points[*run], outcome)));
+            self.ledger.save(&made, are_checked, ended)?;
             let uses = runs.iter().map(|(run, _)| distinct.uses[missing[*run]]).sum();
             self.count(runs.len() as u64, uses);
             for (run, outcome) in runs {
@@ -309,34 +279,6 @@ impl CommandModel {
             }
             Ok(())
         })
-    }
-
-    fn save<'a>(
-        &self,
-        runs: impl Iterator<Item = (&'a [f64], &'a Outcome)>,
-        are_checked: bool,
-    ) -> Result<(), RunnerError> {
-        let store = self.store()?;
-        match are_checked {
-            true => store.save(self.fingerprint(), runs)?,
-            false => store.save_unchecked(self.fingerprint(), runs)?,
-        }
-        if store.is_behind() && !self.has_noted_backlog.swap(true, Ordering::Relaxed) {
-            (self.note)(&format!(
-                "another process has locked {0}; until it is free, runs are saved in {0}-backlog",
-                store.path().display()
-            ));
-        }
-        Ok(())
-    }
-
-    /// Takes back the runs that a signal may have cut short before it reached us.
-    fn forget_doubtful_runs(&self) -> Result<(), RunnerError> {
-        let points = self.recent.as_ref().map(RecentRuns::take_doubtful).unwrap_or_default();
-        if !points.is_empty() {
-            self.store()?.forget(self.fingerprint(), points)?;
-        }
-        Ok(())
     }
 
     /// The first failure, if failures stop the evaluation.
@@ -357,16 +299,6 @@ impl CommandModel {
         self.reused.fetch_add(points - runs, Ordering::Relaxed);
         if points > 0 {
             (self.progress)(points);
-        }
-    }
-}
-
-impl Drop for CommandModel {
-    /// A signal may come just after the last run, and have ended it.
-    fn drop(&mut self) {
-        self.recent.iter().for_each(RecentRuns::outlive);
-        if let Err(error) = self.forget_doubtful_runs() {
-            (self.note)(&format!("the last runs may be cut short, but are still stored: {error}"));
         }
     }
 }

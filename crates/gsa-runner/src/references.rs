@@ -7,6 +7,7 @@ use std::io::Read;
 use std::path::{self, Path, PathBuf};
 
 use crate::CommandSpec;
+use crate::folder::files_in;
 use crate::shell::Script;
 
 const SHELLS: &str = "sh bash dash zsh ksh";
@@ -16,7 +17,7 @@ const LAUNCHERS: &str = "env exec command time timeout nice nohup stdbuf taskset
 /// An update of the system must not cost a study its runs, so these are not part of a model.
 const TOOLS: &str = "python pypy perl ruby node julia Rscript R java octave awk gawk mawk sed \
     grep cat head tail cut tr sort paste tee wc echo printf expr bc test [ true false sleep kill \
-    touch cp mv rm ln mkdir mktemp dirname basename date";
+    touch cp mv rm ln mkdir mktemp dirname basename date ls find seq pwd uniq chmod tar gzip gunzip";
 const SCRIPT_EXTENSIONS: &str = "py sh bash R r jl m pl rb js awk";
 /// Longer files are not searched for names.
 const MOST_SCRIPT_BYTES: u64 = 1 << 20;
@@ -55,6 +56,8 @@ struct Search {
     folders: Vec<PathBuf>,
     found: BTreeMap<PathBuf, Role>,
     written: BTreeSet<PathBuf>,
+    /// Whether there is a Python module at each place that has been looked at for one.
+    modules: BTreeMap<PathBuf, bool>,
 }
 
 fn is_among(word: &str, list: &str) -> bool {
@@ -79,24 +82,24 @@ impl Search {
             return self.folders.extend(self.locate(folder));
         }
         let code = if origin == Origin::ScriptFile { Role::Data } else { Role::Code };
-        let (mut program, mut previous) = (None, "");
+        let (mut program, mut previous, mut has_launcher) = (None, "", false);
         for word in words {
             let is_option = |letter| {
                 previous.starts_with('-')
                     && !previous.starts_with("--")
                     && previous.ends_with(letter)
             };
+            // `./test` is the user's own.
+            let is_one_of = |list| !word.starts_with("./") && is_among(family(word), list);
             match program {
-                None if is_among(family(word), LAUNCHERS) => {}
-                None if is_among(family(word), SHELLS) || is_among(family(word), TOOLS) => {
-                    program = Some(family(word));
-                }
+                None if is_one_of(LAUNCHERS) => has_launcher = true,
+                None if is_one_of(SHELLS) || is_one_of(TOOLS) => program = Some(family(word)),
                 None if self.program(word, origin, code) => program = Some(family(word)),
+                // A word of the shell's own, such as `read`, or a program that is not installed.
+                None if !has_launcher && !word.contains('=') => program = Some(""),
                 Some(shell) if is_among(shell, SHELLS) && is_option('c') => {
-                    self.shell_code(
-                        word,
-                        if code == Role::Code { Origin::InlineCode } else { origin },
-                    );
+                    let origin = if code == Role::Code { Origin::InlineCode } else { origin };
+                    self.shell_code(word, origin);
                 }
                 Some("python" | "pypy") if is_option('c') => {
                     self.imports(word, &self.folders.clone());
@@ -163,15 +166,24 @@ impl Search {
 
     /// Adds a Python module or its whole package, from these `folders` or the `PYTHONPATH`.
     fn module(&mut self, name: &str, folders: &[PathBuf], role: Role) {
-        let Some(top) = name.split('.').next().filter(|top| !top.is_empty()) else { return };
+        let is_name = |top: &&str| !top.is_empty() && !top.contains(path::is_separator);
+        let Some(top) = name.split('.').next().filter(is_name) else { return };
         let near = folders.iter().map(|folder| (folder.clone(), role));
-        let far = self.search_path("PYTHONPATH").into_iter().map(|path| (path, Role::Installed));
-        for (folder, role) in near.chain(far) {
-            let mut files = vec![folder.join(top).with_extension("py")];
-            files.extend(crate::folder::files_in(&folder.join(top)).unwrap_or_default());
-            files.retain(|file| has_extension(file, "py so pyd") && file.is_file());
-            if !files.is_empty() {
-                return files.into_iter().for_each(|file| self.add(file, role));
+        let mut far = self.search_path("PYTHONPATH");
+        far.retain(|folder| {
+            !folder.ends_with("site-packages") && !folder.ends_with("dist-packages")
+        });
+        for (folder, role) in near.chain(far.into_iter().map(|folder| (folder, Role::Installed))) {
+            let place = folder.join(top);
+            if !self.modules.contains_key(&place) {
+                let mut files = files_in(&place).unwrap_or_default();
+                files.push(place.with_extension("py"));
+                files.retain(|file| has_extension(file, "py so pyd") && file.is_file());
+                self.modules.insert(place.clone(), !files.is_empty());
+                files.into_iter().for_each(|file| self.add(file, role));
+            }
+            if self.modules[&place] {
+                return;
             }
         }
     }
