@@ -1,6 +1,7 @@
 //! A study's own model, for a worker to call.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use gsa_runner::Outcome;
 use gsa_study::{Engine, LocalEngine, RunOptions};
@@ -9,9 +10,9 @@ use pyo3::prelude::*;
 
 use crate::arrays::{columns, lines};
 use crate::error::{exception, refusal};
-use crate::store::{Run, each_point};
+use crate::store::{Run, Store, each_point};
 use crate::study::Study;
-use crate::work::supervise;
+use crate::work::{print_notes, supervise};
 
 /// Outputs, and why the runs at some of their lines failed.
 type Evaluated<'py> = (Bound<'py, PyArray2<f64>>, HashMap<usize, String>);
@@ -25,16 +26,9 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(crate) fn of(study: &gsa_study::Study) -> PyResult<Self> {
-        // Workers hand over lines of one length, and a series is stored as each run gives it.
-        if study.has_series() {
-            return Err(exception(gsa_study::Error::Input(
-                "a program that gives a series cannot be run on an `executor`; leave that out, or \
-                 spread the runs over machines with `gsa run --shard`"
-                    .into(),
-            )));
-        }
-        let options = RunOptions::default();
+    pub(crate) fn of(study: &gsa_study::Study, store: Option<PathBuf>) -> PyResult<Self> {
+        let mut options = RunOptions::default();
+        options.store = store;
         Ok(Self { engine: LocalEngine::unaligned(study, &options).map_err(exception)?, options })
     }
 }
@@ -55,6 +49,15 @@ impl Model {
     #[getter]
     fn fingerprint(&self) -> Option<&str> {
         Some(self.engine.command.as_ref()?.fingerprint())
+    }
+
+    /// The key of the command's runs in a `store`, which also knows its other files. It is an error
+    /// if one of those has been edited since the last call.
+    fn fingerprint_in(&self, py: Python<'_>, store: &Store, has_run: bool) -> PyResult<String> {
+        let command = self.engine.command.as_ref().ok_or_else(|| refusal("there is no command"))?;
+        let key = py.detach(|| command.fingerprint_in(&store.store, has_run).map(String::from));
+        print_notes(py, self.options.watch.take_notes())?;
+        key.map_err(|error| exception(gsa_study::Error::Model(error.into())))
     }
 
     /// The name, the axis and the points of each series.

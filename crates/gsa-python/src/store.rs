@@ -28,7 +28,7 @@ impl Run {
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Store {
-    store: Arc<gsa_runner::Store>,
+    pub(crate) store: Arc<gsa_runner::Store>,
     fingerprint: String,
 }
 
@@ -49,10 +49,19 @@ impl Store {
         Self { store: self.store.clone(), fingerprint }
     }
 
-    fn lookup(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<Vec<Option<Run>>> {
+    /// The runs that `are_checked`, or else those that wait for the repeat check.
+    #[pyo3(signature = (points, are_checked = true))]
+    fn lookup(
+        &self,
+        points: PyReadonlyArray2<'_, f64>,
+        are_checked: bool,
+    ) -> PyResult<Vec<Option<Run>>> {
         let (py, points) = (points.py(), each_point(&points));
-        let found = py.detach(|| self.store.lookup(&self.fingerprint, points)).map_err(refusal)?;
-        Ok(found.into_iter().map(Run::of).collect())
+        let found = py.detach(|| match are_checked {
+            true => self.store.lookup(&self.fingerprint, points),
+            false => self.store.lookup_unchecked(&self.fingerprint, points),
+        });
+        Ok(found.map_err(refusal)?.into_iter().map(Run::of).collect())
     }
 
     fn forget(&self, points: PyReadonlyArray2<'_, f64>) -> PyResult<()> {
@@ -60,7 +69,13 @@ impl Store {
         py.detach(|| self.store.forget(&self.fingerprint, points)).map_err(refusal)
     }
 
-    fn save(&self, points: PyReadonlyArray2<'_, f64>, runs: Vec<Run>) -> PyResult<()> {
+    #[pyo3(signature = (points, runs, are_checked = true))]
+    fn save(
+        &self,
+        points: PyReadonlyArray2<'_, f64>,
+        runs: Vec<Run>,
+        are_checked: bool,
+    ) -> PyResult<()> {
         let (py, points) = (points.py(), each_point(&points));
         let outcome = |run| match run {
             Run::Outputs(outputs) => Outcome::Outputs(outputs),
@@ -68,6 +83,10 @@ impl Store {
         };
         let outcomes: Vec<Outcome> = runs.into_iter().map(outcome).collect();
         let runs = points.iter().map(Vec::as_slice).zip(&outcomes);
-        py.detach(|| self.store.save(&self.fingerprint, runs)).map_err(refusal)
+        let saved = py.detach(|| match are_checked {
+            true => self.store.save(&self.fingerprint, runs),
+            false => self.store.save_unchecked(&self.fingerprint, runs),
+        });
+        saved.map_err(refusal)
     }
 }

@@ -1,5 +1,6 @@
 //! A checked study, and the points of its stages.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use gsa_stats::OnFailure;
@@ -14,7 +15,7 @@ use crate::error::{exception, parse};
 use crate::model::Model;
 use crate::outcome::Outcome;
 use crate::quantiles::Fault;
-use crate::work::{Caller, Options, report, report_fit, supervise};
+use crate::work::{Caller, Options, print_notes, report, report_fit, supervise};
 
 #[pyclass(frozen, module = "mobius_gsa._native")]
 pub(crate) struct Study {
@@ -59,8 +60,10 @@ impl Study {
         py.detach(|| self.study.repeats_to_check(default_budget)).map_err(exception)
     }
 
-    fn model(&self, py: Python<'_>) -> PyResult<Model> {
-        py.detach(|| Model::of(&self.study))
+    /// A model that knows its `store` has notes on it.
+    #[pyo3(signature = (store = None))]
+    fn model(&self, py: Python<'_>, store: Option<PathBuf>) -> PyResult<Model> {
+        py.detach(|| Model::of(&self.study, store))
     }
 
     fn first_choice(&self, py: Python<'_>, default_budget: u64) -> PyResult<String> {
@@ -84,9 +87,16 @@ impl Study {
     /// Runs the study's own model here.
     fn run(&self, py: Python<'_>, options: Options, progress: Py<PyAny>) -> PyResult<Outcome> {
         let (threads, options) = (options.threads, options.of_run());
-        let tick = |py: Python<'_>| self.fault.or(py, report(py, &progress, &options.watch));
+        let tick = |py: Python<'_>| {
+            print_notes(py, options.watch.take_notes())?;
+            self.fault.or(py, report(py, &progress, &options.watch))
+        };
         let outcome = supervise(py, threads, &options.watch, tick, |_| self.study.run(&options));
-        self.fault.or(py, outcome).map(Outcome)
+        let outcome = self.fault.or(py, outcome);
+        print_notes(py, options.watch.take_notes())?;
+        let outcome = outcome?;
+        print_notes(py, outcome.notices.clone())?;
+        Ok(Outcome(outcome))
     }
 
     /// Analyses the outputs that `fetch` gives: a function's, or those of the study's `own` model.

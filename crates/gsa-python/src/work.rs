@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{exception, refusal};
+use crate::keywords::with_keywords;
 
 const TICK: Duration = Duration::from_millis(50);
 
@@ -89,6 +90,17 @@ fn serve(errands: Receiver<Errand>, tick: impl Fn(Python<'_>) -> PyResult<()>) -
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
     }
+}
+
+/// Prints what a command has to say of its store and its runs, which is no part of the result.
+pub(crate) fn print_notes(py: Python<'_>, notes: Vec<String>) -> PyResult<()> {
+    for note in notes {
+        let stderr = py.import("sys")?.getattr("stderr")?;
+        if !stderr.is_none() {
+            stderr.call_method1("write", (format!("note: {}\n", with_keywords(note)),))?;
+        }
+    }
+    Ok(())
 }
 
 /// Tells `progress` what is done and what is planned.

@@ -100,6 +100,18 @@ def test_a_commands_series_has_the_local_axis_and_is_stored_as_the_command_would
     assert stored.to_dict()["outputs"] == remote.to_dict()["outputs"]
 
 
+def test_an_executor_notices_a_changed_script_as_the_command_does(tmp_path, capsys):
+    model = {"command": ["sh", "-c", f"awk -F, -f {tmp_path}/sim.awk"], "outputs": ["y"]}
+    study, store = {"inputs": SQUARE, "model": model}, tmp_path / "runs"
+    with ThreadPoolExecutor(1) as pool:
+        for column in (1, 2):
+            (tmp_path / "sim.awk").write_text(f"NR > 1 {{ print ${column} }}")
+            result = gsa.run(study, n=32, executor=pool, store=store)
+            assert result.total[column - 1] == pytest.approx(1) and result.runs_reused == 0
+    assert "sim.awk has changed" in capsys.readouterr().err
+    assert gsa.run(study, n=32, store=store).runs_reused == result.runs
+
+
 def test_a_workers_exception_comes_back_with_its_traceback(executor):
     with pytest.raises(Broken, match="no licence") as caught:
         gsa.run(broken, SQUARE, executor=executor)

@@ -66,6 +66,15 @@ def test_noise_that_is_not_declared_stops_the_study_and_leaves_no_run(tmp_path, 
     assert gsa.run(model, SQUARE, check_repeats=False, **keys).runs_reused == 0
 
 
+def test_runs_that_were_stopped_before_the_check_are_checked_when_the_study_goes_on(tmp_path):
+    keys = {"store": tmp_path / "runs", "version": "1", "n": 256}
+    with pytest.raises(KeyboardInterrupt):
+        gsa.run(Counted(lambda x: 2 * line(x), limit=64), SQUARE, **keys)
+    with pytest.raises(gsa.ModelError, match="were discarded"):
+        gsa.run(Counted(line), SQUARE, **keys)
+    assert gsa.run(Counted(line), SQUARE, **keys) == gsa.run(line, SQUARE, n=256)
+
+
 def test_a_stored_run_is_repeated_only_when_runs_are_added(tmp_path):
     keys = {"store": tmp_path / "runs", "version": "1"}
     model, changed = Counted(line), Counted(lambda x: 2 * line(x))

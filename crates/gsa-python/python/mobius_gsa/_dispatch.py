@@ -166,6 +166,18 @@ class Dispatcher:
 
     def _cut(self, stretch: Stretch, room: int) -> None:
         """Starts the next piece."""
+        piece = self._next_piece(stretch, room)
+        self._pieces.append(piece)
+        stretch.cut = piece.task.stop
+        self._find_outputs(stretch)
+        if self._repeats and not self._unchecked and piece.stored:
+            self._check_stored_runs(stretch, piece)
+        if self._repeats and piece.is_new.any():
+            self._unchecked.append(piece)
+        if not piece.is_ready:
+            self._submit(piece)
+
+    def _next_piece(self, stretch: Stretch, room: int) -> Piece:
         start, plan = stretch.cut, stretch.plan
         calls_each = (stretch.stop - start) // room // stretch.call_size
         size = stretch.pace.task(calls_each) * stretch.call_size
@@ -173,36 +185,31 @@ class Dispatcher:
         def end(start: int, runs: int) -> int:
             return min(task_end(start, runs, plan.runs_per_row, stretch.call_size), stretch.stop)
 
-        stop, stored, wanted = end(start, size), None, None
-        if self._store is not None:
-            # Stored runs cost next to nothing, so the look ahead grows while it finds only those.
-            ahead = end(start, max(size, min(2 * self._stored_streak, longest_task(self._inputs))))
-            stored = self._recall(self._store, keys_of(self._study, plan, start, ahead))
-            self._stored_streak = stored.index(None) if None in stored else len(stored)
-            stop = min(ahead, end(start + self._stored_streak, size))
-            stored = stored[: stop - start]
-            wanted = np.array([run is None for run in stored])
-            reused = len(stored) - int(wanted.sum())
-            self.runs_reused += reused
-            self._done += reused
+        if self._store is None:
+            task = Task(stretch.choice, start, end(start, size), stretch.call_size, None)
+            return Piece(task, None, [])
+        # Stored runs cost next to nothing, so the look ahead grows while it finds only those.
+        ahead = end(start, max(size, min(2 * self._stored_streak, longest_task(self._inputs))))
+        stored, resumed = self._recall(self._store, keys_of(self._study, plan, start, ahead))
+        self._stored_streak = stored.index(None) if None in stored else len(stored)
+        stop = min(ahead, end(start + self._stored_streak, size))
+        stored, resumed = stored[: stop - start], [line for line in resumed if line < stop - start]
+        wanted = np.array([run is None for run in stored])
+        reused = len(stored) - int(wanted.sum())
+        self.runs_reused += reused
+        self._done += reused
+        return Piece(Task(stretch.choice, start, stop, stretch.call_size, wanted), stored, resumed)
 
-        piece = Piece(Task(stretch.choice, start, stop, stretch.call_size, wanted), stored)
-        self._pieces.append(piece)
-        stretch.cut = stop
-        self._find_outputs(stretch)
-        checks_store = bool(self._repeats and stored and not self._unchecked)
-        if checks_store and self._outputs.names and not self._stored_runs.is_full:
-            self._stored_runs.add(
-                piece.task, plan.points(start, stop), piece.outputs(self._outputs)
-            )
-        if piece.is_ready:
-            return
-        if checks_store:
+    def _check_stored_runs(self, stretch: Stretch, piece: Piece) -> None:
+        """Gathers stored runs, and repeats one before the first piece that adds to them."""
+        task, is_new = piece.task, piece.is_new
+        if self._outputs.names and not self._stored_runs.is_full:
+            outputs = piece.outputs(self._outputs)
+            outputs[is_new] = np.nan
+            self._stored_runs.add(task, stretch.plan.points(task.start, task.stop), outputs)
+        if is_new.any():
             self._repeats -= self._stored_runs.repeat(1, self._pool, self._outputs)
             self._stored_runs = Candidates(are_stored=True)
-        if self._repeats:
-            self._unchecked.append(piece)
-        self._submit(piece)
 
     def _submit(self, piece: Piece) -> None:
         def land(future: Future[Made]) -> None:
@@ -217,38 +224,48 @@ class Dispatcher:
         """Whether enough pieces are under way to have been in each other's way."""
         if stretch.plan.stops_on_failure and any(piece.has_failure for piece in self._unchecked):
             return True
+        if self._unchecked and self._unchecked[-1].resumed:
+            return False
         runs = sum(piece.task.stop - piece.task.start for piece in self._unchecked)
         return len(self._unchecked) >= room and runs >= RepeatCheck.first_runs(stretch.plan.runs, 1)
 
     def _check_first_pieces(self, stretch: Stretch) -> None:
         """Repeats some of their runs. If one differs, none of them stays in the store."""
         pieces, self._unchecked = self._unchecked, []
-        if not self._outputs.names:
-            return
-        new_runs, made = Candidates(are_stored=False), []
+        new_runs, keys = Candidates(are_stored=False), []
         for piece in pieces:
-            task, outputs = piece.task, piece.outputs(self._outputs)
+            task = piece.task
             points = stretch.plan.points(task.start, task.stop)
-            if task.wanted is not None:
-                outputs[~task.wanted] = np.nan
-                made.append(points[task.wanted])
-            new_runs.add(task, points, outputs)
+            keys.append(points[piece.is_new])
+            if self._outputs.names:
+                outputs = piece.outputs(self._outputs)
+                outputs[~piece.is_new] = np.nan
+                new_runs.add(task, points, outputs)
         try:
             # If all of them failed, the next ones are checked.
             if new_runs.repeat(self._repeats, self._pool, self._outputs):
                 self._repeats = 0
         except ModelError:
             if self._store is not None:
-                self._store.forget(np.concatenate(made))
+                self._store.forget(np.concatenate(keys))
                 # An edit explains the difference better.
                 self._store.check_model()
             raise
+        if self._store is not None:
+            self._store.confirm(np.concatenate(keys))
 
-    def _recall(self, store: RunStore, points: Floats) -> list[Stored]:
-        stored = store.lookup(points)
+    def _recall(self, store: RunStore, keys: Floats) -> tuple[list[Stored], list[int]]:
+        """What the store has, and the lines of any runs that are yet to be checked."""
+        stored, resumed = store.lookup(keys), []
         if self._retry_failed:
-            return [None if isinstance(run, str) else run for run in stored]
-        return stored
+            stored = [None if isinstance(run, str) else run for run in stored]
+        if self._repeats and None in stored:
+            for line, run in enumerate(store.lookup(keys, are_checked=False)):
+                # A failure may be a clash of tasks too, and no repeat would show it.
+                if stored[line] is None and isinstance(run, tuple):
+                    stored[line] = run
+                    resumed.append(line)
+        return stored, resumed
 
     def _collect(self) -> None:
         """Takes in a finished task, if one comes soon. Its exception is raised here."""
@@ -266,7 +283,7 @@ class Dispatcher:
         task = piece.task
         if self._store is not None:
             keys = keys_of(self._study, self._stretch.plan, task.start, task.stop)
-            self._store.save(keys[task.wanted], made.blocks, made.reasons)
+            self._store.save(keys[task.wanted], made.blocks, made.reasons, not self._repeats)
         piece.made = made
         self.doubts.update(made.doubts)
         self._stretch.pace.record(ceil(made.runs / task.call_size), made.seconds)

@@ -26,6 +26,8 @@ class Analysis(TypedDict, total=False):
     batches: int
     estimator: Literal["symmetric", "jansen"]
     control_variate: bool
+    levels: int
+    measures: str | Iterable[str]
     series: str | Iterable[str] | Mapping[str, object]
     logarithm: bool
     noisy: bool

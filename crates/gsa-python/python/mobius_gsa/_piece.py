@@ -20,6 +20,8 @@ class Piece:
 
     task: Task
     stored: list[Stored] | None
+    # The lines of stored runs that an earlier study left before they had passed the repeat check.
+    resumed: list[int]
     made: Made | None = None
     # When the task ended, by the monotonic clock.
     landed_at: float = float("inf")
@@ -33,6 +35,14 @@ class Piece:
         made = self.made.blocks if self.made else ()
         was_stored = any(isinstance(run, str) for run in self.stored or ())
         return was_stored or not all(block.succeeded.all() for block in made)
+
+    @property
+    def is_new(self) -> NDArray[np.bool_]:
+        """Which runs no repeat check has seen."""
+        task = self.task
+        new = np.ones(task.stop - task.start, bool) if task.wanted is None else task.wanted.copy()
+        new[self.resumed] = True
+        return new
 
     def blocks(self) -> Iterator[tuple[NDArray[np.int_], Block]]:
         """Its new and its stored outputs, each with their lines in the piece."""

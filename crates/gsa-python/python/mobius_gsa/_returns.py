@@ -32,6 +32,9 @@ class Reader:
 
     def one(self, value: Any) -> Block:
         """The outputs of a single run."""
+        if isinstance(value, float):
+            # The commonest case, for which the checks below would take longer than many a model.
+            return Block(UNLABELLED, np.array([[value]]))
         if isinstance(value, Mapping):
             return _block([_entry(name, entry) for name, entry in _items(value)])
         if is_pandas(value, 2):

@@ -110,7 +110,7 @@ def run(
             with reporting(progress) as report:
                 outcome = study.run(options, report)
             return finished(outcome, outcome.runs_reused)
-        setup = of_own_model(study, recipe)
+        setup = of_own_model(study, recipe, store)
 
     own, found, budget = setup.own, setup.outputs, setup.budget
     first_choice = study.first_choice(budget)

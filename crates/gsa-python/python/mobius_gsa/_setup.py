@@ -31,9 +31,12 @@ class Setup:
 
     def open(self, path: StrPath) -> RunStore:
         assert self.job.fingerprint is not None
-        store, key = Store(path, self.job.fingerprint), self.job.fingerprint
-        check = self.watched.check_untouched if self.watched else lambda: None
-        return RunStore(store, key, check, self.order_matters)
+        store, key, own = Store(path, self.job.fingerprint), self.job.fingerprint, self.own
+        if own is not None:
+            key = own.fingerprint_in(store, has_run=False)
+            return RunStore(store, key, lambda: own.fingerprint_in(store, has_run=True))
+        assert self.watched is not None
+        return RunStore(store, key, self.watched.check_untouched, self.order_matters)
 
     def warnings(self) -> dict[str, str]:
         """By their codes, once the runs are made."""
@@ -62,8 +65,8 @@ def of_function(
     return Setup(job, Outputs(names), FUNCTION_BUDGET, None, watched, order_matters)
 
 
-def of_own_model(study: Study, recipe: Recipe) -> Setup:
-    own = study.model()
+def of_own_model(study: Study, recipe: Recipe, store: StrPath | None) -> Setup:
+    own = study.model(store)
     outputs = Outputs(own.output_names, are_known=True)
     if study.has_series:
         outputs = CommandOutputs(study, own, study.plan(study.first_choice(own.default_budget)))

@@ -28,8 +28,8 @@ class RunStore:
         self,
         store: Store,
         fingerprint: str,
-        check_model: Callable[[], None],
-        order_matters: bool,
+        check_model: Callable[[], object],
+        order_matters: bool = False,
     ) -> None:
         """`check_model` raises if the model is no longer that of the `fingerprint`.
 
@@ -55,16 +55,21 @@ class RunStore:
             self._layouts.save(np.array([_OF_UNLABELLED]), [_encoded(layout)])
             self._lost_labels = layout
 
-    def lookup(self, keys: Floats) -> list[Stored]:
-        plain, layout = self._plain.lookup(keys), self._lost_labels or UNLABELLED
+    def lookup(self, keys: Floats, are_checked: bool = True) -> list[Stored]:
+        """The runs that `are_checked`, or else those that wait for the repeat check."""
+        plain, layout = self._plain.lookup(keys, are_checked), self._lost_labels or UNLABELLED
         stored: list[Stored] = [(layout, run) if isinstance(run, list) else run for run in plain]
         lacking = [line for line, run in enumerate(plain) if not isinstance(run, list)]
-        for line, run in zip(lacking, self._labelled.lookup(keys[lacking]), strict=True):
+        for line, run in zip(
+            lacking, self._labelled.lookup(keys[lacking], are_checked), strict=True
+        ):
             if isinstance(run, list) and (own := self._layout((run[0], run[1]))):
                 stored[line] = own, run[2:]
         return stored
 
-    def save(self, keys: Floats, blocks: list[Block], reasons: dict[int, str]) -> None:
+    def save(
+        self, keys: Floats, blocks: list[Block], reasons: dict[int, str], are_checked: bool
+    ) -> None:
         """`reasons` tell why the runs at some lines failed."""
         self.check_model()
         plain: dict[int, list[float] | str] = {}
@@ -89,7 +94,14 @@ class RunStore:
             self._remember(new)
         for store, lines in ((self._plain, plain), (self._labelled, labelled)):
             if lines:
-                store.save(keys[list(lines)], list(lines.values()))
+                store.save(keys[list(lines)], list(lines.values()), are_checked)
+
+    def confirm(self, keys: Floats) -> None:
+        """Notes that these runs have passed the repeat check."""
+        for store in (self._plain, self._labelled):
+            waiting = {k: run for k, run in enumerate(store.lookup(keys, False)) if run is not None}
+            if waiting:
+                store.save(keys[list(waiting)], list(waiting.values()))
 
     def forget(self, keys: Floats) -> None:
         self._plain.forget(keys)
