@@ -27,7 +27,7 @@ def calibration_lines(server: Server) -> Iterator[list[object]]:
                     server.measure(name, u, model(u), (100, 199, k)) for k, u in enumerate(samples)
                 ]
                 _, low, high, p = np.array([answer["inputs"] for answer in answers]).T
-                covered = ((low.T <= true[name]) & (true[name] <= high.T)).mean(axis=0)
+                covered = ((true[name] >= low.T) & (true[name] <= high.T)).mean(axis=0)
                 rates = [covered.mean(), covered.min(), (p[-1] <= 0.05).mean()]
                 cells.append(" / ".join(f"{100 * rate:.1f}" for rate in rates))
             yield [model.__name__, runs, *cells]

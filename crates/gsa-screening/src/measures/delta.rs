@@ -13,8 +13,11 @@ use super::resampling::Resampling;
 
 const BINS: usize = 128;
 const MAX_CLASSES: usize = 48;
-/// Silverman's bandwidth is this times a class's standard deviation, over the fifth root of its size.
-const BANDWIDTH: f64 = 1.06;
+/// The bandwidth is this times a class's standard deviation, over the fifth root of its size. That is
+/// about half of Silverman's, since noise can be allowed for afterwards and lost detail cannot.
+const BANDWIDTH: f64 = 0.5;
+/// The interval allows for so many times what finer classes and kernels add. The value is empirical.
+const BLUR: f64 = 3.0;
 
 pub(super) fn measure(
     columns: &[Column<'_>],
@@ -32,7 +35,7 @@ pub(super) fn measure(
     let estimate = |(usual, fine): (Resampled, Resampled)| {
         let value = above_floor(&usual);
         let blur = (above_floor(&fine) - value).max(0.0);
-        let ends = [usual.value - usual.floor, usual.value.max(value + 2.0 * blur)];
+        let ends = [usual.value - usual.floor, usual.value.max(value + BLUR * blur)];
         (resampling.estimate(value, usual.se, ends), usual.p_value)
     };
     usual.into_par_iter().zip(fine).map(estimate).collect()

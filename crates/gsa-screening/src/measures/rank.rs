@@ -60,29 +60,29 @@ fn stretches(column: &Column<'_>, order: &[u32]) -> Vec<usize> {
     }
 }
 
-/// 1 − E½(yᵢ − yⱼ)²/Var y, over the pairs that share a stretch and are at most so many `lags` apart.
+/// 1 − E½(yᵢ − yⱼ)²/Var y, where j shares a stretch with i and is at most so many `lags` from it.
+///
+/// Every run counts equally, though those at the ends have fewer neighbours. Otherwise an input that
+/// changes only the spread would seem to have a share.
 fn index(y: &[f64], stretches: &[usize], lags: usize) -> f64 {
-    let (mut differences, mut pairs, mut rest) = (0.0, 0, y);
+    // Running sums of y and y² give a run's differences from all its neighbours at once.
+    let mut sums = vec![[0.0; 2]; y.len() + 1];
+    for (run, value) in y.iter().enumerate() {
+        sums[run + 1] = [sums[run][0] + value, sums[run][1] + value * value];
+    }
+    let (mut residual, mut paired, mut start) = (0.0, 0, 0);
     for &len in stretches {
-        let (stretch, later) = rest.split_at(len);
-        // The sums of y and y² over the last `lags` runs give a run's differences from all of them.
-        let [mut sum, mut squares] = [0.0; 2];
-        for (place, &value) in stretch.iter().enumerate() {
-            let earlier = place.min(lags);
-            differences += (earlier as f64 * value - 2.0 * sum) * value + squares;
-            pairs += earlier;
-            let leaving = if place >= lags { stretch[place - lags] } else { 0.0 };
-            sum += value - leaving;
-            squares += value * value - leaving * leaving;
+        for run in (start..start + len).filter(|_| len > 1) {
+            let (from, to) = (run.saturating_sub(lags).max(start), (run + lags + 1).min(start + len));
+            let [sum, squares] = [0, 1].map(|power| sums[to][power] - sums[from][power]);
+            let differences = ((to - from) as f64 * y[run] - 2.0 * sum) * y[run] + squares;
+            residual += differences / (2 * (to - from - 1)) as f64;
+            paired += 1;
         }
-        rest = later;
+        start += len;
     }
-    let mean = y.iter().sum::<f64>() / y.len() as f64;
-    let variance = y.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / (y.len() - 1) as f64;
+    let (n, [sum, squares]) = (y.len() as f64, sums[y.len()]);
+    let variance = (squares - sum * sum / n) / (n - 1.0);
     // Half of the runs can miss every one that differs.
-    if variance > 1e-12 && pairs > 0 {
-        1.0 - differences / (2 * pairs) as f64 / variance
-    } else {
-        0.0
-    }
+    if variance > 1e-12 && paired > 0 { 1.0 - residual / f64::from(paired) / variance } else { 0.0 }
 }
