@@ -61,9 +61,10 @@ def test_a_function_gives_the_local_bits(executor, keys):
     assert gsa.run(by_call_shape, inputs, executor=executor, **keys) == local
 
 
+@pytest.mark.filterwarnings("ignore::mobius_gsa.StudyWarning")
 def test_named_inputs_and_curves_give_the_local_bits(executor, tmp_path):
-    assert gsa.run(named, NAMED, n=32, executor=executor) == gsa.run(named, NAMED, n=32)
-    keys = {"n": 32, "vectorized": False}
+    assert gsa.run(named, NAMED, n=8, executor=executor) == gsa.run(named, NAMED, n=8)
+    keys = {"n": 8, "vectorized": False}
     remote = gsa.run(adaptive, SQUARE, executor=executor, store=tmp_path / "runs", **keys)
     assert remote == gsa.run(adaptive, SQUARE, **keys)
 

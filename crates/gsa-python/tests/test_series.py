@@ -108,6 +108,7 @@ def test_axes_that_differ_are_interpolated_to_that_of_the_first_success():
     assert "axis of `level` differs between runs" in result.notes[-1]
 
 
+@pytest.mark.filterwarnings("ignore:rough-intervals|dominant-run")
 def test_a_run_that_ends_early_is_told_of_and_a_curve_needs_an_axis():
     def ends_early(a, b):
         return {"y": one(a, b)[: 4 if a == first[0] else 3]}
@@ -115,6 +116,8 @@ def test_a_run_that_ends_early_is_told_of_and_a_curve_needs_an_axis():
     first, keys = gsa.sample(SQUARE, n=32)[0], {"n": 32, "vectorized": False}
     with pytest.warns(gsa.StudyWarning, match="extrapolated.* to 10, .* only 0.01 to 1\\."):
         gsa.run(ends_early, SQUARE, **keys)
+    longer = gsa.run(lambda a, b: one(a, b)[: 3 if a == first[0] else 4], SQUARE, **keys)
+    assert "3 points from 0.01 to 1. What other runs have beyond that" in longer.notes[-1]
     for model, message in [
         (lambda a, b: {"y": ends_early(a, b)["y"].to_numpy()}, "no axis to match them by"),
         (lambda a, b: pd.Series([a, b, a], [0, 1, 0]), "comes back"),
@@ -159,6 +162,12 @@ def test_runs_made_elsewhere_bring_their_curves():
     assert numbers(gsa.analyze(points, [adaptive(*point) for point in points])) == numbers(whole)
     whole, frame = gsa.run(many, SQUARE, n=32), many(*points.T)
     assert numbers(gsa.analyze(points, {"y": frame})) == numbers(whole)
+    with pytest.raises(gsa.InputError, match="different orders"):
+        gsa.analyze(points, {"y": frame[::-1]})
+    runs = [adaptive(*point) for point in points]
+    runs[7]["level"].iloc[1] = -9999
+    with pytest.warns(gsa.StudyWarning, match="dropped-rows|few-rows"):
+        assert gsa.analyze(points, runs, missing=-9999).to_dict()["dropped_rows"] == 1
     stated = gsa.analyze(points, frame.add_prefix("t"), series="depth=t0.01:t10.0").series["depth"]
     assert stated.at.tolist() == list(T) and (stated.total == whole.total).all()
 

@@ -83,7 +83,7 @@ def analyze(
     if Y is None and output_columns is None:
         outputs, output_columns = None, outputs
     found = None
-    if (curves := with_curves(Y, output_names(outputs, inputs))) is not None:
+    if (curves := with_curves(X, Y, output_names(outputs, inputs), listed(missing))) is not None:
         (Y, found), outputs = curves, None
         analysis = {**analysis, "series": stated_series(found, analysis.get("series"))}
     recipe, x_names, y_names = recipe_of(X), numbered_as_array(X, "x"), numbered_as_array(Y, "y")

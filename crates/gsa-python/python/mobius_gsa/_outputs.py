@@ -36,6 +36,8 @@ class Outputs:
         self._chosen: list[Part] = []
         # For each curve that was interpolated, the range that all its runs cover.
         self._covered: dict[Part, tuple[float, float]] = {}
+        # The curves that some run takes further than their axis.
+        self._cut_short: set[Part] = set()
         self._labels_vary = self._only_failed = False
 
     def may_lead(self, run: int) -> bool:
@@ -101,6 +103,7 @@ class Outputs:
             f"The axis of `{part.name}` differs between runs. Each run was interpolated linearly "
             f"to that of the first that succeeded: {part.width} points from {part.places[0]:g} to "
             f"{part.places[-1]:g}."
+            + (" What other runs have beyond that is left out." if part in self._cut_short else "")
             for part in self._chosen
             if part in self._covered
         ]
@@ -120,7 +123,8 @@ class Outputs:
     def warnings(self) -> dict[str, str]:
         """By their codes."""
         warnings = {}
-        if short := [part for part in self._chosen if self._falls_short(part)]:
+        covered = [(part, self._covered[part]) for part in self._chosen if part in self._covered]
+        if short := [part for part, ends in covered if _falls_short(*ends, part.places)]:
             warnings["extrapolated"] = " ".join(map(self._describe_shortfall, short))
         if self._labels_vary:
             warnings["labels-differ"] = (
@@ -182,16 +186,9 @@ class Outputs:
             )
         low, high = self._covered.get(wanted, (-np.inf, np.inf))
         self._covered[wanted] = max(low, part.places[0]), min(high, part.places[-1])
+        if _falls_short(wanted.places[0], wanted.places[-1], part.places):
+            self._cut_short.add(wanted)
         return np.array([np.interp(wanted.places, part.places, line) for line in values])
-
-    def _falls_short(self, part: Part) -> bool:
-        if part not in self._covered:
-            return False
-        (low, high), places = self._covered[part], part.places
-        steps = np.diff(places) if len(places) > 1 else [0.0]
-        return bool(
-            low > places[0] + ROUNDING * steps[0] or high < places[-1] - ROUNDING * steps[-1]
-        )
 
     def _describe_shortfall(self, part: Part) -> str:
         (low, high), places = self._covered[part], part.places
@@ -202,6 +199,12 @@ class Outputs:
             f"cover {shared}. Beyond its ends a run keeps its first or last value, which bears on "
             "the indices there and on the aggregate."
         )
+
+
+def _falls_short(low: float, high: float, places: Floats) -> bool:
+    """Whether some of the `places` lie outside a range."""
+    steps = np.diff(places) if len(places) > 1 else [0.0]
+    return bool(low > places[0] + ROUNDING * steps[0] or high < places[-1] - ROUNDING * steps[-1])
 
 
 def check_width(found: int, expected: int) -> None:

@@ -100,12 +100,12 @@ class Reader:
                 f"not {values.shape}; pass vectorized=False if it takes one run at a time"
             )
         values = values.reshape(count, -1)
-        if is_moved(value) and self.numbers_runs():
+        if _is_moved(value) and self.numbers_runs():
             return values[np.argsort(np.asarray(value.index))]
         return values
 
 
-def is_moved(value: Any) -> bool:
+def _is_moved(value: Any) -> bool:
     """Whether it has a pandas index that holds the numbers from 0 in another order."""
     if not is_pandas(value) or value.index.dtype.kind not in "iu":
         return False

@@ -60,13 +60,13 @@ def encoded(column: Any, what: str, missing: Collection[str]) -> tuple[Floats, l
         return floats(column, what), None
     cells = [np.nan if _is_empty(cell, missing) else cell for cell in column]
     texts = [cell for cell in cells if not isinstance(cell, Real | np.bool_)]
-    marks = [_is_empty(c, missing) and not (_is_empty(c, ()) or _is_number(c)) for c in column]
+    marks = [_is_empty(c, missing) and not (_is_empty(c, ()) or is_number(c)) for c in column]
     # A status may be empty for the runs that went well.
     is_status = any(marks) and not all(marks) and all(cell != cell for cell in cells)
     if not texts and not is_status:
         return np.array(cells, dtype=float), None
-    numbers = sum(_is_number(cell) for cell in cells)
-    if numbers > len(texts) - sum(map(_is_number, texts)):
+    numbers = sum(is_number(cell) for cell in cells)
+    if numbers > len(texts) - sum(map(is_number, texts)):
         raise InputError(
             f"{what} must be real numbers, not {type(texts[0]).__name__} such as {texts[0]!r}; if "
             "that marks a failed run, give it to `missing`"
@@ -83,7 +83,7 @@ def _is_empty(cell: object, missing: Collection[str]) -> bool:
     return cell is None or is_masked(cell) or type(cell).__name__ == "NaTType"
 
 
-def _is_number(cell: Any) -> bool:
+def is_number(cell: Any) -> bool:
     try:
         return bool(np.isfinite(float(cell)))
     except (TypeError, ValueError):
