@@ -9,6 +9,8 @@ use serde_json::Value as Json;
 
 /// Short for `--design surrogate`, over which it wins.
 const SURROGATE: &str = "surrogate";
+/// The keys whose flag can be given several times.
+const LISTS: [&str; 2] = ["measures", "series"];
 const HEADING: &str = "Analysis (these win over the study's [analysis] table)";
 
 /// The flags that were given. The study checks their values, as it does those of the file.
@@ -56,7 +58,11 @@ fn value_of(text: &str) -> Json {
 
 impl FromArgMatches for AnalysisFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |name| Some((name, value_of(matches.get_one::<String>(name)?)));
+        let given = |name| {
+            let mut texts = matches.get_many::<String>(name)?;
+            let is_list = LISTS.contains(&name);
+            Some((name, if is_list { texts.cloned().collect() } else { value_of(texts.next()?) }))
+        };
         let surrogate = matches.get_flag(SURROGATE).then(|| ("design", SURROGATE.into()));
         Ok(Self(ANALYSIS_KEYS.iter().filter_map(|key| given(key.name)).chain(surrogate).collect()))
     }
@@ -81,6 +87,9 @@ impl Args for AnalysisFlags {
                 .help(key.help)
                 .help_heading(HEADING);
             match key.value {
+                Some(value) if LISTS.contains(&key.name) => {
+                    flag.value_name(value).action(ArgAction::Append)
+                }
                 Some(value) => flag.value_name(value).allow_negative_numbers(true),
                 None => flag
                     .value_name("BOOL")

@@ -22,6 +22,12 @@ pub trait Engine {
         Vec::new()
     }
 
+    /// Whether the run at a `point` succeeded, if it is in the engine's store.
+    #[doc(hidden)]
+    fn stored(&self, _point: &[f64]) -> Option<bool> {
+        None
+    }
+
     /// The runs that may be made when the study states no `max_runs`.
     fn default_budget(&self) -> u64;
 
@@ -121,6 +127,12 @@ impl Engine for LocalEngine {
 
     fn series(&self) -> Vec<Series> {
         self.alignment.iter().flat_map(|alignment| alignment.series.clone()).collect()
+    }
+
+    fn stored(&self, point: &[f64]) -> Option<bool> {
+        // A store that cannot be read is reported by the first evaluation.
+        let outcome = self.command.as_ref()?.known(point).ok()??;
+        Some(matches!(outcome, gsa_runner::Outcome::Outputs(_)))
     }
 
     fn default_budget(&self) -> u64 {

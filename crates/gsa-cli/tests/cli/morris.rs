@@ -142,3 +142,27 @@ fn the_budget_sets_the_trajectories_and_what_needs_shares_is_refused() {
         folder.assert_fails(&format!("run study.toml --design morris {flags}"), 2, &[cause]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn stored_trajectories_are_resumed_and_serve_a_later_surrogate() {
+    let model = r#"model = { command = ["sh", "sim.sh"], outputs = ["y"] }"#;
+    let folder =
+        Folder::with_study(&format!("inputs = {{ a = [0, 1], b = [0, 1], c = [0, 1] }}\n{model}"));
+    folder.write(
+        "sim.sh",
+        r#"tail -n +2 | tee -a log | awk -F, '{ printf "%.17g\n", $1 + 2*$2*$2 }'"#,
+    );
+    let made = || folder.read("log").lines().count();
+    let flags = "--check-repeats=false";
+    folder.run(&format!("{flags} --design morris -n 3"));
+    assert_eq!(made(), 12);
+    folder.run(&format!("{flags} --design morris -n 5"));
+    let before = made();
+    assert!(before <= 20, "{before}");
+
+    let result = folder.run(&format!("{flags} --surrogate -n 16"));
+    assert_eq!((&result["n"], &result["runs"], made()), (&json!(16), &json!(36), before + 16));
+    assert_covers(&result["outputs"][0]["total"], &[15.0 / 79.0, 64.0 / 79.0, 0.0], 0.02);
+    assert_eq!(folder.run(&format!("{flags} --surrogate -n 16 --reuse-morris=false"))["runs"], 16);
+}

@@ -46,7 +46,7 @@ pub(super) fn draw(view: View<'_>) -> Option<Chart> {
     let (left, right) = (plot.x.at(0.0), Canvas::COLUMN - Canvas::MARGIN);
     let mut taken: Vec<(f64, f64, f64)> = Vec::new();
     for ((entry, _), &(x, y)) in named.iter().zip(&places) {
-        let label = Label::among(&entry.inputs.join(", "), &view.result.inputs, 110.0);
+        let label = Label::among(&entry.inputs.join(", "), &view.result.inputs, 130.0);
         let width = label.width();
         let corners = [(5.0, -9.0), (-5.0 - width, -9.0), (5.0, 9.0), (-5.0 - width, 9.0)];
         let is_free = |&(from, y): &(f64, f64)| {

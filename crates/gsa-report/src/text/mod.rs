@@ -52,7 +52,9 @@ fn headline(result: &StudyResult) -> String {
             let failed = count(result.dropped_rows);
             format!("A surrogate fitted to {all_runs}, less {failed} that failed{sampling}.")
         }
-        Method::Surrogate if n == runs => format!("A surrogate fitted to {all_runs}{sampling}."),
+        Method::Surrogate if n == runs || design == "surrogate" => {
+            format!("A surrogate fitted to {all_runs}{sampling}.")
+        }
         Method::Surrogate => {
             format!("A surrogate fitted to the design `{design}`: {rows}, {all_runs}{sampling}.")
         }

@@ -73,7 +73,8 @@ fn index(y: &[f64], stretches: &[usize], lags: usize) -> f64 {
     let (mut residual, mut paired, mut start) = (0.0, 0, 0);
     for &len in stretches {
         for run in (start..start + len).filter(|_| len > 1) {
-            let (from, to) = (run.saturating_sub(lags).max(start), (run + lags + 1).min(start + len));
+            let (from, to) =
+                (run.saturating_sub(lags).max(start), (run + lags + 1).min(start + len));
             let [sum, squares] = [0, 1].map(|power| sums[to][power] - sums[from][power]);
             let differences = ((to - from) as f64 * y[run] - 2.0 * sum) * y[run] + squares;
             residual += differences / (2 * (to - from - 1)) as f64;

@@ -74,6 +74,7 @@ pub(super) fn analyse(
         origin,
         source: &mut watched,
         earlier_runs: 0,
+        stored: None,
         budget: design.runs,
         tries_surrogate: matches!(&design.provenance, Provenance::Study(own) if own.decision.tries_surrogate),
     };

@@ -36,11 +36,8 @@ pub(super) fn infer(
     });
     let levels = Vec::from_iter(ends.iter().map(|ends| levels(ends)));
     // An input whose ends were both visited has the least.
-    let in_ranges = ends.iter().zip(&levels).filter(|(_, levels)| levels.len() > 2).filter_map(
-        |(ends, levels)| {
-            Some(common_step(ends.iter().copied())? / (levels[levels.len() - 1] - levels[0]))
-        },
-    );
+    let in_ranges =
+        ends.iter().zip(&levels).filter_map(|(ends, levels)| on_even_grid(ends, levels));
     let usual = |levels: usize| Morris::step_size(levels.max(2).next_multiple_of(2));
     match in_probability.or_else(|| in_ranges.reduce(f64::min)) {
         Some(step) => (1..=50)
@@ -49,6 +46,19 @@ pub(super) fn infer(
             .unwrap_or(step),
         None => usual(levels.iter().map(Vec::len).max().unwrap_or(0)),
     }
+}
+
+/// The step of an input whose `levels` are evenly spaced. Its range is taken to be as wide as the usual
+/// step implies, unless more of it was seen.
+fn on_even_grid(ends: &[[f64; 2]], levels: &[f64]) -> Option<f64> {
+    let step = common_step(ends.iter().copied()).filter(|_| levels.len() > 2)?;
+    let spacing = levels.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
+    let is_on_grid = |level: &f64| {
+        let place = (level - levels[0]) / spacing;
+        (place - place.round()).abs() < 0.01
+    };
+    let range = f64::max(levels[levels.len() - 1] - levels[0], 2.0 * step - spacing);
+    levels.iter().all(is_on_grid).then_some(step / range)
 }
 
 /// The size of the steps between some `ends`, if they all have one.

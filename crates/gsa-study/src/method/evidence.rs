@@ -25,10 +25,19 @@ pub(crate) struct Rows<'a> {
     pub(crate) source: &'a mut dyn Source,
     /// The runs that screening has already spent.
     pub(crate) earlier_runs: u64,
+    /// Runs of another design that a surrogate is to be fitted to as well.
+    pub(crate) stored: Option<&'a StoredRuns>,
     /// The runs that `precision` may use, the earlier ones included.
     pub(crate) budget: u64,
     /// Whether to fit a surrogate to the runs too, and give the result with the narrower intervals.
     pub(crate) tries_surrogate: bool,
+}
+
+/// Whole rows of a design, as one column for each input and each output.
+pub(crate) struct StoredRuns {
+    pub(crate) points: Vec<Vec<f64>>,
+    pub(crate) outputs: Vec<Vec<f64>>,
+    pub(crate) runs_per_row: usize,
 }
 
 /// Reads the points of all runs, as one column for each input of the study.
@@ -87,6 +96,18 @@ impl<'a> RunTable<'a> {
             has_stated_inputs: true,
             has_shared_draws: runs_per_row > 1,
         })
+    }
+
+    /// Puts some `stored` rows after these single runs.
+    pub(super) fn followed_by(mut self, stored: &StoredRuns) -> Result<Self, Error> {
+        let own = self.run_count();
+        let later = (0..stored.points[0].len()).map(|run| own + (run / stored.runs_per_row) as u64);
+        self.rows = Some((0..own).chain(later).collect());
+        let points = self.dataset.input_columns().iter().zip(&stored.points);
+        self.dataset =
+            Dataset::new(points.map(|(a, b)| [&a[..], b].concat()).collect(), Vec::new())?;
+        self.outputs.iter_mut().zip(&stored.outputs).for_each(|(own, more)| own.extend(more));
+        Ok(self)
     }
 
     /// The number of runs, failed ones included.

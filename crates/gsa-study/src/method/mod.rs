@@ -25,7 +25,7 @@ mod settling;
 mod surrogate;
 mod wording;
 
-pub(crate) use evidence::{Evidence, Origin, Rows, RunTable};
+pub(crate) use evidence::{Evidence, Origin, Rows, RunTable, StoredRuns};
 pub(crate) use linear::explain as explain_linear;
 pub(crate) use morris::{Mover, Trajectories};
 pub(crate) use request::Request;

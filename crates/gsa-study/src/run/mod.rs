@@ -2,6 +2,7 @@
 
 mod alignment;
 mod check;
+mod earlier_morris;
 mod first_runs;
 mod formats;
 mod prepare;
@@ -18,6 +19,7 @@ pub use shard::Shard;
 
 use gsa_runner::CommandModel;
 
+use crate::design::DesignName;
 use crate::method::{self, Evidence, Origin, Request, Rows};
 use crate::noise::repeats_to_check;
 use crate::{Engine, Error, LocalEngine, Outcome, RunOptions, Study};
@@ -75,6 +77,11 @@ pub(crate) fn on_engine(
     let mut decision = prepare(study, engine.default_budget(), &outputs, options)?;
     let screening = screen::first_stage(study, engine, &mut decision, options)?;
 
+    let stored = match decision.choice.design {
+        DesignName::Surrogate => earlier_morris::find(study, engine, options)?,
+        _ => None,
+    };
+
     let plan = decision.choice.plan(study)?;
     let mut source = engine.source(&plan, &decision.choice)?;
     let rows = Rows {
@@ -82,6 +89,7 @@ pub(crate) fn on_engine(
         origin: Origin::Planned(&plan),
         source: &mut options.watch.over(&mut *source),
         earlier_runs: screening.as_ref().map_or(0, |screening| screening.runs),
+        stored: stored.as_ref(),
         budget: decision.budget,
         tries_surrogate: decision.tries_surrogate,
     };

@@ -43,7 +43,10 @@ pub(super) fn of(
     let set_aside = finding("fixable", &aside, &|names| {
         let subject = format!("Safe to set aside: {}.", list(names));
         match together {
-            0.0 if noise.is_none() => format!("{subject} No step of theirs changed the output."),
+            0.0 if noise.is_none() => format!("{subject} No such step changed the output."),
+            _ if names.len() == 1 => {
+                format!("{subject} It has {} of the squared effects.", percent(together))
+            }
             _ => format!(
                 "{subject} Each has under {} of the squared effects, and together they have {}.",
                 percent(request.settings.threshold),

@@ -27,6 +27,7 @@ use super::request::Request;
 use super::wording::precision_not_reached;
 use super::{runs, series, settling};
 use crate::file::Named;
+use crate::words::count;
 use crate::{Error, Method, Outcome, StudyResult};
 
 /// The rows of the `surrogate` design. `precision` adds a quarter more at a time.
@@ -39,8 +40,11 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
     let (mut n, mut outputs) = (plan.run_count(), vec![Vec::new(); request.outputs.len()]);
     let (table, surrogate, shortfall) = loop {
         runs::extend(request, rows.source, &mut outputs, n)?;
-        let table = RunTable::new(plan.inputs(), plan.points(0..n), outputs.clone(), 1)?
+        let mut table = RunTable::new(plan.inputs(), plan.points(0..n), outputs.clone(), 1)?
             .with_cause_from(rows.source);
+        if let Some(stored) = rows.stored {
+            table = table.followed_by(stored)?;
+        }
         let surrogate = fit(request, &table)?;
         let Some(precision) = request.settings.precision else { break (table, surrogate, None) };
         let widest = widest_half_width(request, &surrogate);
@@ -55,6 +59,14 @@ pub(super) fn analyse_rows(request: &Request, rows: Rows) -> Result<Outcome, Err
         n = (n + n.div_ceil(4)).next_multiple_of(per_row).min(most - most % per_row);
     };
     let mut outcome = summarise(request, &table, surrogate)?;
+    outcome.result.n = n;
+    outcome.result.notes.extend(rows.stored.map(|stored| {
+        format!(
+            "The fit also has the {} runs of Morris's trajectories that were in the store; \
+             `reuse_morris = false` leaves them out.",
+            count(stored.points[0].len() as u64)
+        )
+    }));
     outcome.result.sampler = Some(options.sampler.name().into());
     outcome.result.seed = Some(options.seed);
     outcome.result.warnings.extend(shortfall);
