@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import openturns as ot
@@ -13,10 +13,11 @@ from support import best_seconds, cpu_name, print_table
 
 MEASURES = ["delta", "pawn", "hsic", "rank"]
 SEEDS = 400
+TRIALS = 5000
 RESAMPLES = 100
 
 
-def calibration_lines(server: Server) -> Iterator[list[object]]:
+def coverage_lines(server: Server) -> Iterator[list[object]]:
     for number, model in enumerate(truth.MODELS):
         true = truth.measures(number)
         for runs in (100, 1000):
@@ -26,15 +27,29 @@ def calibration_lines(server: Server) -> Iterator[list[object]]:
                 answers = [
                     server.measure(name, u, model(u), (100, 199, k)) for k, u in enumerate(samples)
                 ]
-                _, low, high, p = np.array([answer["inputs"] for answer in answers]).T
+                _, low, high, _ = np.array([answer["inputs"] for answer in answers]).T
                 covered = ((true[name] >= low.T) & (true[name] <= high.T)).mean(axis=0)
-                rates = [covered.mean(), covered.min(), (p[-1] <= 0.05).mean()]
+                rates = [covered.mean(), covered.min()]
                 cells.append(" / ".join(f"{100 * rate:.1f}" for rate in rates))
             yield [model.__name__, runs, *cells]
 
 
-def calibration(server: Server) -> None:
-    print_table(["Model", "Runs", *MEASURES], calibration_lines(server))
+def coverage(server: Server) -> None:
+    print_table(["Model", "Runs", *MEASURES], coverage_lines(server))
+
+
+def false_alarms(server: Server) -> None:
+    def line(model: Callable[[Array], Array], runs: int) -> list[object]:
+        rng, counts = np.random.default_rng(runs), np.zeros(len(MEASURES))
+        for seed in range(TRIALS):
+            u = rng.random((runs, truth.INPUTS))
+            answers = [
+                server.measure(name, u[:, -1:], model(u), (0, 99, seed)) for name in MEASURES
+            ]
+            counts += [answer["inputs"][0][3] <= 0.05 for answer in answers]
+        return [model.__name__, runs, *(f"{100 * count / TRIALS:.1f}" for count in counts)]
+
+    print_table(["Model", "Runs", *MEASURES], [line(truth.overflow, 64), line(truth.ishigami, 512)])
 
 
 def hsic_of_openturns(x: Array, y: Array) -> Array:
@@ -54,7 +69,7 @@ def speed_lines(server: Server, runs: int) -> Iterator[list[object]]:
         return np.array(delta.analyze(problem, x, y, RESAMPLES, method=method, seed=1)[key])
 
     # Each peer's values, and our half-samples and permutations.
-    peers = {
+    peers: dict[str, tuple[str, Callable[[], Array], tuple[int, int]]] = {
         "delta": ("SALib", lambda: of_salib("delta", "delta_raw"), (RESAMPLES, RESAMPLES)),
         "pawn": ("SALib", lambda: np.array(pawn.analyze(problem, x, y)["median"]), (0, 0)),
         "rank": ("SALib", lambda: of_salib("sobol", "S1"), (RESAMPLES, RESAMPLES)),
@@ -84,7 +99,13 @@ def memory(_: Server) -> None:
 
 
 def main() -> None:
-    parts = {"morris": morris.main, "calibration": calibration, "speed": speed, "memory": memory}
+    parts = {
+        "morris": morris.main,
+        "coverage": coverage,
+        "false-alarms": false_alarms,
+        "speed": speed,
+        "memory": memory,
+    }
     server = Server()
     print(cpu_name())
     for name in sys.argv[1:] or parts:

@@ -13,7 +13,7 @@ def linear(u: Array) -> Array:
 
 def ishigami(u: Array) -> Array:
     x = np.pi * (2 * u - 1)
-    return np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2
+    return np.asarray(np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2)
 
 
 def log_normal(u: Array) -> Array:
