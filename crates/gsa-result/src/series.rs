@@ -16,8 +16,8 @@ pub struct SeriesResult {
     /// What the indices say, in plain words.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<Finding>,
-    /// The per-input indices summed over its points, as shares of the sum of their variances. In
-    /// both sums a point weighs as much as its stretch of the axis.
+    /// The per-input indices summed over its points, as shares of the sum of their variances. Where
+    /// the axis is unevenly spaced, a note says how the points weigh in both sums.
     #[serde(flatten)]
     pub lists: Lists,
 }

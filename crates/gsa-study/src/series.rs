@@ -11,6 +11,8 @@ pub struct Series {
     pub axis: Option<String>,
     /// The output that holds each point, and its place on the axis.
     pub points: Vec<(String, f64)>,
+    /// Whether the places are known to measure something. Numbers in names may be dates or labels.
+    pub(crate) has_true_spacing: bool,
 }
 
 impl Series {
@@ -23,7 +25,12 @@ impl Series {
         };
         let is_distinct = |names: &Vec<String>| names.windows(2).all(|pair| pair[0] != pair[1]);
         let names = (6..17).map(names).find(is_distinct).unwrap_or_else(|| names(17));
-        Self { name: name.into(), axis, points: names.into_iter().zip(places.to_vec()).collect() }
+        Self {
+            name: name.into(),
+            axis,
+            points: names.into_iter().zip(places.to_vec()).collect(),
+            has_true_spacing: true,
+        }
     }
 
     /// The names of its outputs.

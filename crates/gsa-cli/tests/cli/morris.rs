@@ -58,7 +58,7 @@ fn groups_categories_and_unbounded_inputs_get_what_has_a_meaning() {
     let result = Folder::with_study(study).run("--design morris --levels 2 -n 40");
     // Steps of two places would never tell loam and silt from the others.
     let sizes = measure(&result, "mu_star");
-    assert_equal(&sizes[..2], &[4.0, 2.0 * 2.575_829_303_549]);
+    assert_equal(&sizes[..2], &[4.0, 2.0 * 1.959_963_984_540]);
     assert!(sizes[2] > 0.2, "{sizes:?}");
     assert_equal(&measure(&result, "sigma"), &[f64::NAN, 0.0, f64::NAN]);
     assert!(measure(&result, "mu")[2].is_nan());
@@ -86,6 +86,12 @@ fn a_sample_is_analysed_as_the_run_is_with_its_study_or_without() {
     folder.assert_fails("analyze -X X -Y Y", 1, &["run 0 failed", "--on-failure drop"]);
     let result = folder.json("analyze -X X -Y Y --on-failure drop");
     assert_holds(warning(&result, "dropped-runs"), &["1 of 36 runs"]);
+    for name in ["X", "Y"] {
+        let text = folder.read(name);
+        let kept = text.lines().enumerate().filter(|&(line, _)| line != 5);
+        folder.write(name, String::from_iter(kept.map(|(_, text)| format!("{text}\n"))));
+    }
+    folder.assert_fails("analyze -X X -Y Y", 2, &["trajectories", "line 5", "not whole"]);
 }
 
 /// SALib takes the outer levels of a normal input at −∞ and ∞.
@@ -112,6 +118,26 @@ fn infinite_levels_are_read() {
             &measure(&folder.json(&format!("analyze {study} -X X -Y Y")), "mu"),
             &[3.0, -6.0],
         );
+    }
+}
+
+#[test]
+fn an_input_that_matters_is_not_set_aside_for_how_the_levels_fall() {
+    let studies = [
+        // Its upper bound is 140 standard deviations out.
+        ("{ dist = 'beta', alpha = 2, beta = 200 }", "40*a + b"),
+        // Only the middle value, which no level has, acts.
+        ("{ dist = 'integer', min = 1, max = 5 }", "(a == 3) + b"),
+    ];
+    for (law, formula) in studies {
+        let study = format!("inputs = {{ a = {law}, b = [0, 1] }}\nmodel.formula = '{formula}'");
+        assert_eq!(named(&Folder::with_study(&study).run("--design morris"), "fixable"), json!([]));
+    }
+    let corner =
+        Folder::with_study(&unit_study(3, "(x1 > 0.9) * (x2 > 0.9) * (x3 > 0.5) + x3 / 100"));
+    for seed in 0..8 {
+        let result = corner.run(&format!("--design morris -n 12 --seed {seed}"));
+        assert_eq!(named(&result, "fixable"), json!([]));
     }
 }
 

@@ -69,7 +69,13 @@ fn points_weigh_by_their_stretch_of_the_axis() {
         let result = Folder::with_study(&format!("{model}{series}")).run(flags);
         assert_covers(&result["series"][0]["first_order"], &[0.4, 0.6], 0.1);
         assert_eq!(result["aggregated"]["total"], result["series"][0]["total"]);
+        assert_holds(&result["notes"].to_string(), &["a linear axis, the heaviest for 60%"]);
     }
+    // Numbers in names may be dates, whose differences mean nothing.
+    let months = "q202011 = x1\nq202012 = x1\nq202101 = x2";
+    let study = unit_study(2, months) + "outputs = ['q202011', 'q202012', 'q202101']";
+    let result = Folder::with_study(&study).run("--series q");
+    assert_covers(&result["series"][0]["total"], &[2.0 / 3.0, 1.0 / 3.0], 0.1);
 }
 
 #[test]
@@ -83,6 +89,7 @@ fn columns_of_a_table_are_a_series_in_the_order_of_their_numbers() {
     folder.write("runs.csv", format!("a,b,h(t=30),h(t=10),h(t=20),h(t=0)\n{lines}"));
     let result = folder.json("analyze -Y runs.csv --series h=h(t=30):h(t=0)");
     assert_eq!(result["inputs"], json!(["a", "b"]));
+    folder.assert_fails("analyze -Y runs.csv --series h=g", 2, &["`--series` has `g`"]);
     assert_eq!(field(&result["outputs"], "at"), [30.0, 10.0, 20.0, 0.0]);
     let totals = field(&result["series"][0]["total"], "estimate");
     assert!((totals[0] - 2.0 / 7.0).abs() < 0.03, "{totals:?}");

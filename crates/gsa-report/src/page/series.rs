@@ -33,7 +33,6 @@ fn one_series(curve: &Curve<'_>, gallery: &mut Gallery) -> Markup {
                     "Over the whole series, an index is the sum of its parts of the points' variances, \
                      as a share of the sum of those variances."
                 } @else { "Over the whole series, the size of an effect is its root mean square." }
-                " Each point stands for its stretch of the axis."
             }
             (tables::indices(curve.result, &Table::inputs(view), "input"))
             (tables::indices(curve.result, &Table::measures(view), "input"))

@@ -5,6 +5,9 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Step;
 
+/// Effects that differ by this part of their size are equal but for rounding.
+const ROUNDING: f64 = 1e-10;
+
 /// One factor's effects on one output: the change of the output at each of the factor's steps,
 /// divided by the step's size Δ.
 ///
@@ -44,6 +47,12 @@ impl ElementaryEffects {
     /// How many there are: one for each trajectory in which neither of the two runs failed.
     pub fn count(&self) -> usize {
         self.effects.len()
+    }
+
+    /// How many of them are not 0.
+    #[doc(hidden)]
+    pub fn nonzero_count(&self) -> usize {
+        self.effects.iter().filter(|(effect, _)| *effect != 0.0).count()
     }
 
     /// μ, the mean effect of a rise, with an interval of this `level`. Effects of both signs cancel
@@ -118,7 +127,11 @@ impl Moments {
         let mean = scaled.clone().sum::<f64>() / count;
         let [second, fourth] =
             [2, 4].map(|k| scaled.clone().map(|x| (x - mean).powi(k)).sum::<f64>());
-        let sd = if count < 2.0 { f64::NAN } else { (second / (count - 1.0)).sqrt() };
+        let sd = match (second / (count - 1.0)).sqrt() {
+            _ if count < 2.0 => f64::NAN,
+            ..ROUNDING => 0.0,
+            sd => sd,
+        };
         Self {
             count,
             mean: mean * unit,

@@ -4,13 +4,18 @@ use std::ops::Range;
 
 use gsa_core::{Curves, Design, Form, Index, Model, Row, Runs, Sets};
 use gsa_stats::design::RandomStream;
-use gsa_stats::{Error, Evaluator, Inputs, Options, Plan, Sampler, Source};
+use gsa_stats::{Distribution, Error, Evaluator, Inputs, Options, Plan, Sampler, Source};
 
 use super::ElementaryEffects;
 
 const MAX_LEVELS: usize = 1000;
-/// The probability that is left out at each end of an input that has no bounds.
-const TAIL: f64 = 0.005;
+/// The probability that is left out at each end of an input that has tails. The squared effects of a
+/// normal or a log-normal input then stand to its variance about as those of a uniform one do.
+const TAIL: f64 = 0.025;
+/// An input has tails unless all but those cover this part of its range.
+const FLAT: f64 = 0.9;
+/// So few values can each have an effect of its own.
+const FEW_VALUES: usize = 16;
 
 /// Trajectories that move each factor once, by a little over half of its probability (Morris 1991,
 /// <https://doi.org/10.1080/00401706.1991.10484804>).
@@ -19,7 +24,8 @@ const TAIL: f64 = 0.005;
 /// factors cost r·(d + 1) runs, and 10 or 20 usually do.
 ///
 /// An input has p levels, at the probabilities 0, 1/(p − 1), …, 1, and steps across p/2 of them. If
-/// it has no bounds, those are shrunk to lie from 0.5% to 99.5%.
+/// it has tails, those are shrunk to lie from 2.5% to 97.5%. One of up to 16 values, which the levels
+/// would not all reach, steps between two random ones.
 ///
 /// The trajectories come in blocks of p that share an order of the factors. In a block every input
 /// starts once from each level. So the p effects of a factor see all the other inputs as a Latin
@@ -35,10 +41,32 @@ pub struct Morris {
 /// How an input's levels become probabilities.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Grid {
-    Bounded,
-    Unbounded,
-    /// Categories have no order, and a fixed step would only ever compare the same pairs of them.
+    Whole,
+    WithoutTails,
+    /// A fixed step would only ever compare the same pairs of values.
     Unordered,
+}
+
+impl Grid {
+    fn of(distribution: &Distribution, levels: usize) -> Self {
+        let [least, low, high, most] =
+            [0.0, TAIL, 1.0 - TAIL, 1.0].map(|u| distribution.quantile(u));
+        let values = |count: usize| {
+            let mut values = Vec::from_iter((0..count).map(|k| k as f64 / (count - 1) as f64));
+            distribution.quantiles(&mut values);
+            values.dedup();
+            values.len()
+        };
+        if distribution.is_discrete()
+            && (values(levels) + 1..=FEW_VALUES).contains(&values(MAX_LEVELS))
+        {
+            Self::Unordered
+        } else if high - low >= FLAT * (most - least) {
+            Self::Whole
+        } else {
+            Self::WithoutTails
+        }
+    }
 }
 
 /// One move of a trajectory.
@@ -71,10 +99,7 @@ impl Morris {
                     .into(),
             ));
         }
-        let grids = inputs.as_slice().iter().map(|input| {
-            let is_bounded = [0.0, 1.0].iter().all(|&u| input.distribution.quantile(u).is_finite());
-            if is_bounded { Grid::Bounded } else { Grid::Unbounded }
-        });
+        let grids = inputs.as_slice().iter().map(|input| Grid::of(&input.distribution, levels));
         Ok(Self { grids: grids.collect(), inputs, levels })
     }
 
@@ -84,6 +109,12 @@ impl Morris {
     pub fn with_categories(mut self, inputs: impl IntoIterator<Item = usize>) -> Self {
         inputs.into_iter().for_each(|input| self.grids[input] = Grid::Unordered);
         self
+    }
+
+    /// Whether an `input` moves by steps of one size, so that its effects are slopes.
+    #[doc(hidden)]
+    pub fn has_fixed_step(&self, input: usize) -> bool {
+        self.grids[input] != Grid::Unordered
     }
 
     /// Δ, the size of a step as a part of an input's levels: p/(2(p − 1)).
@@ -147,8 +178,8 @@ impl Morris {
             let levels = if rises { [lower, lower + half] } else { [lower + half, lower] };
             let scores = levels.map(|level| level as f64 / (p - 1) as f64);
             match grid {
-                Grid::Bounded => scores,
-                Grid::Unbounded => scores.map(|u| TAIL + u * (1.0 - 2.0 * TAIL)),
+                Grid::Whole => scores,
+                Grid::WithoutTails => scores.map(|u| TAIL + u * (1.0 - 2.0 * TAIL)),
                 Grid::Unordered => {
                     let from = (levels[0] as f64 + own.score()) / p as f64;
                     [from, (from + 0.25 + own.score() / 2.0).fract()]

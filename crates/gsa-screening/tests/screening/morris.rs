@@ -37,10 +37,13 @@ fn each_input_steps_once_and_starts_from_every_level_in_a_block() {
 }
 
 #[test]
-fn inputs_without_bounds_stay_finite() {
-    let inputs = Inputs::new([Input::new("z", Distribution::normal(0.0, 1.0).unwrap())]).unwrap();
-    let largest = points(&inputs, 4, 4)[0].iter().copied().fold(0.0, f64::max);
-    assert!((largest - 2.575_829_3).abs() < 1e-6);
+fn far_tails_are_left_out_with_bounds_or_without() {
+    let normal = Distribution::normal(0.0, 1.0).unwrap();
+    for law in [normal.clone(), normal.truncated(-50.0, 50.0).unwrap()] {
+        let inputs = Inputs::new([Input::new("z", law)]).unwrap();
+        let largest = points(&inputs, 4, 4)[0].iter().copied().fold(0.0, f64::max);
+        assert!((largest - 1.959_964).abs() < 1e-6);
+    }
 }
 
 /// On the levels 0, ⅓, ⅔, 1, the effect of a in a·b − 2c is b, and that of d² is ⅔ or 4/3.

@@ -134,11 +134,6 @@ fn measures(node: &Node) -> Result<Vec<Measure>, Diagnostic> {
     Ok(measures)
 }
 
-fn levels(node: &Node) -> Result<usize, Diagnostic> {
-    let is_valid = |x: f64| x % 2.0 == 0.0 && (2.0..=1000.0).contains(&x);
-    Ok(node.number_where("an even number from 2 to 1000, such as 4", is_valid)? as usize)
-}
-
 impl Named for OnFailure {
     const NAMES: &[(&str, Self)] = &[("stop", Self::Stop), ("drop", Self::Drop)];
 }
@@ -212,7 +207,7 @@ impl Settings {
             sampler: table.read("sampler", named)?,
             estimator: table.read("estimator", named)?,
             control_variate: table.read("control_variate", Node::flag)?,
-            levels: table.read("levels", levels)?,
+            levels: table.read("levels", |node| node.whole(2))?,
             reuse_morris: table.read("reuse_morris", Node::flag)?.unwrap_or(true),
             measures: table.read("measures", measures)?.unwrap_or_default(),
             series: table.read("series", StatedSeries::read_all)?.unwrap_or_default(),

@@ -67,7 +67,7 @@ pub(super) fn load(
     let all = Vec::from_iter(x.into_iter().chain(y));
     let parsed = files::parse(&all, x.is_some(), study, options, notices)?;
     let has_no_roles = !has_roles && x.is_none() && study.is_none();
-    let tables = &with_series(tables, series, &parsed[usize::from(x.is_some())..], has_no_roles);
+    let tables = &with_series(tables, series, &parsed[usize::from(x.is_some())..], has_no_roles)?;
     check_choices(&parsed, x.is_some(), tables)?;
 
     let (is_alone, mut chosen) = (parsed.len() == 1, Vec::<Chosen>::new());
@@ -130,17 +130,21 @@ fn with_series(
     series: &[StatedSeries],
     y: &[ParsedTable],
     has_no_roles: bool,
-) -> TableOptions {
-    let mut tables = tables.clone();
-    if !tables.output_columns.is_empty() || has_no_roles && y.len() == 1 {
-        let is_named = |entry: &&String| {
-            let mut headers = y.iter().filter_map(|y| y.names.as_deref());
-            headers.any(|names| selection::columns_by_name(names, from_ref(entry)).is_ok())
-        };
-        let entries = series.iter().flat_map(|series| &series.columns);
-        tables.output_columns.extend(entries.filter(is_named).cloned());
+) -> Result<TableOptions, Error> {
+    let (mut tables, is_only_choice) = (tables.clone(), has_no_roles && y.len() == 1);
+    let joins = is_only_choice || !tables.output_columns.is_empty();
+    for entry in series.iter().flat_map(|series| &series.columns).filter(|_| joins) {
+        let headers = y.iter().filter_map(|y| y.names.as_deref());
+        let found = headers.map(|names| selection::columns_by_name(names, from_ref(entry)));
+        match found.reduce(Result::or) {
+            Some(Ok(_)) => tables.output_columns.push(entry.clone()),
+            Some(Err(fault)) if is_only_choice => {
+                return Err(Error::Input(format!("`--series` {fault}")));
+            }
+            _ => {}
+        }
     }
-    tables
+    Ok(tables)
 }
 
 /// The column among these `names` in which `sample` writes the seeds of a noisy `study`.

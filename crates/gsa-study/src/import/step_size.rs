@@ -30,22 +30,26 @@ pub(super) fn infer(
             let law = &study.inputs.as_slice()[x.inputs[column]].distribution;
             common_step(ends.iter().map(|pair| pair.map(|x| law.cdf(x))))
         });
-        let mut steps = Vec::from_iter(steps);
-        steps.sort_by(f64::total_cmp);
-        steps.get(steps.len() / 2).copied()
+        median(steps)
     });
     let levels = Vec::from_iter(ends.iter().map(|ends| levels(ends)));
-    // An input whose ends were both visited has the least.
     let in_ranges =
         ends.iter().zip(&levels).filter_map(|(ends, levels)| on_even_grid(ends, levels));
     let usual = |levels: usize| Morris::step_size(levels.max(2).next_multiple_of(2));
-    match in_probability.or_else(|| in_ranges.reduce(f64::min)) {
+    match in_probability.or_else(|| median(in_ranges)) {
         Some(step) => (1..=50)
             .map(|k| usual(2 * k))
             .find(|x| (x / step - 1.0).abs() < ROUNDING / 2.0)
             .unwrap_or(step),
         None => usual(levels.iter().map(Vec::len).max().unwrap_or(0)),
     }
+}
+
+/// A few inputs may have been rounded, or misstated.
+fn median(steps: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut steps = Vec::from_iter(steps);
+    steps.sort_by(f64::total_cmp);
+    steps.get(steps.len() / 2).copied()
 }
 
 /// The step of an input whose `levels` are evenly spaced. Its range is taken to be as wide as the usual

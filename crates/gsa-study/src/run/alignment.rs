@@ -108,7 +108,12 @@ pub(crate) fn named_series(study: &Study, outputs: &[String]) -> Vec<Series> {
         points.sort_by(|a, b| a.1.total_cmp(&b.1));
         points.dedup_by_key(|point| point.1);
         let axis = reading.axis_name().map(Into::into);
-        (points.len() > 1).then(|| Series { name: name.clone(), axis, points })
+        (points.len() > 1).then(|| Series {
+            name: name.clone(),
+            axis,
+            points,
+            has_true_spacing: true,
+        })
     };
     study.model.iter().flat_map(StudyModel::series_readings).filter_map(of_reading).collect()
 }

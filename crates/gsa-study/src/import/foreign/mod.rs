@@ -88,6 +88,16 @@ pub(super) fn find(
     let Match { name, design, layout, factor_of, bias } = match found {
         Ok(found) => found,
         Err(breach) => {
+            let is_explained =
+                difference.is_some() || breach.as_ref().is_some_and(|x| !x.may_be_table);
+            if !is_explained && let Some(run) = morris::first_broken(&observed)? {
+                return Err(Error::Input(format!(
+                    "{label} holds trajectories that move one input at a time, but the one from {} is \
+                     not whole. Put back any lost run, with NA for its outputs and `--on-failure drop`, \
+                     or remove that trajectory. `--surrogate` fits to the runs as they are",
+                    x.table.place(run)
+                )));
+            }
             let damage = match (difference, breach) {
                 (Some(difference), _) => Some(difference.into()),
                 (_, Some(breach)) if !breach.may_be_table => Some(breach.reason),

@@ -19,6 +19,8 @@ const FEWEST_ROWS: usize = 10;
 
 /// The rows that are looked at.
 const MAX_ROWS: u64 = 1024;
+/// The runs that are searched for a broken trajectory.
+const MAX_RUNS: usize = 1 << 14;
 
 /// Whether each of so many `rows` ends a fixed step from its start.
 pub(super) fn has_fixed_steps(
@@ -41,8 +43,9 @@ fn are_steps(starts: &[Vec<f64>], ends: &[Vec<f64>]) -> bool {
     let spreads = Vec::from_iter(starts.iter().zip(ends).map(|(a, b)| step_spread(a, b)));
     let within = |most: f64| spreads.iter().filter(|&&spread| spread <= most).count();
     // The steps of inputs that were rounded to a few values may be of any size, or none.
-    rows >= 2 && rows * width >= 8 && within(1e-4) == width
-        || rows >= FEWEST_ROWS && within(STEADY) >= width.div_ceil(2)
+    let (exact, half) = (within(1e-4), width.div_ceil(2));
+    rows >= 2 && rows * exact >= 6 && (exact == width || rows > 2 && exact >= half)
+        || rows >= FEWEST_ROWS && within(STEADY) >= half
 }
 
 /// How much one input's steps differ in size: in probability, or in value if that is next to
@@ -67,4 +70,33 @@ fn step_spread(starts: &[f64], ends: &[f64]) -> f64 {
     let (starts, ends) = ranks.as_slice().split_at(starts.len());
     // The ranks have length 1, and n probabilities about √(n/12).
     moments(starts, ends).1 * (ranks.as_slice().len() as f64 / 12.0).sqrt()
+}
+
+/// If the runs are mostly trajectories of one input a step, the first run of one that is not whole.
+pub(super) fn first_broken(observed: &Observed) -> Result<Option<u64>, Error> {
+    let (width, runs) = (observed.x.width(), Vec::from_iter(observed.x.runs().take(MAX_RUNS)));
+    let values = observed.x.read(runs.iter().copied())?;
+    // A stretch goes on for as long as each step moves one input that has not moved in it.
+    let (mut stretches, mut moved) = (vec![(0, 1)], Vec::new());
+    for (line, (before, after)) in
+        (1..).zip(values.chunks(width).zip(values[width..].chunks(width)))
+    {
+        match (
+            Vec::from_iter((0..width).filter(|&k| before[k] != after[k])).as_slice(),
+            stretches.last_mut(),
+        ) {
+            (&[input], Some((_, len))) if !moved.contains(&input) => {
+                moved.push(input);
+                *len += 1;
+            }
+            _ => {
+                moved.clear();
+                stretches.push((line, 1));
+            }
+        }
+    }
+    let whole = stretches.iter().filter(|&&(_, len)| len == width + 1).count();
+    let broken = stretches[..stretches.len() - 1].iter().find(|&&(_, len)| len != width + 1);
+    let are_trajectories = width > 2 && whole > 2 && 3 * whole * (width + 1) > 2 * runs.len();
+    Ok(broken.filter(|_| are_trajectories).map(|&(line, _)| runs[line]))
 }

@@ -24,6 +24,10 @@ pub(super) fn of(
     let (sizes, spreads) = (&lists.measures[MU_STAR], &lists.measures[SIGMA]);
     let unit = sizes.iter().map(|entry| entry.value.estimate).fold(f64::MIN_POSITIVE, f64::max);
     let (mut aside, together) = to_set_aside(request, effects, noise, unit);
+    // Where even the leading input seldom acts, another that was not seen to may matter as much.
+    let seen = sizes.iter().position(|entry| entry.value.estimate == unit).map(|top| &effects[top]);
+    let seldom = seen.filter(|top| top.nonzero_count() < top.count().min(super::FEW_EFFECTS));
+    aside.retain(|_| seldom.is_none());
     let mut kept = Vec::from_iter((0..effects.len()).filter(|factor| !aside.contains(factor)));
     kept.sort_by(|&a, &b| sizes[b].value.estimate.total_cmp(&sizes[a].value.estimate));
     aside.sort_unstable();
@@ -33,7 +37,15 @@ pub(super) fn of(
         (!names.is_empty()).then(|| Finding::new(kind, names.clone(), message(&names)))
     };
     let keep = finding("influential", &kept, &|names| match aside.len() {
-        0 => "No input is shown to be safe to set aside.".into(),
+        0 => match seldom {
+            Some(top) => format!(
+                "No input is safe to set aside: even the leading one acted in only {} of {} steps. Add \
+                 trajectories.",
+                top.nonzero_count(),
+                top.count()
+            ),
+            None => "No input is shown to be safe to set aside.".into(),
+        },
         _ => format!(
             "Keep {}: {}.",
             counted(names.len() as u64, "input"),
@@ -43,7 +55,10 @@ pub(super) fn of(
     let set_aside = finding("fixable", &aside, &|names| {
         let subject = format!("Safe to set aside: {}.", list(names));
         match together {
-            0.0 if noise.is_none() => format!("{subject} No such step changed the output."),
+            0.0 if noise.is_none() => format!(
+                "{subject} No such step changed the output; one may still do so in up to {} of all cases.",
+                percent((3.0 / effects[aside[0]].count() as f64).min(1.0))
+            ),
             _ if names.len() == 1 => {
                 format!("{subject} It has {} of the squared effects.", percent(together))
             }

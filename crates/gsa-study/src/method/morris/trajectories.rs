@@ -28,7 +28,7 @@ pub(crate) struct Trajectories {
 pub(crate) enum Mover {
     Number,
     Group,
-    /// One input or more, of which some has categories.
+    /// One input or more, of which some has categories, or is moved as if it had.
     Categories,
 }
 
@@ -58,7 +58,7 @@ impl Trajectories {
         let steps = (0..options.n).map(|number| design.steps(Row { seed: options.seed, number }));
         let mut members = vec![Vec::new(); inputs.factor_count()];
         for (input, factor) in inputs.factor_of().iter().enumerate() {
-            factor.iter().for_each(|&j| members[j].push(!request.words_of(input).is_empty()));
+            factor.iter().for_each(|&j| members[j].push(!design.has_fixed_step(input)));
         }
         Ok(Self {
             steps: steps.collect(),

@@ -9,7 +9,11 @@ use gsa_stats::{Error as StatsError, Estimate, Index};
 pub(super) use stated::{all, suggestion};
 
 use super::Request;
-use crate::{Entry, Error, Lists, StudyResult};
+use crate::words::percent;
+use crate::{Entry, Error, Lists, Series, StudyResult};
+
+/// A series is unevenly spaced if a point stands for so many times the mean stretch of its axis.
+const UNEVEN: f64 = 1.5;
 
 /// An output's number, and its weight in a sum.
 pub(super) type Weighted = (usize, f64);
@@ -27,7 +31,10 @@ pub(super) fn describe(
             let output = &mut result.outputs[output];
             (output.series, output.at) = (Some(series.name.clone()), Some(at));
         }
-        let weighted = Vec::from_iter(outputs.iter().copied().zip(axis::weights(&places)));
+        let weights =
+            if series.has_true_spacing { axis::weights(&places) } else { vec![1.0; places.len()] };
+        result.notes.extend(uneven_spacing(series, &places));
+        let weighted = Vec::from_iter(outputs.iter().copied().zip(weights));
         let mut whole = SeriesResult::new(&series.name, series.axis.clone());
         whole.lists = lists(&weighted)?;
         let points = Vec::from_iter(outputs.iter().map(|&output| &result.outputs[output]));
@@ -35,6 +42,24 @@ pub(super) fn describe(
         result.series.push(whole);
     }
     Ok(())
+}
+
+/// Says how the points of a `series` weigh, if its `places` leave a choice.
+fn uneven_spacing(series: &Series, places: &[f64]) -> Option<String> {
+    let heaviest = axis::weights(places).into_iter().fold(0.0, f64::max);
+    let scale = if axis::is_logarithmic(places) { "logarithmic" } else { "linear" };
+    let how = match series.has_true_spacing {
+        true => format!(
+            "each counts by its stretch of a {scale} axis, the heaviest for {}",
+            percent(heaviest / places.len() as f64)
+        ),
+        false => {
+            "they count alike; with `at` in the key `series`, each counts by its stretch".into()
+        }
+    };
+    (heaviest > UNEVEN).then(|| {
+        format!("The points of {} are unevenly spaced. Over the whole series, {how}.", series.name)
+    })
 }
 
 /// Adds to a `result` the shares that hold over several outputs. `shares` gives one kind of per-input

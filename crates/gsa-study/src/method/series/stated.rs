@@ -65,7 +65,7 @@ fn resolve(
         return Err(format!("has both `{a}` and `{b}` at {at}; each needs its own place in `at`"));
     }
     let axis = stated.axis.clone().or_else(|| is_counted.then(|| "column".into()));
-    Ok(Series { name, axis, points })
+    Ok(Series { name, axis, points, has_true_spacing: stated.places.is_some() })
 }
 
 /// `depth` from `depth_` or `depth[`.
