@@ -9,10 +9,8 @@ pub(crate) fn rust() -> Outcome {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
     run(cargo("doc --no-deps --all-features --locked").env("RUSTDOCFLAGS", "-D warnings"))?;
-    // Neither of the two has a Rust test, and each would have the dependencies built once more.
-    run(&mut cargo(
-        "test --workspace --exclude gsa-python --exclude bench-kernel --all-features --locked",
-    ))
+    // It has no test, and would have the dependencies built once more.
+    run(&mut cargo("test --workspace --exclude bench-kernel --all-features --locked"))
 }
 
 /// The package, and the report in a browser, which must be on the PATH as `chromium`.
@@ -21,7 +19,7 @@ pub(crate) fn python() -> Outcome {
     run(&mut environment.module("ruff format --check"))?;
     run(&mut environment.module("ruff check"))?;
     run(&mut environment.module("mypy"))?;
-    run(&mut environment.module("maturin develop --locked"))?;
+    run(&mut environment.module("maturin develop --locked --features as-tested"))?;
     let gsa = environment.programs().join(format!("gsa{EXE_SUFFIX}"));
     run(environment.module("pytest").env("GSA", gsa))
 }
