@@ -91,6 +91,10 @@ impl Inventory {
         self.0.get(&key(name, place)) == Some(&Content::Written)
     }
 
+    pub(crate) fn is_read(&self, name: &str, place: &str) -> bool {
+        matches!(self.0.get(&key(name, place)), Some(Content::Read(_)))
+    }
+
     /// The names of the files that the program writes.
     pub(crate) fn written(&self) -> BTreeSet<&str> {
         let written = self.0.iter().filter(|(_, content)| **content == Content::Written);

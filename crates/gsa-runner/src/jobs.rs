@@ -159,12 +159,13 @@ impl Jobs {
         let start = Instant::now();
         let attempt = self.program.attempt(points, cancel);
         self.program.fingerprint.check_files()?;
-        let is_answered = matches!(attempt, Ok(Attempt::Answered(_))) && !self.is_stopped();
-        self.files.check(is_answered)?;
         // A solver that is told to stop may exit as if it had finished.
         if self.is_stopped() {
+            self.files.check_folders()?;
             return Ok(Attempt::Cancelled);
         }
+        let is_answered = matches!(attempt, Ok(Attempt::Answered(_)));
+        self.files.check(is_answered)?;
         if is_answered {
             lock(&self.pace).record(points.len(), start.elapsed().as_secs_f64());
         }

@@ -1,7 +1,8 @@
 //! The files of a model that its fingerprint does not cover, and whether they change.
 //!
 //! A command may name a folder to read from or to write to, and only running it tells which. What
-//! changes until the first process has ended is taken for its output; later, for an edit.
+//! changes until the first process has ended is taken for its output. Later, or if an earlier
+//! study has seen runs leave it alone, it is taken for an edit.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -54,6 +55,8 @@ struct Part {
     stamp: Option<Stamp>,
     digest: String,
     is_written: bool,
+    /// Whether the store has seen runs leave it as it is.
+    is_known_input: bool,
 }
 
 impl ModelFiles {
@@ -92,11 +95,20 @@ impl ModelFiles {
         Ok(())
     }
 
-    /// Takes over which files the program is `known` to write.
+    /// The same after a stop, which may leave a program's scratch files in its folders. A single
+    /// file that has changed may be the edit that the user has stopped for, so it is not marked.
+    pub(crate) fn check_folders(&self) -> Result<(), RunnerError> {
+        let state = &mut *lock(&self.state);
+        let mut folders = state.items.iter_mut().filter(|item| item.members.is_some());
+        folders.try_for_each(|item| item.check(state.has_run))
+    }
+
+    /// Takes over which files the program is `known` to write, and which only to read.
     pub(crate) fn learn(&self, known: &Inventory) {
         for item in &mut lock(&self.state).items {
             for part in item.members.iter_mut().flatten().chain([&mut item.whole]) {
                 part.is_written |= known.is_written(&part.name, &part.place);
+                part.is_known_input = known.is_read(&part.name, &part.place);
             }
             // The files that are new there are outputs, and would swell the inventory.
             if known.is_written(&item.whole.name, &item.whole.place) {
@@ -153,9 +165,12 @@ impl Item {
     }
 
     fn check(&mut self, has_run: bool) -> Result<(), RunnerError> {
-        let may_write = self.role == Role::Data && (!has_run || self.is_workplace);
-        let Some(members) = &mut self.members else { return self.whole.check(may_write) };
-        members.iter_mut().try_for_each(|member| member.check(may_write))?;
+        let check = |part: &mut Part| {
+            let is_untried = !has_run && !part.is_known_input;
+            part.check(self.role == Role::Data && (is_untried || self.is_workplace))
+        };
+        let Some(members) = &mut self.members else { return check(&mut self.whole) };
+        members.iter_mut().try_for_each(check)?;
         let has_same_files = |files: Vec<_>| files.iter().eq(members.iter().map(|part| &part.path));
         self.whole.is_written = self.whole.is_written
             || members.iter().any(|member| member.is_written)
@@ -178,7 +193,8 @@ impl Part {
         let (stamp, mut digest) = (stamp(path).ok(), Fingerprint::default());
         // A file that cannot be read counts as empty; the program will complain if it needs it.
         let _ = path.is_file().then(|| digest.add_path(path));
-        Self { path: path.to_owned(), name, place, stamp, digest: digest.text(), is_written: false }
+        let (path, digest) = (path.to_owned(), digest.text());
+        Self { path, name, place, stamp, digest, is_written: false, is_known_input: false }
     }
 
     fn check(&mut self, may_write: bool) -> Result<(), RunnerError> {

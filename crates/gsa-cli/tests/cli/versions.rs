@@ -183,6 +183,30 @@ fn what_the_program_writes_is_no_change_of_the_model() {
 }
 
 #[test]
+fn an_edit_during_the_first_run_of_a_later_study_is_not_taken_for_output() {
+    let site = Site::new("['sh', 'sim.sh', './data']");
+    site.write("sim.sh", "[ ! -e edited ] || mv edited data/model; . \"$1/model\"");
+    site.write("data/model", &solver(2));
+    site.run();
+    site.write("edited", &solver(30));
+    let output = site.command("run study.toml -n 16").output().unwrap();
+    assert_holds(&String::from_utf8_lossy(&output.stderr), &["changed during the study"]);
+    assert_holds(&site.run().notes, &["data/model has changed"]);
+}
+
+#[test]
+fn an_edit_and_a_stop_in_the_very_first_run_hide_no_later_edit() {
+    let site = Site::new("['sh', '-c', '. ./edit.sh; . ./model']");
+    site.write("edit.sh", "[ ! -e edited ] || { mv edited model; kill $PPID; sleep 60; }");
+    site.write("model", &solver(2));
+    site.write("edited", &solver(30));
+    assert_eq!(site.command("run study.toml").output().unwrap().status.code(), Some(130));
+    let first = site.run();
+    site.write("model", &solver(4));
+    assert_ne!(site.run().outputs, first.outputs);
+}
+
+#[test]
 fn an_edit_during_the_study_stops_it() {
     for (command, file) in
         [("['mysim']", "bin/mysim"), ("['sh', 'sim.sh', './data']", "data/model")]
