@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::CommandSpec;
 use crate::contents::Contents;
+use crate::fields::Pattern;
 use crate::process::Finished;
 use crate::protocol::{number_text, some_of, text_start};
 use crate::reading::{Printout, Table, json, labelled_numbers};
@@ -34,6 +35,7 @@ pub(crate) fn on_failure(
     unread: &[usize],
 ) -> String {
     let mut advice = printed(printout.stdout);
+    advice.extend(contents.templates().filter_map(|(path, text)| without_fields(spec, path, text)));
     advice.extend(missing_files(
         spec,
         contents,
@@ -64,6 +66,16 @@ fn printed(stdout: &[u8]) -> String {
     let shown =
         shown.map(|line| format!("    {}\n", text_start(line).replace(char::is_control, " ")));
     format!("Its standard output ends:\n{}", String::from_iter(shown))
+}
+
+/// Tells of a template that has no field, as when its marks are not the `delimiters`.
+fn without_fields(spec: &CommandSpec, path: &Path, text: &Pattern) -> Option<String> {
+    let (name, [open, close]) = (path.file_name()?.display(), spec.field_marks());
+    let input = spec.inputs.first().filter(|_| text.inputs().next().is_none())?;
+    Some(format!(
+        "The template {name} has no field such as {open}{input}{close}. If it marks them in \
+         another way, set `delimiters`.\n"
+    ))
 }
 
 /// Names the study's files that the run's folder lacks, though the program's `messages` speak of

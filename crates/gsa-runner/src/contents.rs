@@ -90,7 +90,7 @@ impl Contents {
         for name in names {
             let (source, place) = (source.join(&name), place.join(&name));
             // An old output would pass for that of a run that wrote none.
-            let is_left_out = is_by_product(&name.to_string_lossy()) || spec.is_output(&place);
+            let is_left_out = is_never_copied(&name.to_string_lossy()) || spec.is_output(&place);
             if !is_left_out && (source.is_file() || source.is_dir()) {
                 self.add_copy(source, place, spec, fingerprint)?;
             }
@@ -182,7 +182,7 @@ pub(crate) fn is_same_place(a: &Path, b: &Path) -> bool {
 }
 
 /// Other hidden files are copied, since programs keep their settings in them.
-fn is_by_product(name: &str) -> bool {
+fn is_never_copied(name: &str) -> bool {
     [".git", ".DS_Store", "__pycache__", KEPT_RUNS].contains(&name) || name.contains(".runs.sqlite")
 }
 

@@ -68,7 +68,7 @@ impl Header {
 }
 
 /// The cells of a `line` that has words and no number, each with any unit that follows it.
-fn headings(line: &str) -> Option<Vec<String>> {
+pub(crate) fn headings(line: &str) -> Option<Vec<String>> {
     let line = line.trim_start_matches(['#', '%']);
     let cells = match line.contains('\t') && !line.contains([',', ';']) {
         true => line.split('\t').map(str::trim).filter(|cell| !cell.is_empty()).collect(),

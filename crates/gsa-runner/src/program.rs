@@ -15,7 +15,7 @@ use crate::keep::keep;
 use crate::lock::lock;
 use crate::process::{self, Ending, Finished, Limits};
 use crate::protocol::{chunk_as_csv, chunk_sources, parse_chunk};
-use crate::reading::{self, Printout, Unread};
+use crate::reading::{self, Printout, SEARCHED_BYTES, Unread};
 use crate::resolve::{Argument, describe, find_executable, resolve};
 use crate::{
     CommandSpec, Keep, Observed, Outcome, RunnerError, SpecError, SpecErrorKind, advice, arguments,
@@ -133,7 +133,7 @@ impl Program {
         let is_searched = self.spec.readings.iter().any(|reading| reading.file.is_none());
         let limits = Limits {
             time: self.time_limit(points.len()),
-            stdout_bytes: if is_searched { Printout::SEARCHED_BYTES } else { line_bytes },
+            stdout_bytes: if is_searched { SEARCHED_BYTES } else { line_bytes },
             ends_flood: !self.has_fields,
             cancel,
         };

@@ -45,6 +45,13 @@ fn a_first_run_that_fails_alone_is_put_down_to_its_inputs() {
 }
 
 #[test]
+fn a_template_with_other_marks_is_pointed_at() {
+    let folder = folder("sh deck", "outputs = ['y']\ntemplate = 'deck'");
+    folder.write("deck", "echo @a@");
+    folder.assert_fails("check study.toml", 1, &["deck has no field such as {a}", "`delimiters`"]);
+}
+
+#[test]
 fn check_offers_keys_and_tells_of_a_table_that_is_half_read() {
     let json =
         folder(r#"echo "{\"plant\": {\"power\": $1}}" > summary.json"#, "outputs = ['power']");

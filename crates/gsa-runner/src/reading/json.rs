@@ -11,7 +11,6 @@ pub(crate) fn parse(text: &Text) -> Result<Json, String> {
     let strict = serde_json::from_str(&text.content);
     strict.or_else(|error| {
         let content = without_nan(&text.content);
-
         // Only the last may count: an earlier one would be that of an unfinished run.
         let last = &content[content.rfind("\n{").unwrap_or(0)..];
         let found = serde_json::from_str(&content).ok().or_else(|| {

@@ -1,6 +1,7 @@
 //! Finding each output in what a run leaves: the entries of `[model.outputs]`.
 
 pub(crate) mod json;
+mod printed;
 mod printout;
 mod rule;
 mod table;
@@ -9,7 +10,7 @@ mod text;
 use std::collections::HashMap;
 use std::path::Path;
 
-pub(crate) use printout::{Printout, Text};
+pub(crate) use printout::{Printout, SEARCHED_BYTES, Text};
 pub use rule::{Column, Reading, Reduce, Rule, Take};
 pub(crate) use table::Table;
 pub(crate) use text::labelled_numbers;
@@ -83,7 +84,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn add(&mut self, reading: &'a Reading, name: &String) -> Result<(), String> {
         let file = reading.file.as_deref();
-        let whole = || self.printout.text(file, printout::MOST_BYTES);
+        let whole = || self.printout.text(file, SEARCHED_BYTES);
         let lacks = |fault: String| format!("gave no `{name}`: {fault}");
         let (value, source) = match &reading.rule {
             Rule::LastLine => {

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::Table;
 
 /// How much of the end of a text is searched for an output.
-pub(super) const MOST_BYTES: usize = 32 << 20;
+pub(crate) const SEARCHED_BYTES: usize = 32 << 20;
 /// How much of the start of a long file is searched for a header.
 const HEAD_BYTES: u64 = 1 << 16;
 const STANDARD_OUTPUT: &str = "standard output";
@@ -32,14 +32,13 @@ pub(crate) struct Text {
 
 impl Text {
     fn new(name: String, end: &[u8], head: Option<&[u8]>) -> Self {
-        let content = String::from_utf8_lossy(end);
+        let content = plain_text(end);
         // What is left of a cut line may look like a number.
         let whole_lines = match head {
             Some(_) => content.split_once('\n').unwrap_or_default().1,
             None => content.trim_start_matches('\u{feff}'),
         };
-        let head = head.map(|head| String::from_utf8_lossy(head).into_owned());
-        Self { name, content: whole_lines.to_owned(), head }
+        Self { name, content: whole_lines.to_owned(), head: head.map(plain_text) }
     }
 
     pub(crate) fn is_file(&self) -> bool {
@@ -52,9 +51,6 @@ impl Text {
 }
 
 impl Printout<'_> {
-    /// How much of standard output to keep for the entries of `[model.outputs]`.
-    pub(crate) const SEARCHED_BYTES: usize = MOST_BYTES;
-
     /// Standard output, or the last `most` bytes of a `file`.
     pub(crate) fn text(&self, file: Option<&Path>, most: usize) -> Result<Text, String> {
         let Some(file) = file else {
@@ -79,7 +75,7 @@ impl Printout<'_> {
             return Table::read(&self.folder.join(file), &file.display().to_string(), has_columns);
         }
         if self.is_cut {
-            let megabytes = MOST_BYTES >> 20;
+            let megabytes = SEARCHED_BYTES >> 20;
             return Err(format!("printed a table of over {megabytes} MB; have it write a `file`"));
         }
         Table::parse(self.stdout, STANDARD_OUTPUT, has_columns)
@@ -93,6 +89,23 @@ impl Printout<'_> {
             false => Err(io::Error::other("it is no file")),
         }
     }
+}
+
+/// Decodes UTF-8, or the UTF-16 of Windows, and drops a terminal's colours, whose codes hold digits.
+fn plain_text(bytes: &[u8]) -> String {
+    let text = match bytes {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, _, 0, ..] | [0, _, 0, _, ..] => {
+            gsa_tables::decode_text(bytes).into()
+        }
+        _ => String::from_utf8_lossy(bytes),
+    };
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next();
+    let after_codes = pieces.map(|piece| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit() || ";:?".contains(c));
+        rest.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or(rest)
+    });
+    first.into_iter().chain(after_codes).collect()
 }
 
 fn unreadable(file: &Path, error: &io::Error) -> String {

@@ -4,9 +4,9 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, match_names};
+use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, decode_text, match_names};
 
-use super::Column;
+use super::{Column, SEARCHED_BYTES, printed};
 use crate::protocol::some_of;
 
 /// The most cells of a table, which is held whole: 1 GB.
@@ -34,6 +34,20 @@ impl Table {
 
     /// Reads the file at `path`. If it `has_columns`, a comma between whole numbers separates two.
     pub(super) fn read(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {
+        match Self::read_as_data(path, name, has_columns) {
+            Ok(table) if table.headings.is_some() => Ok(table),
+            other => Self::read_as_printed(path, name).map_or(other, Ok),
+        }
+    }
+
+    fn read_as_printed(path: &Path, name: &str) -> Option<Self> {
+        path.metadata().ok().filter(|file| file.len() <= SEARCHED_BYTES as u64)?;
+        let (headings, columns) = printed::columns(&decode_text(&fs::read(path).ok()?))?;
+        let (numbers, notices) = (Vec::from_iter(1..=columns.len()), Vec::new());
+        Some(Self { name: name.into(), headings: Some(headings), columns, numbers, notices })
+    }
+
+    fn read_as_data(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {
         let renamed = |message: &str| message.replace(&path.display().to_string(), name);
         let unreadable = |error: TableError| {
             format!("left a table that cannot be read: {}", renamed(&error.to_string()))
@@ -73,6 +87,22 @@ impl Table {
         Ok(Self { name: name.into(), headings, columns, numbers, notices })
     }
 
+    /// The column under a heading. One that repeats, as an axis may, must repeat its values too.
+    fn find(&self, wanted: &str, headings: &[String]) -> Result<usize, String> {
+        let name = &self.name;
+        let firsts =
+            Vec::from_iter((0..headings.len()).filter(|&k| !headings[..k].contains(&headings[k])));
+        let distinct = Vec::from_iter(firsts.iter().map(|&k| headings[k].clone()));
+        let Some(index) = match_names(&[wanted], &distinct)[0].map(|found| firsts[found]) else {
+            return Err(format!("{name} has no column {wanted:?}, but {}", some_of(headings)));
+        };
+        let mut namesakes = (index + 1..headings.len()).filter(|&k| headings[k] == headings[index]);
+        match namesakes.all(|k| self.columns[k] == self.columns[index]) {
+            true => Ok(index),
+            false => Err(format!("{name} has several columns {wanted:?}; give its number")),
+        }
+    }
+
     /// The values of a `column`, and what to call it.
     pub(super) fn column(&self, column: &Column) -> Result<(Vec<f64>, String), String> {
         let (name, width) = (&self.name, self.numbers[self.numbers.len() - 1]);
@@ -84,10 +114,7 @@ impl Table {
                 }
                 Err(_) => return Err(format!("column {number} of {name} only labels its lines")),
             },
-            (Column::Named(wanted), Some(headings)) => match_names(&[wanted], headings)[0]
-                .ok_or_else(|| {
-                    format!("{name} has no column {wanted:?}, but {}", some_of(headings))
-                })?,
+            (Column::Named(wanted), Some(headings)) => self.find(wanted, headings)?,
             (Column::Named(wanted), None) => {
                 return Err(format!("{name} has no header to find {wanted:?} in; give its number"));
             }

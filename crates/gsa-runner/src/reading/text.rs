@@ -1,15 +1,21 @@
 //! A number in running text: `after` and `regex`.
 
+use std::sync::LazyLock;
+
 use regex_lite::{Regex, RegexBuilder};
 
 use super::Text;
 use crate::protocol::{cells, parse_number, text_start};
 
 /// What programs print where a value would stand, if they have none.
-const NO_VALUE: [&str; 10] =
-    ["nan", "inf", "infinity", "na", "n/a", "null", "none", "undefined", "failed", "unknown"];
+const NO_VALUE: &str = "nan inf infinity na n/a null none undefined failed unknown diverged no not";
 /// The first letters of suffixes that may scale a number, as in `4.7k` and `3ms`.
 const SCALES: &str = "TGMkKmuµμnpf";
+
+/// What follows the `1.5` of `1.5E`, `1.5Q-3`, `1.5 E-3` and `1.5 x 10^3`.
+static EXPONENT: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(?:[eED](?:\s|$)|Q\d| *[eEdDQ][+-]| *[*x×·] *10)").expect("it is valid")
+});
 
 /// The first number after the last `label`, and where it stands.
 ///
@@ -116,6 +122,7 @@ fn first_number(mut rest: &str, mut is_due: bool) -> Result<Option<f64>, String>
     if rest.ends_with("failed!") {
         return Ok(None);
     }
+    let mut is_past_colon = false;
     while let Some(next) = rest.chars().next() {
         // A row of dots that leads up to a number holds no decimal point.
         if rest.starts_with("..") {
@@ -129,19 +136,26 @@ fn first_number(mut rest: &str, mut is_due: bool) -> Result<Option<f64>, String>
         let word =
             &rest[..rest.find(|c| !is_in_word(c) && !"^/.-".contains(c)).unwrap_or(rest.len())];
         let bare = word.trim_matches(['-', '.']);
-        if rest.starts_with("***") || NO_VALUE.iter().any(|none| bare.eq_ignore_ascii_case(none)) {
+        let is_no_value = NO_VALUE.split(' ').any(|none| bare.eq_ignore_ascii_case(none));
+        if is_no_value || rest.starts_with("***") {
             return Ok(None);
         }
-        let unit = rest.strip_prefix(['(', '[']).and_then(|inside| inside.split_once([')', ']']));
-        rest = match unit {
-            Some((unit, rest)) if !is_due && parse_number(unit.trim()).is_none() => rest,
+        let bracket = rest.strip_prefix(['(', '[']).and_then(|rest| rest.split_once([')', ']']));
+        let is_unit_or_index = |(inside, rest): &(&str, &str)| {
+            parse_number(inside.trim()).is_none() || rest.trim_start().starts_with(['=', ':'])
+        };
+        rest = match bracket.filter(is_unit_or_index) {
+            Some((_, rest)) if !is_due => rest,
             _ if is_in_word(next) && is_due => return Ok(None),
             _ if is_in_word(next) => &rest[word.len()..],
             // A sign that stands apart from its digits must not be lost.
-            _ if matches!(next, '-' | '−' | '–') && is_due => return Ok(None),
+            _ if matches!(next, '-' | '−' | '–') && (is_due || is_past_colon) => {
+                return Ok(None);
+            }
             _ => &rest[next.len_utf8()..],
         };
         is_due |= next == '=';
+        is_past_colon |= next == ':';
     }
     Ok(None)
 }
@@ -161,17 +175,31 @@ fn number_length(text: &str) -> usize {
 /// The number in the first `length` bytes, unless what follows might belong to it.
 fn unambiguous(text: &str, length: usize) -> Result<Option<f64>, String> {
     let (number, suffix) = text.split_at(length);
-    let goes_on = |marks: &[char]| {
-        suffix
-            .strip_prefix(marks)
-            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
-    };
     let whole = text_start(text.split_whitespace().next().unwrap_or(text));
-    if suffix.starts_with(|c| SCALES.contains(c)) {
+    if suffix.starts_with('#') && number.ends_with('.') {
+        // Microsoft's `1.#INF` and `1.#QNAN`.
+        Ok(None)
+    } else if suffix.starts_with(|c| SCALES.contains(c)) {
         Err(format!("the letters of {whole:?} may be a unit or a factor"))
-    } else if goes_on(&['.', ':', '/', '\'']) || goes_on(&[',']) && !number.contains('.') {
+    } else if EXPONENT.is_match(suffix) {
+        Err(format!("{:?} has an exponent that is cut short or stands apart", text_start(text)))
+    } else if goes_on(number, suffix) {
         Err(format!("{whole:?} may be one number or several"))
     } else {
         Ok(parse_number(number))
+    }
+}
+
+/// Whether a `suffix` is a mark and digits that may be part of the `number` before it.
+fn goes_on(number: &str, suffix: &str) -> bool {
+    let [mark, b'0'..=b'9', ..] = suffix.as_bytes() else { return false };
+    match mark {
+        // `1,5` and `1.234,5`, but not `1.25,3` or `1.234,5.678`.
+        b',' => number
+            .split_once('.')
+            .is_none_or(|(_, decimals)| decimals.len() == 3 && !suffix.contains('.')),
+        // Full columns of Fortran touch, as in `1.0E+00-2.0E+00`.
+        b'+' | b'-' => !number.contains(['e', 'E', 'd', 'D']),
+        _ => b".:/'_x^".contains(mark),
     }
 }

@@ -21,16 +21,15 @@ fn run(
     model.failure_reason(&[1.0]).map_or(Ok(values), Err)
 }
 
-/// The `rule` gives the `expected` number, or fails for a reason that holds the expected words.
+/// The `rule` gives the `expected` number from standard output and from a file, or fails for a
+/// reason that holds the expected words.
 #[track_caller]
 fn assert_reads(text: &str, rule: Rule, expected: Result<f64, &str>) {
-    for file in [None, Some("out".into())] {
-        let readings = vec![Reading { file, rule: rule.clone() }];
-        match (run(text, &["y"], |spec| spec.readings = readings), expected) {
-            (Ok(found), Ok(value)) if found == [value] => {}
-            (Err(reason), Err(cause)) if reason.contains(cause) => {}
-            (found, _) => panic!("{text:?} gives {found:?}, not {expected:?}"),
-        }
+    let readings = [None, Some("out".into())].map(|file| Reading { file, rule: rule.clone() });
+    match (run(text, &["y", "z"], |spec| spec.readings = readings.into()), expected) {
+        (Ok(found), Ok(value)) if found == [value; 2] => {}
+        (Err(reason), Err(cause)) if reason.contains(cause) => {}
+        (found, _) => panic!("{text:?} gives {found:?}, not {expected:?}"),
     }
 }
 
@@ -55,6 +54,17 @@ fn after_takes_the_labels_own_number_or_none() {
         ("gain = - 3", Err("no number follows")),
         ("gain = 4.7k", Err("a unit or a factor")),
         ("gain = 1,234.5", Err("one number or several")),
+        ("gain = -1.#IND", Err("no number follows")),
+        ("gain: not converged after 50 steps", Err("no number follows")),
+        ("gain: - 3", Err("no number follows")),
+        ("gain(1) = 5", Ok(5.0)),
+        ("\x1b[1mgain\x1b[0m: \x1b[1;32m4.5\x1b[0m", Ok(4.5)),
+        ("g\0a\0i\0n\0=\x004\x002\0", Ok(42.0)),
+        ("gain = 1.0E+00-2.0E+00", Ok(1.0)),
+        ("gain = 0.12-05", Err("one number or several")),
+        ("gain = 1.234,5", Err("one number or several")),
+        ("gain = 1.5E+", Err("has an exponent")),
+        ("gain = 1.5 x 10^3", Err("has an exponent")),
         ("gain = 1e999", Err("gave inf for y")),
         ("gain_db = 1", Err("within a longer word")),
     ] {
@@ -115,6 +125,26 @@ fn a_column_is_reduced() {
         of(Column::Numbered(2), Reduce::Last),
         Err("cannot be read"),
     );
+}
+
+#[test]
+fn a_table_may_be_laid_out_for_the_eye() {
+    let header = "Index   time    v(out)\n--------\n";
+    let paged =
+        format!("  * rc\n--------\n{header}0\t0.5\t1\t\n1\t1\t2\t\n\x0c\n{header}2\t2\t4\t\n");
+    let twice = "time v(a) time v(b)\n1 2 1 3\n2 4 2 5\n";
+    for (text, heading, expected) in [
+        (&*paged, "v(out)", Ok(7.0)),
+        (&format!("{paged}3\t3\t****\n"), "time", Err("cannot be read")),
+        (&format!("{paged}Index time v(in)\n0 0.5 9\n"), "v(out)", Err("cannot be read")),
+        (twice, "v(b)", Ok(8.0)),
+        (twice, "time", Ok(3.0)),
+        ("y y\n1 2\n3 4\n", "y", Err("several columns")),
+        ("# t (s)  depth (m)\n0 1\n1 2\n", "depth", Ok(3.0)),
+    ] {
+        let rule = Rule::Column(Column::Named(heading.into()), Take::One(Reduce::Sum));
+        assert_reads(text, rule, expected);
+    }
 }
 
 #[test]
