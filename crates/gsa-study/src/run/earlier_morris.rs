@@ -1,5 +1,7 @@
 //! The stored runs of an earlier Morris study, which a surrogate can be fitted to as well.
 
+use std::collections::HashSet;
+
 use gsa_stats::{OnFailure, Source};
 
 use crate::design::DesignName;
@@ -24,14 +26,19 @@ pub(super) fn find(
     };
     let runs_per_row = plan.schedule().run_count(1);
     let accepts = |has_succeeded| has_succeeded || settings.options.on_failure == OnFailure::Drop;
-    let mut runs = 0;
-    while runs + runs_per_row <= MAX_RUNS {
-        let columns = plan.points(runs..runs + runs_per_row);
+    let (mut runs, mut seen) = (0, HashSet::new());
+    for end in (1..=MAX_RUNS / runs_per_row).map(|rows| rows * runs_per_row) {
+        let columns = plan.points(end - runs_per_row..end);
         let point = |run: usize| Vec::from_iter(columns.iter().map(|column| column[run]));
         if !(0..runs_per_row as usize).all(|run| engine.stored(&point(run)).is_some_and(accepts)) {
             break;
         }
-        runs += runs_per_row;
+        // Few inputs have few points, so the store also holds trajectories that nobody asked for.
+        for run in 0..runs_per_row as usize {
+            if seen.insert(Vec::from_iter(point(run).into_iter().map(f64::to_bits))) {
+                runs = end;
+            }
+        }
     }
     if runs == 0 {
         return Ok(None);
