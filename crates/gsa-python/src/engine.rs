@@ -33,9 +33,8 @@ impl From<Curve> for Series {
 }
 
 pub(crate) struct PythonEngine<'a> {
-    /// `fetch(choice, start, stop)` gives the outputs of one or more runs from `start`, and why any
-    /// failed. It may work ahead as far as `stop`.
-    pub(crate) fetch: Arc<Py<PyAny>>,
+    /// A `_dispatch.Dispatcher`.
+    pub(crate) dispatcher: Arc<Py<PyAny>>,
     pub(crate) output_names: Vec<String>,
     pub(crate) series: Vec<Series>,
     pub(crate) default_budget: u64,
@@ -50,6 +49,12 @@ impl Engine for PythonEngine<'_> {
 
     fn series(&self) -> Vec<Series> {
         self.series.clone()
+    }
+
+    fn stored(&self, point: &[f64]) -> Option<bool> {
+        let (dispatcher, point) = (self.dispatcher.clone(), point.to_vec());
+        self.caller
+            .ask(move |py| dispatcher.bind(py).call_method1("stored", (point,))?.extract())?
     }
 
     fn default_budget(&self) -> u64 {
@@ -85,11 +90,11 @@ struct Pieces<'a> {
 
 impl Pieces<'_> {
     fn fetch(&mut self, runs: Range<u64>) -> Result<(), StatsError> {
-        let (fetch, arguments) =
-            (self.engine.fetch.clone(), (self.choice.clone(), runs.start, runs.end));
+        let (dispatcher, arguments) =
+            (self.engine.dispatcher.clone(), (self.choice.clone(), runs.start, runs.end));
         let piece = self.engine.caller.ask(move |py| {
             let (outputs, reasons): (PyReadonlyArray2<'_, f64>, HashMap<u64, String>) =
-                fetch.bind(py).call1(arguments)?.extract()?;
+                dispatcher.bind(py).call_method1("fetch", arguments)?.extract()?;
             Ok((columns(outputs.as_array()), reasons))
         });
         let (columns, reasons) = piece.ok_or(ModelError::Interrupted)?;

@@ -36,12 +36,15 @@ mod native {
         kernel::transform,
         keywords::with_keywords,
         model::Model,
-        names::{analysis_keys, index_titles, match_names, per_input_kinds, ranking_kind},
+        names::{
+            analysis_keys, index_titles, match_names, measure_title, per_input_kinds, ranking_kind,
+        },
         outcome::{Outcome, linear, render},
         pace::Pace,
         repeats::RepeatCheck,
         store::Store,
         study::{Plan, Study},
+        work::print_notes,
     };
 
     #[pymodule_export]

@@ -60,10 +60,22 @@ impl Model {
         key.map_err(|error| exception(gsa_study::Error::Model(error.into())))
     }
 
+    /// How a command's output files have been read, where that could be in doubt.
+    #[getter]
+    fn notices(&self) -> Vec<String> {
+        self.engine.command.iter().flat_map(|command| command.observed().notices).collect()
+    }
+
     /// The name, the axis and the points of each series.
     #[getter]
     fn series(&self) -> Vec<NamedPoints> {
         self.engine.series().into_iter().map(|own| (own.name, own.axis, own.points)).collect()
+    }
+
+    /// Refuses a command's field that would spoil an input, and tells of coarse ones.
+    fn check_fields(&self, py: Python<'_>, study: &Study) -> PyResult<Vec<String>> {
+        let warnings = py.detach(|| self.engine.check_fields(&study.study)).map_err(exception);
+        Ok(study.fault.or(py, warnings)?.into_iter().map(|warning| warning.message).collect())
     }
 
     /// The same command, with the axes of one run's `record`.

@@ -9,6 +9,12 @@ pub(crate) fn index_titles() -> Vec<(&'static str, &'static str)> {
     Index::ALL.iter().map(|&index| (index.name(), Kind::from(index).title())).collect()
 }
 
+/// A measure's name at the head of a column, such as "μ*".
+#[pyfunction]
+pub(crate) fn measure_title(name: &str) -> &str {
+    Kind::Measure(name).title()
+}
+
 /// The kinds with an entry for each input, from the smallest index to the largest.
 #[pyfunction]
 pub(crate) fn per_input_kinds() -> Vec<&'static str> {

@@ -56,6 +56,10 @@ impl Study {
         self.study.is_noisy()
     }
 
+    fn kept_runs_notice(&self) -> Option<String> {
+        self.study.kept_runs_notice()
+    }
+
     fn repeats_to_check(&self, py: Python<'_>, default_budget: u64) -> PyResult<usize> {
         py.detach(|| self.study.repeats_to_check(default_budget)).map_err(exception)
     }
@@ -99,10 +103,10 @@ impl Study {
         Ok(Outcome(outcome))
     }
 
-    /// Analyses the outputs that `fetch` gives: a function's, or those of the study's `own` model.
+    /// Analyses the outputs that a `dispatcher` gets from a function, or from the study's `own` model.
     fn run_on(
         &self,
-        fetch: Py<PyAny>,
+        dispatcher: Py<PyAny>,
         outputs: (Vec<String>, Vec<Curve>),
         default_budget: u64,
         own: Option<PyRef<'_, Model>>,
@@ -111,15 +115,14 @@ impl Study {
     ) -> PyResult<Outcome> {
         let (py, progress) = (progress.py(), progress.as_unbound());
         let (threads, options) = (options.threads, options.of_run());
-        let (fetch, watch) = (Arc::new(fetch), &*options.watch);
+        let (dispatcher, watch) = (Arc::new(dispatcher), &*options.watch);
         let (output_names, series) = (outputs.0, outputs.1.into_iter().map(Series::from).collect());
         let work = |caller: &Caller| {
-            let fetch = fetch.clone();
             let engine =
-                PythonEngine { fetch, output_names, series, default_budget, caller, watch };
+                PythonEngine { dispatcher, output_names, series, default_budget, caller, watch };
             self.study.run_on(&engine, &options)
         };
-        // `fetch` reports the runs itself.
+        // The dispatcher reports the runs itself.
         let tick = |py: Python<'_>| report_fit(py, progress, watch);
         let mut outcome = self.fault.or(py, supervise(py, threads, watch, tick, work))?;
         outcome.result.warnings.extend(own.and_then(|model| model.engine.unused_inputs_notice()));

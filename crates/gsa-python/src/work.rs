@@ -93,6 +93,7 @@ fn serve(errands: Receiver<Errand>, tick: impl Fn(Python<'_>) -> PyResult<()>) -
 }
 
 /// Prints what a command has to say of its store and its runs, which is no part of the result.
+#[pyfunction]
 pub(crate) fn print_notes(py: Python<'_>, notes: Vec<String>) -> PyResult<()> {
     for note in notes {
         let stderr = py.import("sys")?.getattr("stderr")?;

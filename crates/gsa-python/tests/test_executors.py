@@ -113,6 +113,25 @@ def test_an_executor_notices_a_changed_script_as_the_command_does(tmp_path, caps
     assert gsa.run(study, n=32, store=store).runs_reused == result.runs
 
 
+def test_a_commands_notices_are_printed_once(capsys):
+    command = ["sh", "-c", "echo 0; echo $0", "{a}", "{b}"]
+    study = {"inputs": SQUARE, "model": {"command": command, "outputs": ["y"]}}
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (None, pool):
+            gsa.run(study, design="morris", n=8, executor=executor)
+            assert capsys.readouterr().err.count("Only the last of 2 lines") == 1
+
+
+def test_a_field_that_rounds_an_input_is_caught_before_an_executor_gets_it():
+    model = {"command": ["sh", "-c", "echo $0", "{a:.1f}"], "outputs": ["y"]}
+    with ThreadPoolExecutor(1) as pool:
+        keys = {"design": "morris", "n": 8, "executor": pool}
+        with pytest.warns(gsa.StudyWarning, match="coarse-field"):
+            gsa.run({"inputs": {"a": (0, 1)}, "model": model}, **keys)
+        with pytest.raises(gsa.InputError, match="more digits"):
+            gsa.run({"inputs": {"a": (0, 0.01)}, "model": model}, **keys)
+
+
 def test_a_workers_exception_comes_back_with_its_traceback(executor):
     with pytest.raises(Broken, match="no licence") as caught:
         gsa.run(broken, SQUARE, executor=executor)

@@ -176,3 +176,9 @@ def test_a_masked_value_is_a_failed_run(model, vectorized):
 def test_outputs_that_cannot_be_matched_are_refused(model, vectorized, message):
     with pytest.raises(gsa.InputError, match=message):
         run(model, vectorized=vectorized)
+
+
+@pytest.mark.parametrize("keys", [{"surrogate": True}, {"chunk": 2}], ids=str)
+def test_two_outputs_are_not_taken_for_two_runs(keys):
+    with pytest.raises(gsa.InputError, match="join several outputs"):
+        gsa.run(lambda a, b: (a, b), SQUARE, n=64, **keys)

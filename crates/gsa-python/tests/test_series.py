@@ -116,8 +116,8 @@ def test_a_run_that_ends_early_is_told_of_and_a_curve_needs_an_axis():
     first, keys = gsa.sample(SQUARE, n=32)[0], {"n": 32, "vectorized": False}
     with pytest.warns(gsa.StudyWarning, match="extrapolated.* to 10, .* only 0.01 to 1\\."):
         gsa.run(ends_early, SQUARE, **keys)
-    longer = gsa.run(lambda a, b: one(a, b)[: 3 if a == first[0] else 4], SQUARE, **keys)
-    assert "3 points from 0.01 to 1. What other runs have beyond that" in longer.notes[-1]
+    with pytest.warns(gsa.StudyWarning, match="curves-cut.* only from 0.01 to 1,"):
+        gsa.run(lambda a, b: one(a, b)[: 3 if a == first[0] else 4], SQUARE, **keys)
     for model, message in [
         (lambda a, b: {"y": ends_early(a, b)["y"].to_numpy()}, "no axis to match them by"),
         (lambda a, b: pd.Series([a, b, a], [0, 1, 0]), "comes back"),
@@ -207,3 +207,15 @@ def test_many_plain_outputs_share_a_panel():
     result, (axes, _) = drawn(list("ABCDEFGHIJK"))
     np.testing.assert_array_equal(axes.images[0].get_array(), result.total[:, ::-1])
     plt.close("all")
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_bare_curves_that_go_by_place_are_told_of_if_their_axes_differ(direction):
+    def model(x):
+        return pd.Series([2 * x[0], 2 * x[1]], [0, direction * (1 + x[0])])
+
+    points = gsa.sample(SQUARE, n=32)
+    with pytest.warns(gsa.StudyWarning, match="labels-differ"):
+        gsa.run(model, SQUARE, n=32, vectorized=False)
+    with pytest.warns(gsa.StudyWarning, match="labels-differ"):
+        gsa.analyze(points, [model(x) for x in points])

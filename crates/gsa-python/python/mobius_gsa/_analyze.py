@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._alignment import by_labels, in_order_of, numbered_as_array
-from ._given_curves import stated_series, with_curves
+from ._given_curves import axes_differ, stated_series, with_curves
 from ._native import InputError
 from ._options import Analysis, Options, Scale, with_surrogate
+from ._outputs import LABELS_DIFFER
 from ._progress import Progress, reporting
 from ._result import Result, finished
 from ._sample import recipe_of
@@ -82,9 +83,11 @@ def analyze(
         Y, output_columns = None, listed(Y)
     if Y is None and output_columns is None:
         outputs, output_columns = None, outputs
-    found = None
+    notes: list[str] = []
+    found, warnings = None, LABELS_DIFFER if axes_differ(Y) else {}
     if (curves := with_curves(X, Y, output_names(outputs, inputs), listed(missing))) is not None:
         (Y, found), outputs = curves, None
+        notes, warnings = found.notes(), found.warnings()
         analysis = {**analysis, "series": stated_series(found, analysis.get("series"))}
     recipe, x_names, y_names = recipe_of(X), numbered_as_array(X, "x"), numbered_as_array(Y, "y")
     X, Y = by_labels(X, "X"), by_labels(Y, "Y")
@@ -115,4 +118,4 @@ def analyze(
         draft, _ = read(inputs, asked("analysis", {}), asked("dependence"), asked("tests"))
     with reporting(progress) as report:
         outcome = draft.analyze(x, y, choices, options, report)
-    return finished(outcome, 0, found.notes(), found.warnings()) if found else finished(outcome)
+    return finished(outcome, 0, notes, warnings)

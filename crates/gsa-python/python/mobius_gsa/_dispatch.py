@@ -14,12 +14,12 @@ import numpy as np
 from ._arrays import Floats
 from ._native import ModelError, Pace, Plan, RepeatCheck, Study
 from ._outputs import Outputs
-from ._pace import longest_task, task_end, usual_call_size
+from ._pace import first_call_size, longest_task, task_end, usual_call_size
 from ._piece import Piece
 from ._pools import Pool
 from ._repeats import Candidates
 from ._store import RunStore, Stored
-from ._worker import FIRST_CALL, Made, Task, keys_of
+from ._worker import Made, Task, keys_of
 
 # Behind a slow task, later ones go on until this many outputs are waiting.
 BACKLOG_VALUES = 1 << 24
@@ -70,6 +70,7 @@ class Dispatcher:
         # The last time at which no Ctrl-C had come.
         self._undisturbed_at = time.monotonic()
         self.doubts: set[str] = set()
+        self.notices: list[str] = []
 
     def __enter__(self) -> "Dispatcher":
         return self
@@ -88,15 +89,51 @@ class Dispatcher:
         while not self._outputs.names:
             self._advance(stretch)
 
+    def stored(self, point: list[float]) -> bool | None:
+        """Whether the run at a `point` succeeded, if it can be had from the store."""
+        (run,) = [None] if self._store is None else self._store.lookup(np.array([point]))
+        if run is None or (isinstance(run, str) and self._retry_failed):
+            return None
+        return isinstance(run, tuple)
+
     def fetch(self, choice: str, start: int, stop: int) -> tuple[Floats, dict[int, str]]:
-        """The outputs of some runs from `start`, and the reasons of failed ones by run number."""
+        """The outputs of some runs from `start`, and the reasons of failed ones by run number.
+
+        Tasks may work ahead as far as `stop`.
+        """
+        piece = self._read_aside(choice, start, stop) or self._next_ready(choice, start, stop)
+        arranged = piece.outputs(self._outputs)
+        return arranged, piece.reasons(self._outputs, arranged)
+
+    def _next_ready(self, choice: str, start: int, stop: int) -> Piece:
         stretch = self._stretch_from(choice, start, stop)
         while self._unchecked or not (self._pieces and self._pieces[0].is_ready):
             self._advance(stretch)
         piece = self._pieces.popleft()
         stretch.handed_on = piece.task.stop
-        arranged = piece.outputs(self._outputs)
-        return arranged, piece.reasons(self._outputs, arranged)
+        return piece
+
+    def _read_aside(self, choice: str, start: int, stop: int) -> Piece | None:
+        """Stored runs of another design, such as Morris's, if the study's first runs are waiting.
+
+        A stretch of their own would abandon those, and some would be paid for twice.
+        """
+        stretch = self._stretch
+        if self._store is None or stretch is None or stretch.handed_on or stretch.choice == choice:
+            return None
+        plan = self._study.plan(choice)
+        stored = self._store.lookup(keys_of(self._study, plan, start, stop))
+        if None in stored:
+            return None
+        piece = Piece(Task(choice, start, stop, 1, np.zeros(len(stored), bool)), stored, [])
+        self.runs_reused += len(stored)
+        self._done += len(stored)
+        self._planned += len(stored)
+        if self._repeats:
+            self._gather_stored_runs(plan, piece)
+            if self._unchecked:
+                self._repeat_stored_run()
+        return piece
 
     def _abandon(self, until: float) -> None:
         """Cancels the tasks in flight, and keeps the runs of any that had finished by a time."""
@@ -157,7 +194,7 @@ class Dispatcher:
     def _learn_stored_order(self, stretch: Stretch) -> None:
         """Release 0.1 stored a frame's runs without their labels, which one call brings back."""
         if self._store is not None and self._store.lacks_order:
-            stop = min(stretch.call_size, FIRST_CALL)
+            stop = first_call_size(stretch.call_size)
             stored = self._store.lookup(keys_of(self._study, stretch.plan, 0, stop))
             if any(isinstance(run, tuple) and not run[0].parts for run in stored):
                 task = Task(stretch.choice, 0, stop, stretch.call_size, None)
@@ -171,7 +208,9 @@ class Dispatcher:
         stretch.cut = piece.task.stop
         self._find_outputs(stretch)
         if self._repeats and not self._unchecked and piece.stored:
-            self._check_stored_runs(stretch, piece)
+            self._gather_stored_runs(stretch.plan, piece)
+            if piece.is_new.any():
+                self._repeat_stored_run()
         if self._repeats and piece.is_new.any():
             self._unchecked.append(piece)
         if not piece.is_ready:
@@ -200,16 +239,16 @@ class Dispatcher:
         self._done += reused
         return Piece(Task(stretch.choice, start, stop, stretch.call_size, wanted), stored, resumed)
 
-    def _check_stored_runs(self, stretch: Stretch, piece: Piece) -> None:
-        """Gathers stored runs, and repeats one before the first piece that adds to them."""
-        task, is_new = piece.task, piece.is_new
+    def _gather_stored_runs(self, plan: Plan, piece: Piece) -> None:
         if self._outputs.names and not self._stored_runs.is_full:
-            outputs = piece.outputs(self._outputs)
-            outputs[is_new] = np.nan
-            self._stored_runs.add(task, stretch.plan.points(task.start, task.stop), outputs)
-        if is_new.any():
-            self._repeats -= self._stored_runs.repeat(1, self._pool, self._outputs)
-            self._stored_runs = Candidates(are_stored=True)
+            task, outputs = piece.task, piece.outputs(self._outputs)
+            outputs[piece.is_new] = np.nan
+            self._stored_runs.add(task, plan.points(task.start, task.stop), outputs)
+
+    def _repeat_stored_run(self) -> None:
+        """Before a study adds to the stored runs, one of them shows if the model has changed."""
+        self._repeats -= self._stored_runs.repeat(1, self._pool, self._outputs)
+        self._stored_runs = Candidates(are_stored=True)
 
     def _submit(self, piece: Piece) -> None:
         def land(future: Future[Made]) -> None:
@@ -286,5 +325,6 @@ class Dispatcher:
             self._store.save(keys[task.wanted], made.blocks, made.reasons, not self._repeats)
         piece.made = made
         self.doubts.update(made.doubts)
+        self.notices = self.notices or made.notices
         self._stretch.pace.record(ceil(made.runs / task.call_size), made.seconds)
         self._done += made.runs

@@ -7,7 +7,7 @@ import numpy as np
 
 from ._alignment import in_order_of
 from ._arrays import Floats
-from ._labels import has_run_index, is_pandas
+from ._labels import has_run_index, is_numeric, is_pandas
 from ._layout import Block
 from ._native import InputError
 from ._outputs import Outputs
@@ -43,6 +43,15 @@ def with_curves(
     if marks:
         values[is_marked] = marks[0]
     return dict(zip(outputs.names, values.T, strict=True)), outputs
+
+
+def axes_differ(table: Any) -> bool:
+    """Whether it is a list of bare Series, which go by place, along more than one axis."""
+    runs = table if isinstance(table, list | tuple) else ()
+    axes = [
+        run.index for run in runs if is_pandas(run, 1) and is_numeric(run.index) and len(run) > 1
+    ]
+    return any(not axis.equals(axes[0]) for axis in axes)
 
 
 def stated_series(outputs: Outputs, others: object) -> dict[str, object]:

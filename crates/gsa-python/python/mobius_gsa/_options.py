@@ -27,6 +27,7 @@ class Analysis(TypedDict, total=False):
     estimator: Literal["symmetric", "jansen"]
     control_variate: bool
     levels: int
+    reuse_morris: bool
     measures: str | Iterable[str]
     series: str | Iterable[str] | Mapping[str, object]
     logarithm: bool

@@ -12,6 +12,10 @@ from ._native import InputError, axis_weights, point_names
 # An axis that falls short by less than this share of a step has only been rounded.
 ROUNDING = 1e-3
 PARTLY_NAMED = "the model returns named outputs in some runs, but not in all"
+LABELS_DIFFER = {
+    "labels-differ": "The labels of what the model returns differ between runs, and its numbers "
+    "were matched by place. To match a curve by its axis, return it in a dict."
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Outputs:
         if layout.is_array and layout.parts[0].is_curve and len(plain_names) == self._width:
             self.names = plain_names
             # Along an uneven axis a series would weigh them otherwise than `aggregated` did.
-            if np.allclose(axis_weights(layout.parts[0].places.tolist()), 1, rtol=1e-9, atol=0):
+            if _rises_evenly(layout.parts[0].places):
                 self._add_curve(layout.parts[0], "y", plain_names)
         elif not layout.parts or (layout.is_array and not stated):
             check_width(self._width, len(plain_names))
@@ -103,7 +107,6 @@ class Outputs:
             f"The axis of `{part.name}` differs between runs. Each run was interpolated linearly "
             f"to that of the first that succeeded: {part.width} points from {part.places[0]:g} to "
             f"{part.places[-1]:g}."
-            + (" What other runs have beyond that is left out." if part in self._cut_short else "")
             for part in self._chosen
             if part in self._covered
         ]
@@ -126,11 +129,14 @@ class Outputs:
         covered = [(part, self._covered[part]) for part in self._chosen if part in self._covered]
         if short := [part for part, ends in covered if _falls_short(*ends, part.places)]:
             warnings["extrapolated"] = " ".join(map(self._describe_shortfall, short))
-        if self._labels_vary:
-            warnings["labels-differ"] = (
-                "The labels of what the model returns differ between runs, and its numbers were "
-                "matched by place. To match a curve by its axis, return it in a dict."
+        if cut := [part for part in self._chosen if part in self._cut_short]:
+            warnings["curves-cut"] = " ".join(
+                f"`{part.name}` is analysed only from {part.places[0]:g} to {part.places[-1]:g}, "
+                "as in the first run that succeeded, though other runs go further."
+                for part in cut
             )
+        if self._labels_vary:
+            warnings |= LABELS_DIFFER
         return warnings
 
     def _add_curve(self, part: Part, name: str, names: list[str]) -> None:
@@ -199,6 +205,11 @@ class Outputs:
             f"cover {shared}. Beyond its ends a run keeps its first or last value, which bears on "
             "the indices there and on the aggregate."
         )
+
+
+def _rises_evenly(places: Floats) -> bool:
+    rises = bool((np.diff(places) > 0).all())
+    return rises and np.allclose(axis_weights(places.tolist()), 1, rtol=1e-9, atol=0)
 
 
 def _falls_short(low: float, high: float, places: Floats) -> bool:

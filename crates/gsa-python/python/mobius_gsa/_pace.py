@@ -6,12 +6,20 @@ from ._native import Plan
 CALLS = 256
 CALL_VALUES = 1 << 17
 TASK_VALUES = 1 << 18
+# The first call is shorter than the others, so that a model which returns the wrong axis cannot
+# fit them all by chance.
+FIRST_CALL = 2
+
+
+def first_call_size(call_size: int) -> int:
+    return FIRST_CALL if call_size > FIRST_CALL else 1
 
 
 def usual_call_size(plan: Plan, inputs: int) -> int:
     """Whole rows if they fit in the cache. It depends on the study alone, never on a timing."""
     most = max(CALL_VALUES // inputs, 4)
-    rows = min(max(plan.rows // CALLS, 2), most // plan.runs_per_row)
+    least = 2 if plan.runs_per_row > 1 else 2 * FIRST_CALL
+    rows = min(max(plan.rows // CALLS, least), most // plan.runs_per_row)
     return rows * plan.runs_per_row or most
 
 

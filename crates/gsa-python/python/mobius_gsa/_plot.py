@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,7 +12,14 @@ from matplotlib.lines import Line2D
 
 from ._arrays import Floats
 from ._indices import TITLES, Entry, Indices, along, indices_of, lists_of
-from ._native import axis_weights, is_logarithmic, numbers_in, per_input_kinds, ranking_kind
+from ._native import (
+    axis_weights,
+    is_logarithmic,
+    measure_title,
+    numbers_in,
+    per_input_kinds,
+    ranking_kind,
+)
 from ._series import points_by_series
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
@@ -22,6 +29,8 @@ INPUT_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 # More outputs than this share a panel.
 MOST_PANELS = 8
 MOST_LABELS = 40
+# The room for a point's label, as parts of a panel's width and height.
+LABEL_SIZE = (0.11, 0.04)
 
 
 class Panel(Protocol):
@@ -75,8 +84,42 @@ class Bars(Lists):
             axes.hlines(places, indices.low[shown], indices.high[shown], color="black", linewidth=1)
         axes.set_yticks(lines, self.labels(shown))
         axes.set_ylim(len(shown) - 0.5, -0.5)
-        axes.legend(frameon=False, loc="lower right")
+        if self.ranked_by in TITLES:
+            axes.legend(frameon=False, loc="lower right")
         axes.set(title=_literal(self.title), xlabel=_literal(self.unit))
+
+
+class Effects(Lists):
+    """Morris's μ* against σ, for one output."""
+
+    def height(self, top: int) -> float:
+        return 4.0
+
+    def draw(self, axes: Axes, top: int) -> None:
+        size, spread, shown = self.ranked, self.lists["sigma"], self.leading(top)
+        x, y = size.estimate, spread.estimate
+        thin: dict[str, Any] = {"color": OTHER_COLOUR, "alpha": 0.4, "linewidth": 1}
+        axes.hlines(y[shown], size.low[shown], size.high[shown], **thin)
+        axes.vlines(x[shown], spread.low[shown], spread.high[shown], **thin)
+        axes.scatter(x, y, 20, OTHER_COLOUR, zorder=3, clip_on=False)
+        reach = 1.1 * np.nanmax([x, size.high])
+        axes.plot([0, reach], [0, reach / 2], ":", color="grey", label="σ = μ*/2")
+        axes.set(xlim=(0, reach), ylim=(0, None))
+        self._name_points(axes, np.column_stack([x, y]), top)
+        axes.legend(frameon=False, loc="upper left")
+        axes.set(title=_literal(self.title), xlabel=self.unit, ylabel=_title("sigma"))
+
+    def _name_points(self, axes: Axes, points: Floats, top: int) -> None:
+        """Points that lie too close for a label each share that of the largest."""
+        places = points / (axes.get_xlim()[1], axes.get_ylim()[1])
+        clusters: dict[int, list[int]] = {}
+        for j in self.leading(len(points)):
+            near = (k for k in clusters if (abs(places[j] - places[k]) < LABEL_SIZE).all())
+            clusters.setdefault(next(near, j), []).append(j)
+        for j, members in list(clusters.items())[:top]:
+            names = self.labels(members)
+            text = ", ".join(names) if len(names) < 3 else f"{names[0]} +{len(names) - 1}"
+            axes.annotate(text, tuple(points[j]), (4, 4), textcoords="offset points")
 
 
 @dataclass(frozen=True)
@@ -145,7 +188,12 @@ def panels_of(result: Entry, name: str | None) -> Iterator[Panel]:
         for output in plain:
             for unit, kinds, ranked_by in _groups(result, [output]):
                 lists = {kind: indices_of(lists_of(output)[kind]) for kind in kinds}
-                yield Bars(output["name"], unit, lists, ranked_by)
+                spread = indices_of(lists_of(output).get("sigma", ()))
+                # Groups and categories have no σ, and would be missed in a figure of it.
+                if ranked_by == "mu_star" and len(spread) and np.isfinite(spread.estimate).all():
+                    yield Effects(output["name"], unit, lists | {"sigma": spread}, ranked_by)
+                else:
+                    yield Bars(output["name"], unit, lists, ranked_by)
     elif numbered := numbers_in([output["name"] for output in plain]):
         yield from _curves(result, numbered[0], "output", plain, numbered[1])
     else:
@@ -189,7 +237,9 @@ def _groups(result: Entry, outputs: list[Entry]) -> Iterator[tuple[str, list[str
         )
     measures = (own for output in outputs for own in output.get("measures", {}).items())
     for name in {name: None for name, entries in measures if entries}:
-        yield name, [name], name
+        # Of Morris's measures, only μ* ranks the inputs.
+        if name not in ("mu", "sigma"):
+            yield measure_title(name), [name], name
 
 
 def _curves(
@@ -206,7 +256,7 @@ def _curves(
 
 
 def _title(kind: str) -> str:
-    return _literal(TITLES.get(kind, kind))
+    return _literal(TITLES.get(kind) or measure_title(kind))
 
 
 def _literal(name: str) -> str:

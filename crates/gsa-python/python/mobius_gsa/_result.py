@@ -20,6 +20,7 @@ from ._indices import (
     Indices,
     Interval,
     NotGivenError,
+    along,
     indices_of,
     lists_of,
     pair_matrix,
@@ -160,6 +161,18 @@ class Result:
         """All that each pair explains together, as a symmetric matrix with NaN on its diagonal."""
         return self._per_pair("total_interaction")
 
+    @property
+    def measures(self) -> dict[str, Indices]:
+        """What is no share of the variance, such as "mu_star" or "delta", with its intervals.
+
+        With several outputs, each array has a line for each.
+        """
+        outputs = self._document["outputs"]
+        names = {name: None for output in outputs for name in output.get("measures", ())}
+        if len(outputs) == 1:
+            return {name: indices_of(outputs[0]["measures"][name]) for name in names}
+        return {name: along(outputs, name) for name in names}
+
     def indices(self, kind: str, output: str | None = None) -> Indices:
         """One list of the result, such as "total", "sobol" or a measure, with its intervals.
 
@@ -268,7 +281,8 @@ class Result:
         """The `top` inputs with their intervals, in a panel for each output and series, or for one.
 
         An output has bars, and a series lines along its axis. Over eight outputs share a panel.
-        A measure that is no share of the variance has a panel of its own.
+        A measure that is no share of the variance has a panel of its own. Morris's μ* is drawn
+        against σ.
         """
         from ._plot import figure_of, panels_of
 
@@ -322,6 +336,11 @@ class Result:
 
     def _live(self) -> Outcome:
         """The batch sums or the surrogate, from which further answers come."""
+        if self.method == "screening":
+            raise InputError(
+                "tests, contrasts and covariances are of shares of the variance, which Morris's "
+                "method does not give; compare the intervals in `measures`"
+            )
         if self._outcome is not None:
             return self._outcome
         if self.method == "exact":
@@ -363,13 +382,18 @@ class Result:
     def _check_given(self, kind: str) -> None:
         given = list({k: None for part in self._document["outputs"] for k in lists_of(part)})
         # If no output has any variance, the warnings say so.
-        if kind not in (given or TITLES):
-            limit = " that dependent inputs have" if self._document["dependent"] else ""
-            advice = f'; design="full" with all_sets=True gives every index{limit}'
-            raise NotGivenError(
-                f"this result of the `{self.design}` design has no `{kind}`, only {given}"
-                + (advice if kind in TITLES else "")
+        if kind in (given or TITLES):
+            return
+        message = f"this result of the `{self.design}` design has no `{kind}`, only {given}"
+        if kind in TITLES and self.method == "screening":
+            message += (
+                '. Morris\'s method gives no shares of the variance: rank by measures["mu_star"], '
+                "or run the study with surrogate=True"
             )
+        elif kind in TITLES:
+            limit = " that dependent inputs have" if self._document["dependent"] else ""
+            message += f'; design="full" with all_sets=True gives every index{limit}'
+        raise NotGivenError(message)
 
     def _stack(self, array_of: Callable[[Entry], Floats]) -> Floats:
         arrays = np.array([array_of(output) for output in self._document["outputs"]])

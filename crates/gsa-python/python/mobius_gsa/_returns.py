@@ -190,7 +190,7 @@ def _curve(name: str, labels: Any, values: Floats) -> Columns:
 
 def _is_axis(labels: Any) -> bool:
     places = floats(labels, "an axis")
-    return len(places) > 1 and bool(np.isfinite(places).all() and (np.diff(places) > 0).all())
+    return len(places) > 1 and bool(np.isfinite(places).all())
 
 
 def _part(name: str, labels: Any) -> Part:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ._definitions import warnings_of
 from ._dispatch import Dispatcher
 from ._function import Function
-from ._native import Draft, InputError, Study
+from ._native import Draft, InputError, Study, print_notes
 from ._options import Analysis, Options, Scale, StrPath, check_count, with_surrogate
 from ._pools import Executor, pool_for
 from ._progress import Progress, reporting
@@ -138,7 +138,8 @@ def run(
         if not found.names:
             dispatcher.learn_outputs(first_choice)
         named = found.names, found.curves
-        outcome = study.run_on(dispatcher.fetch, named, budget, own, options, report)
+        outcome = study.run_on(dispatcher, named, budget, own, options, report)
+    print_notes([*dict.fromkeys(dispatcher.notices), *filter(None, [study.kept_runs_notice()])])
     warnings = setup.warnings() | warnings_of(dispatcher.doubts)
     return finished(outcome, dispatcher.runs_reused, found.notes(), warnings)
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ._command_outputs import CommandOutputs
 from ._fingerprint import fingerprint
@@ -28,6 +28,8 @@ class Setup:
     own: Model | None = None
     watched: Watched | None = None
     order_matters: bool = False
+    # The warnings about how the model gets its inputs, by code.
+    of_call: dict[str, str] = field(default_factory=dict)
 
     def open(self, path: StrPath) -> RunStore:
         assert self.job.fingerprint is not None
@@ -40,8 +42,8 @@ class Setup:
 
     def warnings(self) -> dict[str, str]:
         """By their codes, once the runs are made."""
-        of_call = self.job.function.signature.warnings if self.job.function else {}
-        return of_call | self.outputs.warnings() | (self.watched.warnings() if self.watched else {})
+        of_files = self.watched.warnings() if self.watched else {}
+        return self.of_call | self.outputs.warnings() | of_files
 
 
 def of_function(
@@ -53,8 +55,9 @@ def of_function(
     version: str | None,
     watch: StrPath | Iterable[StrPath] | None,
 ) -> Setup:
+    of_call = function.signature.warnings
     if store is None:
-        return Setup(Job(recipe, function), Outputs(names), FUNCTION_BUDGET)
+        return Setup(Job(recipe, function), Outputs(names), FUNCTION_BUDGET, of_call=of_call)
     watched = Watched([watch] if isinstance(watch, str | os.PathLike) else watch or (), store)
     # Stored runs know a category by its place, so other words make another model.
     pairs = zip(study.input_names, study.categories, strict=True)
@@ -62,12 +65,15 @@ def of_function(
     key, uses_pandas = fingerprint(function, columns, version, watched)
     order_matters = uses_pandas and function.takes_array and len(names or ()) > 1
     job = Job(recipe, function, key, files=watched.digests)
-    return Setup(job, Outputs(names), FUNCTION_BUDGET, None, watched, order_matters)
+    return Setup(job, Outputs(names), FUNCTION_BUDGET, None, watched, order_matters, of_call)
 
 
 def of_own_model(study: Study, recipe: Recipe, store: StrPath | None) -> Setup:
     own = study.model(store)
+    coarse = own.check_fields(study)
+    of_call = {"coarse-field": " ".join(coarse)} if coarse else {}
     outputs = Outputs(own.output_names, are_known=True)
     if study.has_series:
         outputs = CommandOutputs(study, own, study.plan(study.first_choice(own.default_budget)))
-    return Setup(Job(recipe, None, own.fingerprint), outputs, own.default_budget, own)
+    job = Job(recipe, None, own.fingerprint)
+    return Setup(job, outputs, own.default_budget, own, of_call=of_call)

@@ -18,13 +18,10 @@ from ._definitions import Definitions, check_definitions
 from ._function import Function
 from ._layout import UNLABELLED, Block, joined
 from ._native import VERSION, InputError, Model, Plan, Study
+from ._pace import first_call_size
 from ._study import Recipe
 from ._watched import check_same_files
 from ._words import with_words
-
-# The first call is shorter than the others, so that a model which returns the wrong axis cannot
-# fit them all by chance.
-FIRST_CALL = 2
 
 
 @dataclass(frozen=True)
@@ -69,6 +66,8 @@ class Made:
     seconds: float
     # The globals in which the worker may differ from the driver.
     doubts: list[str]
+    # How a command's output files were read.
+    notices: list[str]
 
     @property
     def runs(self) -> int:
@@ -103,7 +102,8 @@ class Worker:
             # A process pool has handed out further tasks, which the driver cannot call back.
             self.stop()
             raise
-        return Made(blocks, reasons, time.perf_counter() - began, self._doubts)
+        notices = self._models[0].notices if self._models else []
+        return Made(blocks, reasons, time.perf_counter() - began, self._doubts, notices)
 
     def stop(self) -> None:
         """Ends a command's processes at once, and a function's task after the call under way."""
@@ -157,7 +157,7 @@ def _call_edges(runs: NDArray[np.int_], size: int) -> list[int]:
     """Where to cut `runs` into calls. Run numbers alone decide it, and never the tasks: the last
     bits of a product such as `x @ w` depend on the shape of x."""
     multiples = np.arange(runs[0] // size * size, runs[-1] + 1, size)
-    edges = np.searchsorted(runs, [*multiples, FIRST_CALL])
+    edges = np.searchsorted(runs, [*multiples, first_call_size(size)])
     return sorted({0, *edges.tolist(), len(runs)})
 
 

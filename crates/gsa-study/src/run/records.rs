@@ -1,6 +1,6 @@
 //! A command whose runs are made by other processes, which send back their records.
 
-use crate::{Error, LocalEngine, RunOptions, Study};
+use crate::{Error, LocalEngine, RunOptions, Study, Warning};
 
 #[doc(hidden)]
 impl LocalEngine {
@@ -9,7 +9,14 @@ impl LocalEngine {
         Self::of(study, options)
     }
 
-    /// The same, with the axes of a run's `record`.
+    /// Refuses a command's field that would spoil an input, and warns of coarse ones.
+    pub fn check_fields(&self, study: &Study) -> Result<Vec<Warning>, Error> {
+        let Some(command) = &self.command else { return Ok(Vec::new()) };
+        let plan = study.first_choice(study.default_budget())?.plan(study)?;
+        super::formats::check(study, command, &plan)
+    }
+
+    /// The same engine, with the axes of a run's `record`.
     pub fn with_axes_of(&self, study: &Study, record: &[f64]) -> Result<Self, Error> {
         self.aligned(study, record)
     }
