@@ -15,6 +15,8 @@ MEASURES = ["delta", "pawn", "hsic", "rank"]
 SEEDS = 400
 TRIALS = 5000
 RESAMPLES = 100
+# At 2,048 runs it takes many minutes.
+MOST_RUNS_OF_OPENTURNS = 256
 
 
 def coverage_lines(server: Server) -> Iterator[list[object]]:
@@ -75,6 +77,8 @@ def speed_lines(server: Server, runs: int) -> Iterator[list[object]]:
         "rank": ("SALib", lambda: of_salib("sobol", "S1"), (RESAMPLES, RESAMPLES)),
         "hsic": ("OpenTURNS", lambda: hsic_of_openturns(x, y), (0, RESAMPLES)),
     }
+    if runs > MOST_RUNS_OF_OPENTURNS:
+        del peers["hsic"]
     for name, (peer, theirs, resamples) in peers.items():
         answers = [server.measure(name, x, y, (*resamples, 0)) for _ in range(7)]
         ours, seconds = min(answer["seconds"] for answer in answers), best_seconds(theirs, 2)
