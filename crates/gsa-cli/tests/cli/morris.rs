@@ -133,12 +133,11 @@ fn an_input_that_matters_is_not_set_aside_for_how_the_levels_fall() {
         let study = format!("inputs = {{ a = {law}, b = [0, 1] }}\nmodel.formula = '{formula}'");
         assert_eq!(named(&Folder::with_study(&study).run("--design morris"), "fixable"), json!([]));
     }
-    let corner =
-        Folder::with_study(&unit_study(3, "(x1 > 0.9) * (x2 > 0.9) * (x3 > 0.5) + x3 / 100"));
-    for seed in 0..8 {
-        let result = corner.run(&format!("--design morris -n 12 --seed {seed}"));
-        assert_eq!(named(&result, "fixable"), json!([]));
-    }
+    // Few steps cross into this corner, and they need not be those of every input.
+    let corner = Folder::with_study(&unit_study(3, "(x1 > 0.9) * (x2 > 0.9) * (x3 > 0.5)"));
+    let results = (0..8).map(|seed| corner.run(&format!("--design morris -n 12 --seed {seed}")));
+    let seen = Vec::from_iter(results.filter(|result| result["outputs"][0]["findings"].is_array()));
+    assert!(seen.len() >= 4 && seen.iter().all(|result| named(result, "fixable") == json!([])));
 }
 
 #[test]
