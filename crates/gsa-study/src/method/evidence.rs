@@ -117,8 +117,7 @@ impl<'a> RunTable<'a> {
 
     /// The runs that failed in any output.
     pub(crate) fn failed_runs(&self) -> impl Iterator<Item = usize> {
-        (0..self.dataset.run_count())
-            .filter(|&run| self.outputs.iter().any(|y| !y[run].is_finite()))
+        failed_runs(&self.outputs, self.dataset.run_count())
     }
 
     /// Asks the `source` of the runs why the first failed one did.
@@ -129,4 +128,9 @@ impl<'a> RunTable<'a> {
         });
         self
     }
+}
+
+/// Those of so many `runs` that have no finite value in some column of `outputs`.
+pub(super) fn failed_runs(outputs: &[Vec<f64>], runs: usize) -> impl Iterator<Item = usize> {
+    (0..runs).filter(|&run| outputs.iter().any(|y| !y[run].is_finite()))
 }

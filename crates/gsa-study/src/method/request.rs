@@ -80,6 +80,12 @@ impl<'a> Request<'a> {
         1.0 - self.settings.options.level
     }
 
+    /// The level of each of so many `intervals`, with Bonferroni's correction if they must hold at once.
+    pub(super) fn level_of_each(&self, intervals: usize) -> f64 {
+        let at_once = if self.settings.options.simultaneous { intervals } else { 1 };
+        1.0 - self.alpha() / at_once as f64
+    }
+
     pub(super) fn names(&self, factors: &[usize]) -> Vec<String> {
         factors.iter().map(|&factor| self.factors[factor].clone()).collect()
     }

@@ -18,12 +18,12 @@ pub(super) fn find(
     options: &RunOptions,
 ) -> Result<Option<StoredRuns>, Error> {
     let settings = &study.settings;
-    let choice = Choice::new(study, DesignName::Morris, MAX_RUNS);
     // A noisy model's repeats would no longer be a fair sample of its runs.
-    let Some(plan) = choice.plan(study).ok().filter(|_| settings.reuse_morris && !settings.noisy)
-    else {
+    if !settings.reuse_morris || settings.noisy {
         return Ok(None);
-    };
+    }
+    let choice = Choice::new(study, DesignName::Morris, MAX_RUNS);
+    let Ok(plan) = choice.plan(study) else { return Ok(None) };
     let runs_per_row = plan.schedule().run_count(1);
     let accepts = |has_succeeded| has_succeeded || settings.options.on_failure == OnFailure::Drop;
     let (mut runs, mut seen) = (0, HashSet::new());

@@ -33,10 +33,9 @@ pub(super) fn add(
     if result.method() == Method::Surrogate {
         result.warnings.extend(cross_check::warning(request, sample, result));
     }
-    let (options, measures) = (&request.settings.options, &request.settings.measures);
+    let measures = &request.settings.measures;
     let names = Vec::from_iter(sample.inputs.iter().map(|&input| request.input_names[input]));
-    let intervals = if options.simultaneous { names.len() } else { 1 };
-    let level = 1.0 - (1.0 - options.level) / intervals as f64;
+    let level = request.level_of_each(names.len());
     let mut shortfall = None;
     for (output, own) in result.outputs.iter_mut().enumerate().filter(|_| !measures.is_empty()) {
         let (points, values) = sample.without_failed(output);

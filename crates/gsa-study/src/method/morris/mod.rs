@@ -14,7 +14,7 @@ use gsa_stats::Estimate;
 use rayon::prelude::*;
 pub(crate) use trajectories::{Mover, Trajectories};
 
-use super::evidence::{Origin, Rows};
+use super::evidence::{Origin, Rows, failed_runs};
 use super::request::Request;
 use super::series::{self, Weighted};
 use super::wording::no_variance;
@@ -69,9 +69,7 @@ pub(super) fn analyse(request: &Request, trajectories: &Trajectories) -> Result<
 
 /// The level of each interval.
 fn level(request: &Request) -> f64 {
-    let options = &request.settings.options;
-    let intervals = if options.simultaneous { request.factors.len() } else { 1 };
-    1.0 - (1.0 - options.level) / intervals as f64
+    request.level_of_each(request.factors.len())
 }
 
 /// An entry for each factor, which has no number unless there is a `value`.
@@ -122,7 +120,7 @@ fn of_series(request: &Request, trajectories: &Trajectories, points: &[Weighted]
 
 fn failures(trajectories: &Trajectories) -> Option<Warning> {
     let (outputs, runs) = (&trajectories.outputs, trajectories.outputs[0].len());
-    let failed = (0..runs).filter(|&run| outputs.iter().any(|y| !y[run].is_finite())).count();
+    let failed = failed_runs(outputs, runs).count();
     let message = format!(
         "{} of {} runs failed, and the effects beside each were left out. Unless failures strike at \
          random, the measures are biased, and an input that causes them may seem to do nothing.",
