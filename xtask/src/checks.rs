@@ -4,8 +4,24 @@ use std::env::consts::EXE_SUFFIX;
 
 use crate::python::Environment;
 use crate::shell::{Outcome, cargo, run};
+use crate::system::{self, Program};
+
+const NGSPICE: Program = Program { names: &["ngspice"], packages: &["ngspice"] };
+/// The names are those that the browser tests try. The font gives their text a size.
+const BROWSER: Program = Program {
+    names: &["chromium", "chromium-browser", "google-chrome"],
+    packages: &["chromium", "fonts-dejavu-core"],
+};
+
+/// Both halves. All set-up comes first, so that no password is asked for ten minutes in.
+pub(crate) fn all() -> Outcome {
+    system::require(&[NGSPICE, BROWSER])?;
+    tools()?;
+    rust().and_then(|()| python())
+}
 
 pub(crate) fn rust() -> Outcome {
+    system::require(&[NGSPICE])?;
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
     run(cargo("doc --no-deps --all-features --locked").env("RUSTDOCFLAGS", "-D warnings"))?;
@@ -13,13 +29,18 @@ pub(crate) fn rust() -> Outcome {
     run(&mut cargo("test --workspace --exclude bench-kernel --all-features --locked"))
 }
 
-/// The package, and the report in a browser, which must be on the PATH as `chromium`.
+/// The package, and the report in a browser.
 pub(crate) fn python() -> Outcome {
-    let environment = Environment::with("checks", "xtask/requirements.txt")?;
+    system::require(&[BROWSER])?;
+    let environment = tools()?;
     run(&mut environment.module("ruff format --check"))?;
     run(&mut environment.module("ruff check"))?;
     run(&mut environment.module("mypy"))?;
     run(&mut environment.module("maturin develop --locked --features as-tested"))?;
     let gsa = environment.programs().join(format!("gsa{EXE_SUFFIX}"));
     run(environment.module("pytest").env("GSA", gsa))
+}
+
+fn tools() -> Outcome<Environment> {
+    Environment::with("checks", "xtask/requirements.txt")
 }

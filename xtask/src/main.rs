@@ -6,6 +6,7 @@ mod semver;
 mod shell;
 #[cfg(unix)]
 mod slurm;
+mod system;
 
 use std::process::ExitCode;
 
@@ -22,7 +23,7 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
-        ["test"] => checks::rust().and_then(|()| checks::python()),
+        ["test"] => checks::all(),
         ["test", "rust"] => checks::rust(),
         ["test", "python"] => checks::python(),
         ["bench", topic, ref rest @ ..] => bench(topic, rest),
