@@ -2,8 +2,8 @@
 
 use std::env::consts::EXE_SUFFIX;
 
-use crate::python::Environment;
-use crate::shell::{Outcome, cargo, run};
+use crate::python::{Environment, PYTHON};
+use crate::shell::{Outcome, cargo, command, run};
 use crate::system::{self, Program};
 
 const NGSPICE: Program = Program { names: &["ngspice"], packages: &["ngspice"] };
@@ -15,13 +15,18 @@ const BROWSER: Program = Program {
 
 /// Both halves. All set-up comes first, so that no password is asked for ten minutes in.
 pub(crate) fn all() -> Outcome {
-    system::require(&[NGSPICE, BROWSER])?;
+    system::require(&[PYTHON, NGSPICE, BROWSER])?;
     tools()?;
     rust().and_then(|()| python())
 }
 
 pub(crate) fn rust() -> Outcome {
-    system::require(&[NGSPICE])?;
+    // The examples' simulators need both.
+    system::require(&[PYTHON, NGSPICE])?;
+    let answers = |question| cargo(question).output().is_ok_and(|ended| ended.status.success());
+    if !answers("fmt --version") || !answers("clippy --version") {
+        run(command("rustup").args(["component", "add", "rustfmt", "clippy"]))?;
+    }
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
     run(cargo("doc --no-deps --all-features --locked").env("RUSTDOCFLAGS", "-D warnings"))?;

@@ -39,6 +39,11 @@ pub(crate) fn output(command: &mut Command) -> Outcome<Vec<u8>> {
     }
 }
 
+/// The standard output of a `command`, as text.
+pub(crate) fn text(command: &mut Command) -> Outcome<String> {
+    output(command).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+}
+
 /// For `map_err`: names the `path` at which an error arose.
 pub(crate) fn at<E: Display>(path: &Path) -> impl Fn(E) -> String {
     move |error| format!("{}: {error}", path.display())
