@@ -88,13 +88,19 @@ impl<V: Vector, const SUPERSETS: bool, const SUBTRACT: bool> Butterfly<V>
         if !V::FUSED {
             return blended(self, v, distance);
         }
-        // The lanes that stay add 0 × −1. Unlike +0, a −0 leaves both zeros as they are.
+        // The lanes that stay subtract +0, which unlike adding it leaves both zeros as they are.
         let Signs { zero, plus, minus } = self.0;
         let (partner, sign) = (v.swap(distance), if SUBTRACT { minus } else { plus });
-        if SUPERSETS {
-            partner.blend(zero, distance).mul_add(sign.blend(minus, distance), v)
+        let (term, signs) = if SUPERSETS {
+            (partner.blend(zero, distance), sign.blend(minus, distance))
         } else {
-            zero.blend(partner, distance).mul_add(minus.blend(sign, distance), v)
+            (zero.blend(partner, distance), minus.blend(sign, distance))
+        };
+        let is_last = 2 * distance == V::LANES;
+        if SUBTRACT && is_last && !V::TUNING.fuses_freely {
+            v.sub(term)
+        } else {
+            term.mul_add(signs, v)
         }
     }
 }
@@ -112,13 +118,14 @@ impl<V: Vector> Butterfly<V> for Hadamard<V> {
 
     #[inline(always)]
     fn across(&self, x: V, y: V) -> (V, V) {
-        (x.add(y), if V::FUSED { y.mul_add(self.0.minus, x) } else { x.sub(y) })
+        let fuses = V::FUSED && V::TUNING.fuses_freely;
+        (x.add(y), if fuses { y.mul_add(self.0.minus, x) } else { x.sub(y) })
     }
 
     #[inline(always)]
     fn within(&self, v: V, distance: usize) -> V {
         if V::FUSED {
-            v.mul_add(self.0.plus.blend(self.0.minus, distance), v.swap(distance))
+            v.mul_add(self.0.plus.blend(self.0.minus, distance), v.swap_whole(distance))
         } else {
             blended(self, v, distance)
         }

@@ -15,6 +15,7 @@ mod schedule;
 mod simd;
 mod tile;
 mod transform;
+mod tuning;
 
 pub use backend::Backend;
 pub use element::Element;

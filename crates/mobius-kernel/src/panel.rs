@@ -55,6 +55,13 @@ impl<'a, T> Panel<'a, T> {
         self.lines * self.width * size_of::<T>()
     }
 
+    /// The first line of a group of `size` lines that are `2^first` apart.
+    #[inline(always)]
+    pub(crate) fn group_start(&self, group: usize, first: u32, size: usize) -> *mut T {
+        let below = group & ((1 << first) - 1);
+        self.start.wrapping_add(((group - below) * size + below) * self.stride)
+    }
+
     pub(crate) fn reborrow(&mut self) -> Panel<'_, T> {
         Panel { ..*self }
     }

@@ -31,13 +31,12 @@ impl Prefetch {
         }
     }
 
-    /// Fetches half as much as a tile holds, so that two passes fetch everything.
+    /// Fetches the next `bytes`.
     #[inline(always)]
-    pub(crate) fn advance(&mut self, tile_bytes: usize) {
+    pub(crate) fn advance(&mut self, bytes: usize) {
         if self.lines == 0 {
             return;
         }
-        let bytes = tile_bytes / 2;
         for index in 0..bytes.div_ceil(CACHE_LINE) {
             fetch(self.line.wrapping_add(self.column + index * CACHE_LINE));
         }

@@ -91,12 +91,8 @@ impl<T: Lane> Schedule<'_, T> {
     /// [`Self::dense`] in whole passes, one after the other.
     fn in_l1(&self, values: &mut [T], mut unit: usize, mut levels: u32, prefetch: &mut Prefetch) {
         if unit == 1 && levels > 0 {
-            let first = levels.min(self.vector.along_levels());
-            let (whole, rest) = values.split_at_mut(values.len() & !(self.vector.lanes - 1));
-            self.vector.along(self.matrix, whole, first, prefetch);
-            if !rest.is_empty() {
-                self.across(&mut Panel::dense(rest, 1), 0, first, prefetch);
-            }
+            let opened = self.vector.open(self.matrix, values, levels, prefetch);
+            let first = opened.unwrap_or_else(|| self.along(values, levels, prefetch));
             (unit, levels) = (1 << first, levels - first);
         }
         while levels > 0 {
@@ -104,6 +100,17 @@ impl<T: Lane> Schedule<'_, T> {
             self.across(&mut Panel::dense(values, unit), 0, count, prefetch);
             (unit, levels) = (unit << count, levels - count);
         }
+    }
+
+    /// Applies as many of the lowest `levels` as one pass can, and returns their number.
+    fn along(&self, values: &mut [T], levels: u32, prefetch: &mut Prefetch) -> u32 {
+        let first = levels.min(self.vector.along_levels());
+        let (whole, rest) = values.split_at_mut(values.len() & !(self.vector.lanes - 1));
+        self.vector.along(self.matrix, whole, first, prefetch);
+        if !rest.is_empty() {
+            self.across(&mut Panel::dense(rest, 1), 0, first, prefetch);
+        }
+        first
     }
 
     /// Applies `along` levels along each line of a panel with gaps, then `across` levels across
@@ -137,7 +144,8 @@ impl<T: Lane> Schedule<'_, T> {
             let half = |half| self.strips(half, first, count, from_memory);
             self.join(bytes, || half(left), || half(right));
         } else {
-            let mut prefetch = Prefetch::after(&panel, from_memory);
+            let prefetches = from_memory && self.vector.tuning.prefetches_strips;
+            let mut prefetch = Prefetch::after(&panel, prefetches);
             self.across(&mut panel, first, count, &mut prefetch);
         }
     }
@@ -153,8 +161,19 @@ impl<T: Lane> Schedule<'_, T> {
         let passes = if panel.width() >= self.vector.lanes { self.vector } else { self.scalar };
         let end = first + count;
         while first < end {
-            let count = pass_levels(passes, end - first, panel.stride() << first);
-            passes.across(self.matrix, panel, (first, count), prefetch);
+            let distance = panel.stride() << first;
+            let mut count = pass_levels(passes, end - first, distance);
+            if let Some(far_levels) = passes.far_levels(distance, count) {
+                count = far_levels;
+                let whole = panel.width() & !(passes.lanes - 1);
+                let (mut whole, mut rest) = panel.reborrow().split_columns(whole);
+                passes.far(self.matrix, &mut whole, (first, count));
+                if rest.width() > 0 {
+                    self.across(&mut rest, first, count, prefetch);
+                }
+            } else {
+                passes.across(self.matrix, panel, (first, count), prefetch);
+            }
             first += count;
         }
     }

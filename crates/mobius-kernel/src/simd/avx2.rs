@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
 use super::{Lane, Vector, by_kind};
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -14,6 +15,7 @@ unsafe impl<T: Lane> Vector for Avx2<T> {
     type Lane = T;
     const DEPTH: u32 = 3;
     const FUSED: bool = T::KIND.is_float();
+    const TUNING: Tuning = Tuning::AVX2;
 
     #[target_feature(enable = "avx2,fma")]
     unsafe fn enable(work: impl FnOnce()) {
@@ -63,6 +65,14 @@ unsafe impl<T: Lane> Vector for Avx2<T> {
     }
 
     #[inline(always)]
+    fn swap_whole(self, distance: usize) -> Self {
+        match distance * size_of::<T>() {
+            16 => by_kind!(@call swap_halves, (self)),
+            _ => self.swap(distance),
+        }
+    }
+
+    #[inline(always)]
     fn blend(self, upper: Self, distance: usize) -> Self {
         match distance * size_of::<T>() {
             4 => by_kind!(@call _mm256_blend_ps::<0b1010_1010>, (self, upper)),
@@ -70,4 +80,21 @@ unsafe impl<T: Lane> Vector for Avx2<T> {
             _ => by_kind!(@call _mm256_blend_pd::<0b1100>, (self, upper)),
         }
     }
+}
+
+/// In assembly, because the optimiser prefers `vpermpd`, which takes twice as long on Zen.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn swap_halves(v: __m256d) -> __m256d {
+    let swapped;
+    // SAFETY: the instruction touches only its operands.
+    unsafe {
+        std::arch::asm!(
+            "vperm2f128 {0}, {1}, {1}, 1",
+            lateout(ymm_reg) swapped,
+            in(ymm_reg) v,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    swapped
 }

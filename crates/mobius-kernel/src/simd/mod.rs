@@ -14,6 +14,8 @@ pub(crate) use portable::{Lane, Portable};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
 
+use crate::tuning::Tuning;
+
 /// The most lanes that any vector has.
 const MAX_LANES: usize = 16;
 
@@ -46,6 +48,7 @@ pub(crate) unsafe trait Vector: Copy + 'static {
     const DEPTH: u32;
     /// Whether `mul_add` is a single instruction.
     const FUSED: bool = false;
+    const TUNING: Tuning = Tuning::DEFAULT;
 
     /// Calls `work` in a function compiled for this vector's instructions.
     ///
@@ -70,6 +73,12 @@ pub(crate) unsafe trait Vector: Copy + 'static {
 
     /// Exchanges lane `i` with lane `i ^ distance`, for a power of two below `LANES`.
     fn swap(self, distance: usize) -> Self;
+
+    /// [`Self::swap`], for a result of which every lane is used.
+    #[inline(always)]
+    fn swap_whole(self, distance: usize) -> Self {
+        self.swap(distance)
+    }
 
     /// Takes lane `i` from `upper` if `i & distance` is set, else from `self`.
     fn blend(self, upper: Self, distance: usize) -> Self;

@@ -165,3 +165,39 @@ fn a_reversed_faer_view_is_refused() {
     let mirrored = MatrixMut::try_from(a.as_mut().reverse_cols_mut());
     assert!(matches!(mirrored, Err(UnsupportedStrides { column_stride: ..0, .. })));
 }
+
+/// Lines a multiple of 256 MiB apart have passes of their own. Only the pages in use take memory.
+#[test]
+fn lines_far_apart() {
+    fn check<T: Number + Default>(lines: usize, stride_bytes: usize, width: usize) {
+        let stride = stride_bytes / size_of::<T>();
+        let mut values = vec![T::default(); (lines - 1) * stride + width + 1];
+        // Each line is followed by a value that must survive.
+        let input = noise::<T>(lines * (width + 1));
+        for (transform, matrix) in transforms::<T>() {
+            let mut expected = input.clone();
+            (0..width).for_each(|j| level_by_level(matrix, &mut expected, (j, width + 1, lines)));
+            for plan in plans(transform, lines) {
+                let work = |dense: &mut [T]| {
+                    for (line, from) in values.chunks_mut(stride).zip(dense.chunks(width + 1)) {
+                        line[..=width].copy_from_slice(from);
+                    }
+                    let shape = (lines, width);
+                    let view = MatrixMut::with_stride(&mut values, shape, Layout::RowMajor, stride);
+                    plan.apply_matrix(view.unwrap(), Side::Left).unwrap();
+                    for (line, to) in values.chunks(stride).zip(dense.chunks_mut(width + 1)) {
+                        to.copy_from_slice(&line[..=width]);
+                    }
+                };
+                assert_gives(&input, 0, work, &expected, (plan, stride_bytes, width));
+            }
+        }
+    }
+
+    for (lines, stride_bytes) in [(2, 256 << 20), (8, 128 << 20), (8, 64 << 20), (64, 8 << 20)] {
+        for width in [3, 8, 601] {
+            check::<f64>(lines, stride_bytes, width);
+            check::<f32>(lines, stride_bytes, width);
+        }
+    }
+}
