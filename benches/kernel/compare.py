@@ -10,7 +10,14 @@ from kernel.contenders import Contender, Race, check_agreement, ffht, rust, scip
 from support import FIGURES, cpu_name, print_table
 
 SIZES = (12, 16, 20, 24, 26)
-MEMORIES = {"Small pages, unaligned": False, "Huge pages, aligned": True}
+MEMORIES = {"plain": False, "aligned": True}
+OURS = ("Möbius", "Walsh–Hadamard", "triple loop", "one pass")
+RATIOS = (
+    ("FFHT", "Walsh–Hadamard"),
+    ("FFHT", "Möbius"),
+    ("triple loop", "Möbius"),
+    ("Möbius", "one pass"),
+)
 FAER = ("faer CSR", "faer CSC")
 
 
@@ -30,25 +37,25 @@ def on_each_backend(*names: str) -> dict[str, Contender]:
 
 def against_ffht() -> None:
     """Also against the triple loop and one pass over the memory, which share the buffer."""
-    mobius, hadamard = on_each_backend("Möbius"), on_each_backend("Walsh–Hadamard")
-    peers = {"FFHT": ffht, "triple loop": rust("triple loop"), "one pass": rust("one pass")}
-    check_agreement([ffht, *hadamard.values()], 16, 2**16)
-    check_agreement([peers["triple loop"], *mobius.values()], 16, 2**16)
-    contenders = mobius | hadamard | peers
-    timed = (next(iter(mobius)), next(iter(hadamard)), *peers)
-    ratios = [
-        *(("FFHT", ours) for ours in hadamard | mobius),
-        *(("triple loop", ours) for ours in mobius),
-        *((ours, "one pass") for ours in mobius),
-    ]
-    for memory, huge_pages in MEMORIES.items():
-        races = [Race(contenders, d, whole_numbers(2**d), huge_pages=huge_pages) for d in SIZES]
-        lines = [[name, *(duration(race.seconds(name)) for race in races), ""] for name in timed]
-        for pair in ratios:
-            row = [race.ratio(*pair) for race in races]
-            row.append(statistics.geometric_mean(row))
-            lines.append([" / ".join(pair), *(f"{ratio:.2f}" for ratio in row)])
-        print_table([memory, *(f"d = {d}" for d in SIZES), "Geometric mean"], lines)
+    vector_backends = [backend for backend in backends() if backend != "portable"]
+    for backend in vector_backends or backends():
+        contenders = {name: rust(name, backend) for name in OURS} | {"FFHT": ffht}
+        check_agreement([ffht, contenders["Walsh–Hadamard"]], 16, 2**16)
+        check_agreement([contenders["triple loop"], contenders["Möbius"]], 16, 2**16)
+        races = {
+            memory: [Race(contenders, d, whole_numbers(2**d), huge_pages=is_huge) for d in SIZES]
+            for memory, is_huge in MEMORIES.items()
+        }
+        lines = []
+        for pair in RATIOS:
+            for memory, by_size in races.items():
+                row = [race.ratio(*pair) for race in by_size]
+                row.append(statistics.geometric_mean(row))
+                lines.append([" / ".join(pair), memory, *(f"{ratio:.2f}" for ratio in row)])
+        for memory, by_size in races.items():
+            times = (duration(race.seconds("Möbius")) for race in by_size)
+            lines.append(["Möbius", memory, *times, ""])
+        print_table([backend, "Memory", *(f"d = {d}" for d in SIZES), "Geometric mean"], lines)
 
 
 def sparse_race(d: int, is_matrix: bool) -> Race:

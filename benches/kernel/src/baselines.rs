@@ -12,7 +12,7 @@ pub(crate) fn triple_loop(values: &mut [f64]) {
     }
 }
 
-/// Reads and writes every value once, with AVX-512 if the CPU has it: narrow vectors may not
+/// Reads and writes every value once, with the widest vectors of the CPU: narrow ones may not
 /// saturate the memory.
 #[allow(unsafe_code, reason = "instructions chosen at run time")]
 pub(crate) fn one_pass(values: &mut [f64]) {
@@ -28,6 +28,13 @@ pub(crate) fn one_pass(values: &mut [f64]) {
             add_one(values);
         }
         // SAFETY: the CPU has AVX-512.
+        return unsafe { wide(values) };
+    } else if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn wide(values: &mut [f64]) {
+            add_one(values);
+        }
+        // SAFETY: the CPU has AVX2.
         return unsafe { wide(values) };
     }
     add_one(values);
