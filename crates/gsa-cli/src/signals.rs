@@ -22,6 +22,8 @@ pub(crate) fn stop_on_signal(watch: &Arc<Watch>) {
     };
     #[cfg(unix)]
     unix::on_termination(stop.clone());
+    #[cfg(windows)]
+    take_children_along();
     let was_pressed = AtomicBool::new(false);
     let _ = ctrlc::set_handler(move || {
         if was_pressed.swap(true, Ordering::Relaxed) {
@@ -30,6 +32,19 @@ pub(crate) fn stop_on_signal(watch: &Arc<Watch>) {
         }
         stop();
     });
+}
+
+/// A run's process waits, suspended, until it is in its own job object. If we are killed just then,
+/// only a job around ourselves ends it.
+#[cfg(windows)]
+fn take_children_along() {
+    let mut limits = win32job::ExtendedLimitInfo::new();
+    if let Ok(job) = win32job::Job::create_with_limit_info(limits.limit_kill_on_job_close())
+        && job.assign_current_process().is_ok()
+    {
+        // Closing it would end us too.
+        std::mem::forget(job);
+    }
 }
 
 #[cfg(unix)]

@@ -9,11 +9,12 @@ use sha2::{Digest, Sha256};
 
 use crate::RunnerError;
 use crate::folder::is_by_product;
+use crate::line_ends::{self, ByLineEnds};
 
 /// A digest of labelled texts and files. Stores depend on every byte that goes into it.
 #[derive(Debug, Default)]
 pub(crate) struct Fingerprint {
-    digest: Sha256,
+    digests: ByLineEnds<Sha256>,
     files: Vec<(PathBuf, Stamp)>,
     folders: Vec<PathBuf>,
 }
@@ -28,10 +29,17 @@ pub(crate) fn stamp(path: &Path) -> io::Result<Stamp> {
 
 impl Fingerprint {
     pub(crate) fn add(&mut self, label: &str, content: impl AsRef<[u8]>) {
-        // The lengths keep ["ab", "c"] apart from ["a", "bc"].
-        for part in [label.as_bytes(), content.as_ref()] {
-            self.digest.update((part.len() as u64).to_le_bytes());
-            self.digest.update(part);
+        self.add_each(label, &ByLineEnds { exact: &content, any: &content });
+    }
+
+    pub(crate) fn add_each(&mut self, label: &str, contents: &ByLineEnds<impl AsRef<[u8]>>) {
+        let ByLineEnds { exact, any } = &mut self.digests;
+        for (digest, content) in [(exact, &contents.exact), (any, &contents.any)] {
+            // The lengths keep ["ab", "c"] apart from ["a", "bc"].
+            for part in [label.as_bytes(), content.as_ref()] {
+                digest.update((part.len() as u64).to_le_bytes());
+                digest.update(part);
+            }
         }
     }
 
@@ -59,13 +67,7 @@ impl Fingerprint {
     fn add_file(&mut self, path: &Path) -> io::Result<()> {
         // Stamped first, a file that changes while it is read fails the next check.
         self.files.push((path.to_owned(), stamp(path)?));
-        let mut file = File::open(path)?;
-        let mut content = Sha256::new();
-        let mut buffer = vec![0; 1 << 16];
-        while let count @ 1.. = file.read(&mut buffer)? {
-            content.update(&buffer[..count]);
-        }
-        self.add("file", content.finalize());
+        self.add_each("file", &line_ends::digest(File::open(path)?)?);
         Ok(())
     }
 
@@ -85,8 +87,16 @@ impl Fingerprint {
     }
 
     /// The first 128 bits, in hexadecimal.
+    pub(crate) fn texts(&self) -> ByLineEnds<String> {
+        let text = |digest: &Sha256| {
+            digest.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        };
+        ByLineEnds { exact: text(&self.digests.exact), any: text(&self.digests.any) }
+    }
+
+    /// The same, of the exact bytes.
     pub(crate) fn text(&self) -> String {
-        self.digest.clone().finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+        self.texts().exact
     }
 
     /// Fails if a file was written to. Equal content would prove nothing: a run may have seen an

@@ -11,6 +11,8 @@ use crate::fingerprint::Fingerprint;
 
 /// Parts a fingerprint from the name of its second or later version.
 const VERSION_MARK: char = '+';
+/// The name of an entry that is no file: the runs have served on Windows, with CRLF taken for LF.
+const ANY_LINE_ENDS: &str = "(any line ends)";
 
 /// What is known of a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,6 +79,14 @@ impl Inventory {
                 self.0.insert(key.clone(), new.clone());
             }
         }
+    }
+
+    pub(crate) fn allow_any_line_ends(&mut self) {
+        self.add(ANY_LINE_ENDS, "", Content::Read("-".into()));
+    }
+
+    pub(crate) fn allows_any_line_ends(&self) -> bool {
+        self.has(ANY_LINE_ENDS, "")
     }
 
     pub(crate) fn is_empty(&self) -> bool {

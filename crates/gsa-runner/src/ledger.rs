@@ -4,13 +4,14 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use crate::line_ends::{ByLineEnds, LineEnds};
 use crate::model_files::ModelFiles;
 use crate::signal::RecentRuns;
 use crate::version::Version;
 use crate::{Outcome, RunnerError, Store};
 
 pub(crate) struct Ledger {
-    pub(crate) fingerprint: String,
+    pub(crate) fingerprints: ByLineEnds<String>,
     /// Tells the user something.
     pub(crate) note: Box<dyn Fn(&str) + Send + Sync>,
     /// One in memory, unless another is given before it is needed.
@@ -22,9 +23,9 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    pub(crate) fn new(fingerprint: String) -> Self {
+    pub(crate) fn new(fingerprints: ByLineEnds<String>) -> Self {
         Self {
-            fingerprint,
+            fingerprints,
             note: Box::new(|_| {}),
             store: OnceLock::new(),
             is_on_disk: false,
@@ -50,12 +51,16 @@ impl Ledger {
         self.version.get().map(|version| version.name.as_str())
     }
 
+    pub(crate) fn key_or_fingerprint(&self) -> &str {
+        self.key().unwrap_or(self.fingerprints.under(LineEnds::NATIVE))
+    }
+
     /// Chooses the model's version if that is yet to be done, and records what is new about its
     /// `files`. Returns the key.
     pub(crate) fn update(&self, store: &Store, files: &ModelFiles) -> Result<&str, RunnerError> {
         let version = match self.version.get() {
             Some(version) => version,
-            None => Version::choose(store, &self.fingerprint, files, &self.note)
+            None => Version::choose(store, &self.fingerprints, files, &self.note)
                 .map(|version| self.version.get_or_init(|| version))?,
         };
         version.record(store, files, &self.note)?;
@@ -69,7 +74,7 @@ impl Ledger {
         are_checked: bool,
         ended: Instant,
     ) -> Result<(), RunnerError> {
-        let (store, key) = (self.store()?, self.key().unwrap_or(&self.fingerprint));
+        let (store, key) = (self.store()?, self.key_or_fingerprint());
         match are_checked {
             true => store.save(key, runs.iter().copied())?,
             false => store.save_unchecked(key, runs.iter().copied())?,

@@ -39,6 +39,7 @@ mod inventory;
 mod jobs;
 mod keep;
 mod ledger;
+mod line_ends;
 mod lock;
 mod model;
 mod model_files;
@@ -60,6 +61,7 @@ mod signal;
 mod spec;
 mod store;
 mod version;
+mod windows;
 
 #[doc(hidden)]
 pub use aligned::{AlignedModel, Axis, Selection};

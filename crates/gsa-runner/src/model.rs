@@ -46,7 +46,7 @@ impl CommandModel {
     pub fn new(spec: &CommandSpec) -> Result<Self, SpecError> {
         let program = Program::new(spec)?;
         Ok(Self {
-            ledger: Ledger::new(program.fingerprint.text()),
+            ledger: Ledger::new(program.fingerprint.texts()),
             jobs: Jobs::new(program),
             retries_failed: false,
             failed: Mutex::default(),
@@ -122,7 +122,7 @@ impl CommandModel {
     /// A store also lists the folders, scripts and installed programs that the command leads to.
     /// If the first evaluation finds that one of those has changed, the key gains a suffix.
     pub fn fingerprint(&self) -> &str {
-        self.ledger.key().unwrap_or(&self.ledger.fingerprint)
+        self.ledger.key_or_fingerprint()
     }
 
     /// How many processes run at once.
@@ -182,7 +182,9 @@ impl CommandModel {
         let store = self.store()?;
         store.obey(stop.clone());
         store.catch_up().map_err(RunnerError::from)?;
-        if Version::needs_trial(store, self.fingerprint(), files).map_err(RunnerError::from)? {
+        if Version::needs_trial(store, &self.ledger.fingerprints, files)
+            .map_err(RunnerError::from)?
+        {
             self.jobs.run(&[point], |_| Ok(()))?;
         }
         self.ledger.update(store, files)?;

@@ -12,6 +12,7 @@ use std::{env, fs};
 use crate::fingerprint::{Fingerprint, Stamp, stamp};
 use crate::folder::{MOST_ENTRIES, files_in};
 use crate::inventory::{Content, Inventory};
+use crate::line_ends::{ByLineEnds, LineEnds};
 use crate::lock::lock;
 use crate::references::{self, Role};
 use crate::{CommandSpec, RunnerError};
@@ -53,7 +54,7 @@ struct Part {
     name: String,
     place: String,
     stamp: Option<Stamp>,
-    digest: String,
+    digests: ByLineEnds<String>,
     is_written: bool,
     /// Whether the store has seen runs leave it as it is.
     is_known_input: bool,
@@ -118,24 +119,27 @@ impl ModelFiles {
     }
 
     /// Every file, to compare with a store's inventories.
-    pub(crate) fn inventory(&self) -> Inventory {
-        self.collect(|_, _| true)
+    pub(crate) fn inventory(&self, rule: LineEnds) -> Inventory {
+        self.collect(rule, |_, _| true)
     }
 
     /// What a store should have on record, beside the `known` entries.
-    pub(crate) fn record(&self, known: &Inventory) -> Inventory {
-        self.collect(|item, member| item.lists_members || known.has(&member.name, &member.place))
+    pub(crate) fn record(&self, known: &Inventory, rule: LineEnds) -> Inventory {
+        self.collect(rule, |item, member| {
+            item.lists_members || known.has(&member.name, &member.place)
+        })
     }
 
-    fn collect(&self, includes: impl Fn(&Item, &Part) -> bool) -> Inventory {
+    fn collect(&self, rule: LineEnds, includes: impl Fn(&Item, &Part) -> bool) -> Inventory {
         let (state, mut inventory) = (lock(&self.state), Inventory::default());
         for item in &state.items {
             let members = item.members.iter().flatten().filter(|member| includes(item, member));
             for part in members.chain([&item.whole]) {
+                let digest = part.digests.under(rule).clone();
                 let content = match (part.is_written, state.has_run || item.role != Role::Data) {
                     (true, _) => Content::Written,
-                    (false, true) => Content::Read(part.digest.clone()),
-                    (false, false) => Content::Untried(part.digest.clone()),
+                    (false, true) => Content::Read(digest),
+                    (false, false) => Content::Untried(digest),
                 };
                 inventory.add(&part.name, &part.place, content);
             }
@@ -156,8 +160,8 @@ impl Item {
         let members = path.is_dir().then(|| {
             let members = Vec::from_iter(files.iter().map(|file| Part::read(file, role, study)));
             let mut digest = Fingerprint::default();
-            members.iter().for_each(|member| digest.add(&member.name, &member.digest));
-            (whole.digest, whole.name) = (digest.text(), format!("{}/", whole.name));
+            members.iter().for_each(|member| digest.add_each(&member.name, &member.digests));
+            (whole.digests, whole.name) = (digest.texts(), format!("{}/", whole.name));
             members
         });
         let lists_members = files.len() <= MOST_LISTED;
@@ -193,8 +197,8 @@ impl Part {
         let (stamp, mut digest) = (stamp(path).ok(), Fingerprint::default());
         // A file that cannot be read counts as empty; the program will complain if it needs it.
         let _ = path.is_file().then(|| digest.add_path(path));
-        let (path, digest) = (path.to_owned(), digest.text());
-        Self { path, name, place, stamp, digest, is_written: false, is_known_input: false }
+        let (path, digests) = (path.to_owned(), digest.texts());
+        Self { path, name, place, stamp, digests, is_written: false, is_known_input: false }
     }
 
     fn check(&mut self, may_write: bool) -> Result<(), RunnerError> {

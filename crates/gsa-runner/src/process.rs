@@ -107,18 +107,19 @@ pub(crate) fn run(
     limits: &Limits<'_>,
 ) -> Result<Finished, RunnerError> {
     let stdin = if input.is_some() { Stdio::piped() } else { Stdio::null() };
-    let mut group =
-        Group::spawn(command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut group = Group::spawn(command)?;
+    let (stdin, stdout, stderr) = group.take_pipes();
     let mut stopwatch = Stopwatch::start();
 
     // These threads are not joined: a daemon that has left the group could keep them waiting.
-    if let (Some(mut pipe), Some(input)) = (group.child.stdin.take(), input) {
+    if let (Some(mut pipe), Some(input)) = (stdin, input) {
         // A program that does not read all its input is judged by its output.
         thread::Builder::new().spawn(move || pipe.write_all(&input))?;
     }
     let (sender, printed) = mpsc::sync_channel(4);
-    forward(group.child.stdout.take(), Printed::Stdout, sender.clone())?;
-    forward(group.child.stderr.take(), Printed::Stderr, sender)?;
+    forward(stdout, Printed::Stdout, sender.clone())?;
+    forward(stderr, Printed::Stderr, sender)?;
 
     let (mut stdout, mut stderr) = (Tail::new(limits.stdout_bytes), Tail::new(STDERR_BYTES));
     let mut last_stdout = Duration::ZERO;
@@ -140,7 +141,7 @@ pub(crate) fn run(
             Err(reason) => reason == RecvTimeoutError::Disconnected,
         };
         if exit.is_none() {
-            exit = group.child.try_wait()?.map(|status| (status, now));
+            exit = group.try_wait()?.map(|status| (status, now));
         }
         match exit {
             _ if limits.ends_flood && stdout.is_cut() => break Ending::Flooded,
@@ -178,12 +179,17 @@ pub(crate) fn run(
 }
 
 /// Whether SIGHUP, SIGINT or SIGTERM ended the process, or the child of a shell.
+#[cfg(unix)]
 fn was_asked_to_stop(status: ExitStatus) -> bool {
-    #[cfg(unix)]
     let signal = std::os::unix::process::ExitStatusExt::signal(&status);
-    #[cfg(not(unix))]
-    let signal = None;
     matches!(signal, Some(1 | 2 | 15)) || matches!(status.code(), Some(129 | 130 | 143))
+}
+
+/// Whether Ctrl-Break or a closing console ended the process.
+#[cfg(windows)]
+fn was_asked_to_stop(status: ExitStatus) -> bool {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    status.code() == Some(STATUS_CONTROL_C_EXIT.cast_signed())
 }
 
 /// Sends all that comes from `pipe`, and then an empty message.

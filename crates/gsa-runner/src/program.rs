@@ -19,7 +19,7 @@ use crate::reading::{self, Printout, SEARCHED_BYTES, Unread};
 use crate::resolve::{Argument, describe, find_executable, resolve};
 use crate::{
     CommandSpec, Keep, Observed, Outcome, RunnerError, SpecError, SpecErrorKind, advice, arguments,
-    record,
+    record, windows,
 };
 
 const SEED_VARIABLE: &str = "GSA_SEED";
@@ -63,9 +63,9 @@ impl Program {
             .map_err(SpecError::unreadable("directory", &spec.directory))?;
         let mut fingerprint = Fingerprint::default();
         describe(&spec, &mut fingerprint)?;
-        let executable = find_executable(&spec, &mut fingerprint)?;
+        let mut executable = find_executable(&spec, &mut fingerprint)?;
         let contents = Contents::new(&spec, &mut fingerprint)?;
-        let arguments = patterns
+        let mut arguments = patterns
             .into_iter()
             .map(|pattern| {
                 let local = |word: String| arguments::in_run_folder(&word, &spec, &contents);
@@ -74,7 +74,12 @@ impl Program {
                     None => resolve(pattern, &spec, has_fields, &mut fingerprint),
                 }
             })
-            .collect::<Result<_, _>>()?;
+            .collect::<Result<Vec<_>, _>>()?;
+        if let Some(file) = windows::batch_file_called(&spec) {
+            executable = file;
+            arguments.drain(..2);
+        }
+        windows::check_words(&executable, &arguments, &spec)?;
         spec.describe_wiring(&mut fingerprint);
         // Stores of release 0.1 hold runs that such a program made with its fields unfilled.
         if contents.templates().any(|(path, text)| path == executable && text.literal().is_none()) {
@@ -106,10 +111,7 @@ impl Program {
 
     /// The arguments and templates that may hold fields.
     pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
-        let arguments = self.arguments.iter().filter_map(|argument| match argument {
-            Argument::Text(pattern) => Some(pattern),
-            Argument::Path(_) => None,
-        });
+        let arguments = self.arguments.iter().filter_map(Argument::pattern);
         arguments.chain(self.contents.templates().map(|(_, pattern)| pattern))
     }
 
@@ -252,12 +254,9 @@ impl Program {
                 }
                 Err(fault) => fault,
             },
-            // So shells, `env` and the dynamic loader say that they could not start something.
-            Ending::Exited(status)
-                if matches!(status.code(), Some(126 | 127)) && !stderr.is_empty() =>
-            {
+            Ending::Exited(status) if let Some(cause) = why_unstarted(status, stderr) => {
                 let program = self.spec.command[0].clone();
-                return Err(RunnerError::Start { program, cause: io::Error::other(stderr) });
+                return Err(RunnerError::Start { program, cause: io::Error::other(cause) });
             }
             Ending::Exited(status) => describe_exit(status),
             Ending::TimedOut => {
@@ -272,8 +271,21 @@ impl Program {
     }
 }
 
+/// The cause, if a shell, `env` or the dynamic loader says that it could not start something.
+fn why_unstarted(status: ExitStatus, stderr: &str) -> Option<&str> {
+    const STATUS_DLL_NOT_FOUND: u32 = 0xC000_0135;
+    match status.code()?.cast_unsigned() {
+        // The last is that of `cmd`.
+        126 | 127 | 9009 if !stderr.is_empty() => Some(stderr),
+        STATUS_DLL_NOT_FOUND => Some("a DLL that it needs is missing"),
+        _ => None,
+    }
+}
+
 fn describe_exit(status: ExitStatus) -> String {
     match status.code() {
+        // Windows reports a crash so, and lists these codes in hexadecimal.
+        Some(code @ ..-255) => format!("exited with status {code:#X}"),
         Some(code) => format!("exited with status {code}"),
         None => format!("was ended by {status}"),
     }

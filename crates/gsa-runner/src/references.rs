@@ -2,18 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::env;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::{self, Path, PathBuf};
 
-use crate::CommandSpec;
 use crate::folder::files_in;
-use crate::shell::Script;
+use crate::shell::{Script, from_batch};
+#[cfg(windows)]
+use crate::windows::find_program;
+use crate::{CommandSpec, windows};
 
 const SHELLS: &str = "sh bash dash zsh ksh";
 /// The program comes later in the same command.
 const LAUNCHERS: &str = "env exec command time timeout nice nohup stdbuf taskset xargs mpirun \
     mpiexec srun uv poetry pixi conda if then elif else while until do ! { {{";
+const WINDOWS_LAUNCHERS: &str = "cmd call start";
 /// An update of the system must not cost a study its runs, so these are not part of a model.
 const TOOLS: &str = "python pypy perl ruby node julia Rscript R java octave awk gawk mawk sed \
     grep cat head tail cut tr sort paste tee wc echo printf expr bc test [ true false sleep kill \
@@ -68,6 +71,10 @@ fn has_extension(path: &Path, list: &str) -> bool {
     path.extension().is_some_and(|extension| is_among(&extension.to_string_lossy(), list))
 }
 
+fn is_script(path: &Path) -> bool {
+    has_extension(path, SCRIPT_EXTENSIONS) || windows::is_batch_file(path)
+}
+
 /// `python` for `/usr/bin/python3.12`.
 fn family(program: &str) -> &str {
     let name = program.rsplit(path::is_separator).next().unwrap_or_default();
@@ -93,8 +100,17 @@ impl Search {
             let is_one_of = |list| !word.starts_with("./") && is_among(family(word), list);
             match program {
                 None if is_one_of(LAUNCHERS) => has_launcher = true,
+                None if cfg!(windows)
+                    && is_among(family(&word.to_lowercase()), WINDOWS_LAUNCHERS) =>
+                {
+                    has_launcher = true
+                }
                 None if is_one_of(SHELLS) || is_one_of(TOOLS) => program = Some(family(word)),
                 None if self.program(word, origin, code) => program = Some(family(word)),
+                None if windows::is_switch(previous) && word.contains(' ') => {
+                    let origin = if code == Role::Code { Origin::InlineCode } else { origin };
+                    self.shell_code(&from_batch(word), origin);
+                }
                 // A word of the shell's own, such as `read`, or a program that is not installed.
                 None if !has_launcher && !word.contains('=') => program = Some(""),
                 Some(shell) if is_among(shell, SHELLS) && is_option('c') => {
@@ -115,25 +131,30 @@ impl Search {
 
     /// Whether the `word` names a program.
     fn program(&mut self, word: &str, origin: Origin, code: Role) -> bool {
-        if word.contains(path::is_separator) || origin == Origin::Command {
+        // Windows looks in the current folder first, and adds an extension.
+        if word.contains(path::is_separator) || origin == Origin::Command || cfg!(windows) {
+            let completed = |folder: &PathBuf| windows::completed(&folder.join(word));
+            let completed = self.folders.iter().rev().find_map(completed).map(tidy);
             // It may be built by the command itself.
-            if let Some(path) = self.locate(word).filter(|path| path.is_file()) {
-                let role = if has_extension(&path, SCRIPT_EXTENSIONS) { code } else { Role::Data };
+            if let Some(path) =
+                completed.or_else(|| self.locate(word).filter(|path| path.is_file()))
+            {
+                let role = if is_script(&path) { code } else { Role::Data };
                 self.add(path, role);
                 return true;
             }
         }
-        let names = [word.to_owned(), format!("{word}{}", env::consts::EXE_SUFFIX)];
-        let folders = self.search_path("PATH");
-        let mut paths =
-            folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
-        paths.find(|path| is_executable(path)).map(|path| self.add(path, Role::Installed)).is_some()
+        let Some(path) = find_program(word, &self.search_path("PATH")) else { return false };
+        if !windows::is_system_file(&path) {
+            self.add(path, Role::Installed);
+        }
+        true
     }
 
     fn argument(&mut self, word: &str, origin: Origin, code: Role) {
         let value = word.split_once('=').map(|(_, value)| value);
         match self.locate(word).or_else(|| self.locate(value?)) {
-            Some(path) if has_extension(&path, SCRIPT_EXTENSIONS) => self.add(path, code),
+            Some(path) if is_script(&path) => self.add(path, code),
             Some(path) if path.join("__main__.py").is_file() => {
                 self.add(path.join("__main__.py"), code);
                 self.add(path, Role::Data);
@@ -209,6 +230,8 @@ impl Search {
             self.imports(&text, &Vec::from_iter(beside.into_iter().chain(self.folders.clone())));
         } else if has_extension(&path, "sh bash") || is_run_by(SHELLS) {
             self.shell_code(&text, Origin::ScriptFile);
+        } else if windows::is_batch_file(&path) {
+            self.shell_code(&from_batch(&text), Origin::ScriptFile);
         }
     }
 
@@ -217,7 +240,8 @@ impl Search {
         let name = if word.starts_with('$') { word.split_once('/')?.1 } else { word };
         let paths = self.folders.iter().rev().map(|folder| folder.join(name));
         let is_device = |path: &PathBuf| path.starts_with("/dev") || path.starts_with("/proc");
-        let mut paths = paths.filter(|path| !name.is_empty() && path.exists());
+        let mut paths =
+            paths.filter(|path| !name.is_empty() && !windows::is_switch(name) && path.exists());
         paths.find(|path| path.starts_with(&self.folders[0]) || !is_device(path)).map(tidy)
     }
 
@@ -235,12 +259,11 @@ fn tidy(path: PathBuf) -> PathBuf {
     path.components().collect()
 }
 
-fn is_executable(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| {
-        #[cfg(unix)]
-        if std::os::unix::fs::MetadataExt::mode(&file) & 0o111 == 0 {
-            return false;
-        }
-        file.is_file()
-    })
+#[cfg(unix)]
+fn find_program(name: &str, folders: &[PathBuf]) -> Option<PathBuf> {
+    use std::os::unix::fs::MetadataExt;
+
+    let is_executable = |file: std::fs::Metadata| file.is_file() && file.mode() & 0o111 != 0;
+    let mut paths = folders.iter().map(|folder| folder.join(name));
+    paths.find(|path| path.metadata().is_ok_and(is_executable))
 }

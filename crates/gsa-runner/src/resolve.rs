@@ -5,13 +5,22 @@ use std::path::{self, Path, PathBuf};
 
 use crate::fields::Pattern;
 use crate::fingerprint::Fingerprint;
-use crate::{CommandSpec, SpecError, SpecErrorKind};
+use crate::{CommandSpec, SpecError, SpecErrorKind, windows};
 
 #[derive(Debug)]
 pub(crate) enum Argument {
     Text(Pattern),
     /// A path, in a form that holds in the run's folder.
     Path(OsString),
+}
+
+impl Argument {
+    pub(crate) fn pattern(&self) -> Option<&Pattern> {
+        match self {
+            Self::Text(pattern) => Some(pattern),
+            Self::Path(_) => None,
+        }
+    }
 }
 
 /// Adds the words of `spec` that bear on its outputs, and the watched files.
@@ -22,7 +31,11 @@ pub(crate) fn describe(spec: &CommandSpec, fingerprint: &mut Fingerprint) -> Res
         let is_root = folder.parent().is_none();
         fingerprint.add(
             "word",
-            if is_root { word.clone() } else { word.replace(&*folder.to_string_lossy(), "") },
+            if is_root {
+                word.clone()
+            } else {
+                windows::portable_word(word, &folder.to_string_lossy())
+            },
         );
     }
     spec.inputs.iter().for_each(|name| fingerprint.add("input", name));
@@ -34,7 +47,7 @@ pub(crate) fn describe(spec: &CommandSpec, fingerprint: &mut Fingerprint) -> Res
         fingerprint.add("seed column", "");
     }
     if let Some(file) = &spec.output_file {
-        fingerprint.add("output file", &*file.to_string_lossy());
+        fingerprint.add("output file", &*windows::with_slashes(&file.to_string_lossy()));
     }
     for path in spec.watch.iter().map(|path| spec.directory.join(path)) {
         fingerprint.add_path(&path).map_err(SpecError::unreadable("watch", path))?;
@@ -51,7 +64,10 @@ pub(crate) fn find_executable(
     fingerprint: &mut Fingerprint,
 ) -> Result<PathBuf, SpecError> {
     let name = &spec.command[0];
-    let local = spec.directory.join(name);
+    let written = spec.directory.join(name);
+    // With `sim` beside `sim.bat`, Windows runs the second, and shares the runs of the first.
+    let completed = windows::completed(&written);
+    let local = completed.clone().filter(|_| !written.is_file()).unwrap_or(written);
     let is_bare = !name.contains(path::is_separator);
     if is_bare && name.contains(' ') && !local.is_file() {
         let rule =
@@ -59,10 +75,10 @@ pub(crate) fn find_executable(
         return Err(SpecErrorKind::Invalid(rule).at("command"));
     }
     if is_bare && !local.is_file() {
-        return Ok(name.into());
+        return Ok(windows::installed(name).unwrap_or(name.into()));
     }
     fingerprint.add_path(&local).map_err(SpecError::unreadable("command", &local))?;
-    Ok(local)
+    Ok(completed.unwrap_or(local))
 }
 
 /// Sees whether an argument, or its part after `=`, names a file of the study.
@@ -72,7 +88,9 @@ pub(crate) fn resolve(
     has_own_folder: bool,
     fingerprint: &mut Fingerprint,
 ) -> Result<Argument, SpecError> {
-    let Some(word) = pattern.literal() else { return Ok(Argument::Text(pattern)) };
+    let Some(word) = pattern.literal().filter(|word| !windows::is_switch(word)) else {
+        return Ok(Argument::Text(pattern));
+    };
     let after_option = word.find('=').map(|at| word.split_at(at + 1));
     for (option, name) in [("", word.as_str())].into_iter().chain(after_option) {
         let path = spec.directory.join(name);

@@ -40,6 +40,18 @@ impl Script {
     }
 }
 
+/// The commands of a batch file, in a form that [`Script::parse`] reads.
+pub(crate) fn from_batch(code: &str) -> String {
+    let code = code.replace("\r\n", "\n").replace("^\n", " ").replace('\\', "/");
+    let code =
+        code.replace("%~dp0", "./").replace("%GSA_STUDY_DIR%", ".").replace(['\'', '#'], "_");
+    let is_remark = |line: &str| line.starts_with(':') || line.to_lowercase().starts_with("rem ");
+    let lines = code.lines().map(|line| line.trim_start_matches([' ', '\t', '@']));
+    // A quote ends with its line.
+    let closing = |line: &str| if line.matches('"').count() % 2 == 1 { "\"\n" } else { "\n" };
+    lines.filter(|line| !is_remark(line)).flat_map(|line| [line, closing(line)]).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -53,5 +65,12 @@ mod tests {
         assert_eq!(script.commands[..2], commands);
         assert_eq!(script.commands[2..], [vec!["y=$"], vec!["tail", "a b"]]);
         assert_eq!(script.written, ["log", "1"]);
+    }
+
+    #[test]
+    fn a_batch_file_has_other_quotes_and_separators() {
+        let code = "@echo it's \"on\r\nREM old.exe\r\n\"%~dp0my bin\\solve\" ^\r\n in\\a.dat";
+        let script = Script::parse(&from_batch(code));
+        assert_eq!(script.commands[1..], [["./my bin/solve", "in/a.dat"]]);
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use crate::inventory::{Content, Inventory, Versions};
+use crate::line_ends::{ByLineEnds, LineEnds};
 use crate::lock::lock;
 use crate::model_files::ModelFiles;
 use crate::{Store, StoreError};
@@ -16,6 +17,24 @@ pub(crate) struct Version {
     pub(crate) name: String,
     /// What the store has of its files.
     recorded: Mutex<Inventory>,
+    line_ends: LineEnds,
+    /// Whether it has files with CRLF that were taken for LF.
+    is_converted: bool,
+}
+
+/// The rule under which one of a store's `models` fits `files`, or else the platform's own.
+fn line_ends(
+    models: &[(String, Inventory)],
+    fingerprints: &ByLineEnds<String>,
+    files: &ModelFiles,
+) -> LineEnds {
+    let fits = |&rule: &LineEnds| {
+        let versions = Versions::of(fingerprints.under(rule), models);
+        versions.fitting(&files.inventory(rule)).iter().any(|(_, known)| {
+            [LineEnds::Exact, LineEnds::NATIVE].contains(&rule) || known.allows_any_line_ends()
+        })
+    };
+    [LineEnds::Exact, LineEnds::Any].into_iter().find(fits).unwrap_or(LineEnds::NATIVE)
 }
 
 impl Version {
@@ -23,10 +42,13 @@ impl Version {
     /// which only a run can show.
     pub(crate) fn needs_trial(
         store: &Store,
-        fingerprint: &str,
+        fingerprints: &ByLineEnds<String>,
         files: &ModelFiles,
     ) -> Result<bool, StoreError> {
-        let (versions, now) = (Versions::of(fingerprint, &store.models()?), files.inventory());
+        let models = store.models()?;
+        let rule = line_ends(&models, fingerprints, files);
+        let (versions, now) =
+            (Versions::of(fingerprints.under(rule), &models), files.inventory(rule));
         let may_fit = |(_, known): &(_, Inventory)| {
             known.changes(&now).iter().all(|(_, content)| matches!(content, Content::Untried(_)))
         };
@@ -36,17 +58,22 @@ impl Version {
     /// Finds the version that fits `files`, or starts one, and puts the files on its record.
     pub(crate) fn choose(
         store: &Store,
-        fingerprint: &str,
+        fingerprints: &ByLineEnds<String>,
         files: &ModelFiles,
         note: &dyn Fn(&str),
     ) -> Result<Self, StoreError> {
-        let now = files.inventory();
+        let line_ends = line_ends(&store.models()?, fingerprints, files);
+        let (fingerprint, now) = (fingerprints.under(line_ends), files.inventory(line_ends));
+        let is_converted =
+            *fingerprint != fingerprints.exact || now != files.inventory(LineEnds::Exact);
         loop {
             let versions = Versions::of(fingerprint, &store.models()?);
             let known = versions.fitting(&now).last().map(|(_, known)| known.clone());
             let version = Self {
                 name: versions.name_for(&now),
                 recorded: Mutex::new(known.unwrap_or_default()),
+                line_ends,
+                is_converted,
             };
             version.record(store, files, note)?;
             // At the same moment another process may have claimed the name for other files.
@@ -71,7 +98,10 @@ impl Version {
         let mut recorded = lock(&self.recorded);
         files.learn(&recorded);
         let mut now = recorded.clone();
-        now.extend(&files.record(&recorded));
+        now.extend(&files.record(&recorded, self.line_ends));
+        if self.is_converted {
+            now.allow_any_line_ends();
+        }
         if now != *recorded && store.is_writable() {
             store.describe(&self.name, &now)?;
             let written = Vec::from_iter(now.written().difference(&recorded.written()).copied());

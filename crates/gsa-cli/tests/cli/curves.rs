@@ -169,6 +169,11 @@ fn runs_made_elsewhere_are_the_series_by_their_names() {
         (field(&result["outputs"], "at"), &result["series"][0]["axis"]),
         (vec![0.5, 2.0], &"t".into())
     );
+
+    let twice = sample.lines().map(|point| format!("{0},{0}\n", line(point).trim_end()));
+    folder.write("Y.csv", format!("y[0.5],y[2],q1,q2\n{}", String::from_iter(twice)));
+    let result = folder.json("analyze study.toml -X X.txt -Y Y.csv --series flow=q1:q2");
+    assert_eq!([0, 1].map(|k| result["series"][k]["name"].clone()), ["y", "flow"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The `gsa` command, run as a user runs it.
+//! The `gsa` command, run as a user runs it. The tests for Unix alone need `sh`, `awk` or signals.
 
 mod applications;
 mod bad_input;
@@ -12,14 +12,14 @@ mod few_runs;
 mod honesty;
 mod imported;
 mod linear;
-#[cfg(unix)]
 mod measures;
 mod morris;
 mod ngspice;
+#[cfg(unix)]
 mod noise;
+mod points;
 mod report;
 mod results;
-#[cfg(unix)]
 mod series;
 #[cfg(unix)]
 mod signals;
@@ -31,5 +31,7 @@ mod surprises;
 mod tables;
 #[cfg(unix)]
 mod versions;
+#[cfg(windows)]
+mod windows;
 #[cfg(unix)]
 mod wiring;

@@ -69,13 +69,14 @@ fn a_study_gives_its_stored_indices() {
 
 /// This also holds the design's points and the model's fingerprint still.
 #[test]
-#[cfg(unix)]
 fn a_run_store_spares_every_run_and_knows_its_failures() {
     let folder = format_1();
     assert_same_indices(&folder, "run program.toml --store runs.sqlite", "program.json");
     assert!(!folder.path("started").exists());
-    folder.stdout("run program.toml --store runs.sqlite --retry-failed");
-    assert!(folder.path("started").exists());
+    if cfg!(unix) {
+        folder.stdout("run program.toml --store runs.sqlite --retry-failed");
+        assert!(folder.path("started").exists());
+    }
 }
 
 #[test]
@@ -93,7 +94,6 @@ fn format_1_keeps_its_runs_through_a_merge_and_a_migration() {
 
 /// The store has two versions of `model.sh`, which differ in the sign of c.
 #[test]
-#[cfg(unix)]
 fn format_2_spares_every_run_of_each_version() {
     let folder = copy_of("store-format-2");
     assert_same_indices(&folder, "run program.toml --store runs.sqlite", "plus.json");

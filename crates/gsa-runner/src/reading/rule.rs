@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::text::compile;
 use crate::fingerprint::Fingerprint;
 use crate::spec::is_inside;
+use crate::windows::with_slashes;
 
 /// How one output is read.
 #[doc(hidden)]
@@ -117,7 +118,7 @@ impl Reading {
 
     pub(crate) fn describe(&self, fingerprint: &mut Fingerprint) {
         if let Some(file) = &self.file {
-            fingerprint.add("read from", &*file.to_string_lossy());
+            fingerprint.add("read from", &*with_slashes(&file.to_string_lossy()));
         }
         match &self.rule {
             Rule::LastLine => fingerprint.add("last line", ""),

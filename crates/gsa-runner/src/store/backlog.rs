@@ -98,6 +98,7 @@ impl Backlog {
         bytes.extend(Sha256::digest(&bytes));
 
         let number = self.list().last().and_then(|name| number_of(name)).map_or(0, |last| last + 1);
+        #[cfg_attr(windows, expect(unused_mut))]
         let mut builder = tempfile::Builder::new();
         // Like the store, it is as readable as the user's umask says.
         #[cfg(unix)]

@@ -1,19 +1,27 @@
-//! Real processes: each test writes its simulator as a shell script.
-#![cfg(unix)]
+//! Real processes: each test writes its simulator as a shell script, or on Windows as a batch file.
 
+#[cfg(unix)]
 mod decks;
+#[cfg(unix)]
 mod failures;
+mod fingerprints;
+#[cfg(unix)]
 mod forms;
+#[cfg(unix)]
 mod reading;
+#[cfg(unix)]
 mod resuming;
 mod spec;
+#[cfg(unix)]
 mod stopping;
 mod store;
 mod upkeep;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use gsa_core::{Model, ModelError};
@@ -26,6 +34,7 @@ enum Form {
     OneRun,
 }
 
+#[cfg(unix)]
 const FORMS: [Form; 2] = [Form::Chunks, Form::OneRun];
 
 /// A study's folder with a simulator from one input `x` to one output.
@@ -64,6 +73,7 @@ impl Simulator {
     }
 
     /// It gives 2x, except that it executes `at_five` for x = 5.
+    #[cfg(unix)]
     fn doubling(form: Form, at_five: &str) -> Self {
         Self::new(form, &format!("if [ $x = 5 ]; then {at_five}; else echo $((2 * x)); fi"))
     }
@@ -88,10 +98,12 @@ impl Simulator {
         fs::read_to_string(self.path(name)).unwrap_or_default().lines().map(Into::into).collect()
     }
 
+    #[cfg(unix)]
     fn calls_at(&self, x: &str) -> usize {
         self.log("calls").iter().filter(|&call| call == x).count()
     }
 
+    #[cfg(unix)]
     fn assert_no_process_is_left(&self) {
         let ids = self.log("processes").join(",");
         assert!(!ids.is_empty());
@@ -105,6 +117,16 @@ impl Simulator {
                 .all(|state| state.starts_with('Z'))
         });
     }
+}
+
+/// This test program once more, for one `test` that is otherwise ignored.
+fn test_process(test: &str) -> Command {
+    // An emulator does not follow its program into another of the same kind.
+    let emulator = std::env::var_os("GSA_TEST_EMULATOR");
+    let mut words = emulator.into_iter().chain([std::env::current_exe().unwrap().into()]);
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words).args(["--ignored", "--exact", test]).stdout(Stdio::null());
+    command
 }
 
 fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {

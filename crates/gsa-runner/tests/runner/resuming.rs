@@ -1,6 +1,6 @@
 use std::fs;
 
-use gsa_runner::{CommandModel, CommandSpec, RunnerError, Store, merge};
+use gsa_runner::{RunnerError, Store, merge};
 
 use crate::{FORMS, Form, Simulator, doubles, evaluate, runner_error};
 
@@ -56,57 +56,6 @@ fn a_model_edited_midway_stores_nothing_more() {
         let stored = store.lookup(model.fingerprint(), [[1.0], [2.0], [3.0]]).unwrap();
         assert!(matches!(stored[..], [Some(_), None, None]));
     }
-}
-
-fn study() -> Simulator {
-    let mut simulator = Simulator::new(Form::OneRun, ":");
-    fs::create_dir(simulator.path("lib")).unwrap();
-    for name in ["deck", "mesh", "settings", "lib/solver.py"] {
-        simulator.write(name, "1");
-    }
-    simulator
-        .spec
-        .command
-        .extend([simulator.path("mesh").to_str().unwrap().into(), "--with=settings".into()]);
-    simulator.spec.template = Some("deck".into());
-    simulator.spec.watch = vec!["lib".into()];
-    simulator
-}
-
-#[test]
-fn the_fingerprint_covers_the_model_and_nothing_else() {
-    let original = study().model().fingerprint().to_owned();
-    let mut elsewhere = study();
-    (elsewhere.spec.jobs, elsewhere.spec.timeout, elsewhere.spec.retries) = (Some(9), Some(1.0), 2);
-    elsewhere.write("lib/study.runs.sqlite", "");
-    assert_eq!(elsewhere.model().fingerprint(), original);
-
-    for file in ["sim.sh", "deck", "mesh", "settings", "lib/solver.py", "lib/new.py"] {
-        let edited = study();
-        edited.write(file, "2");
-        assert_ne!(edited.model().fingerprint(), original, "{file}");
-    }
-    let edits: [fn(&mut CommandSpec); 4] = [
-        |spec| spec.command.push("--fine".into()),
-        |spec| spec.inputs.insert(0, "w".into()),
-        |spec| spec.outputs[0] = "z".into(),
-        |spec| spec.output_file = Some("out".into()),
-    ];
-    for edit in edits {
-        let mut edited = study();
-        edit(&mut edited.spec);
-        assert_ne!(edited.model().fingerprint(), original);
-    }
-}
-
-/// If this value changes, every existing store is orphaned.
-#[test]
-fn the_fingerprint_is_stable() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("sim.sh"), "echo 1\n").unwrap();
-    let model = CommandModel::new(&CommandSpec::new(["sh", "sim.sh"], folder.path(), ["x"], ["y"]))
-        .unwrap();
-    assert_eq!(model.fingerprint(), "8f7a242d30d567484181be6ce68e41a4");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 use std::env;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -9,7 +9,7 @@ use std::time::Duration;
 use gsa_core::ModelError;
 use gsa_runner::{CommandModel, Store};
 
-use crate::{FORMS, Form, Simulator, doubles, evaluate, wait_until};
+use crate::{FORMS, Form, Simulator, doubles, evaluate, test_process, wait_until};
 
 const HANG_UNTIL_RELEASED: &str =
     "[ -e \"$here/released\" ] || { spawn; touch \"$here/hangs\"; wait; }; echo 10";
@@ -49,11 +49,9 @@ fn study_process() {
 }
 
 fn start_study(simulator: &Simulator) -> Child {
-    Command::new(env::current_exe().unwrap())
-        .args(["--ignored", "--exact", "stopping::study_process"])
+    test_process("stopping::study_process")
         .env("STUDY_FOLDER", simulator.folder.path())
         .env("TMPDIR", simulator.folder.path())
-        .stdout(Stdio::null())
         .spawn()
         .unwrap()
 }

@@ -1,9 +1,7 @@
 //! The store as a file: its size, its first format, damage, and other people's locks.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use gsa_runner::{Outcome, Store, StoreErrorKind, merge};
@@ -11,7 +9,7 @@ use rusqlite::Connection;
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
-use crate::{Form, Simulator, doubles, evaluate, wait_until};
+use crate::{Simulator, doubles, evaluate, test_process, wait_until};
 
 type Run = (Vec<f64>, Outcome);
 
@@ -75,6 +73,12 @@ fn write_format_1(path: &Path, runs: &[Run]) {
     database.execute_batch("COMMIT").unwrap();
 }
 
+fn read_only(path: &Path) -> fs::Permissions {
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    permissions
+}
+
 fn format_of(path: &Path) -> u8 {
     fs::read(path).unwrap()[63]
 }
@@ -118,8 +122,9 @@ fn format_1_is_left_alone_by_reading_and_migrated_whole_by_writing() {
     let ((_folder, [old, joined]), runs) = (files(), runs(300, 10, |run| run % 7));
     write_format_1(&old, &runs[1..]);
     let before = fs::read(&old).unwrap();
-    for mode in [0o444, 0o644] {
-        fs::set_permissions(&old, fs::Permissions::from_mode(mode)).unwrap();
+    let writable = old.metadata().unwrap().permissions();
+    for permissions in [read_only(&old), writable] {
+        fs::set_permissions(&old, permissions).unwrap();
         assert_eq!([held(&old, "a", &runs), held(&old, "b", &runs)], [299; 2]);
         assert_eq!(merge(&[&old], &joined).unwrap().runs, 598);
         assert!(fs::read(&old).unwrap() == before);
@@ -133,10 +138,13 @@ fn format_1_is_left_alone_by_reading_and_migrated_whole_by_writing() {
 
 #[test]
 fn a_read_only_store_serves_its_runs_and_refuses_before_a_new_one_is_made() {
-    let simulator = Simulator::new(Form::OneRun, "echo $((2 * x))");
+    #[cfg(unix)]
+    let simulator = Simulator::new(crate::Form::OneRun, "echo $((2 * x))");
+    #[cfg(windows)]
+    let simulator = Simulator::batch(crate::windows::DOUBLE);
     evaluate(&simulator.stored_model(), 0..3).unwrap();
-    let read_only = fs::Permissions::from_mode(0o444);
-    fs::set_permissions(simulator.path("study.runs.sqlite"), read_only).unwrap();
+    let store = simulator.path("study.runs.sqlite");
+    fs::set_permissions(&store, read_only(&store)).unwrap();
     assert_eq!(evaluate(&simulator.stored_model(), 0..3).unwrap(), doubles(0..3));
     let error = evaluate(&simulator.stored_model(), 0..4).unwrap_err().to_string();
     assert!(error.contains("read-only"), "{error}");
@@ -160,12 +168,8 @@ fn a_migration_survives_a_kill_at_any_moment() {
         let path = folder.path().join(format!("copy {kill}"));
         let journal = folder.path().join(format!("copy {kill}-journal"));
         fs::copy(&original, &path).unwrap();
-        let mut child = Command::new(std::env::current_exe().unwrap())
-            .args(["--ignored", "--exact", "upkeep::migrating_process"])
-            .env("OLD_STORE", &path)
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
+        let mut child =
+            test_process("upkeep::migrating_process").env("OLD_STORE", &path).spawn().unwrap();
         wait_until("it writes", || journal.exists() || child.try_wait().unwrap().is_some());
         std::thread::sleep(Duration::from_micros(kill * kill * 700));
         child.kill().and_then(|()| child.wait()).unwrap();
