@@ -19,8 +19,9 @@ pub(super) fn write(shop: &Workshop, workspace: &Path, package: &str, folder: &P
     let metadata = text(&mut shop.cargo(workspace, "metadata --format-version 1"))?;
     let metadata: Json = serde_json::from_str(&metadata).map_err(at(workspace))?;
 
-    let mut page =
-        String::from("This package holds code of these crates. Their notices follow.\n\n");
+    let mut page = String::from(
+        "This package holds code of these crates. The notices that they ship follow.\n\n",
+    );
     let mut holders = BTreeMap::<String, Vec<String>>::new();
     for dependency in metadata["packages"].as_array().into_iter().flatten() {
         let field = |key| dependency[key].as_str().unwrap_or_default();

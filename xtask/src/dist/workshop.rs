@@ -32,6 +32,8 @@ impl Workshop {
         let scratch = TempDir::with_prefix("gsa dist ").map_err(at(&env::temp_dir()))?;
         let source = scratch.path().join("source");
         let commit = source::export(&source)?;
+        // Later steps may drop lines of the lock file, so only here can a stale one be refused.
+        run(cargo("fetch --locked").current_dir(&source))?;
 
         let target = root().join("target").join("dist-build");
         let inherited = env::var_os("PATH").unwrap_or_default();
