@@ -119,6 +119,9 @@ impl<'a> Parser<'a> {
     }
 
     /// An expression whose operators all bind more tightly than `floor`.
+    ///
+    /// One level of nesting can call it six times, so nothing large may be inlined into it: the
+    /// main thread has 1 MB of stack on Windows.
     fn expression(&mut self, floor: Binding) -> Result<Id> {
         let (mut left, mut previous) = match self.category_test(floor)? {
             Some(test) => (test, Binding::Comparison),
@@ -145,6 +148,7 @@ impl<'a> Parser<'a> {
 
     /// Passes `input == "word"` or `input != "word"`, if an input with categories comes next.
     /// Nothing else can be done with one, since its words have no order and no size.
+    #[inline(never)]
     fn category_test(&mut self, floor: Binding) -> Result<Option<Id>> {
         let Name(name) = self.lexer.token else { return Ok(None) };
         let Some(&words) = self.categories.get(name) else { return Ok(None) };
@@ -193,6 +197,7 @@ impl<'a> Parser<'a> {
         Ok(value)
     }
 
+    #[inline(never)]
     fn operand(&mut self, floor: Binding) -> Result<Id> {
         match self.lexer.token {
             Number(value) => {

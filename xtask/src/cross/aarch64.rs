@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::source;
 use super::target::Target;
+use super::{skipping, source};
 use crate::shell::{Outcome, command, run};
 use crate::system::{self, Program};
 
@@ -32,7 +32,8 @@ impl Qemu {
         // Cargo would split a path at its spaces if it came from the environment.
         let runner = ["sh".as_ref(), source("qemu.sh").as_path()].map(Path::to_owned);
         cargo.arg("--config").arg(format!("target.'cfg(all())'.runner = {runner:?}"));
-        run(cargo.args(arguments))
+        // Under qemu, `posix_spawn` reports success for a program that does not exist.
+        run(cargo.args(skipping("a_program_that_cannot_start", arguments)))
     }
 
     /// Builds `gsa`, with the features of the tests so that nothing is built twice.
@@ -57,5 +58,7 @@ impl Qemu {
 fn configure(mut command: Command) -> Command {
     // The default processor signs every return address, which is slow to emulate.
     command.env("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu").env("QEMU_CPU", "neoverse-n1");
+    // With GLib's own allocator, qemu can hang in the child of a fork.
+    command.env("G_SLICE", "always-malloc");
     command
 }

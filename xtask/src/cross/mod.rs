@@ -35,6 +35,12 @@ pub(crate) fn check(arguments: &[&str]) -> Outcome {
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n")) }
 }
 
+/// The `arguments` of `cargo test`, and those that leave out the tests with this `name`.
+fn skipping<'a>(name: &'a str, arguments: &[&'a str]) -> Vec<&'a str> {
+    let divider = (!arguments.contains(&"--")).then_some("--");
+    arguments.iter().copied().chain(divider).chain(["--skip", name]).collect()
+}
+
 /// A folder of this task's own, which is made if need be.
 fn folder(name: &str) -> Outcome<PathBuf> {
     let folder = root().join("target/cross").join(name);

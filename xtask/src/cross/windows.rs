@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::target::Target;
-use super::{folder, source};
+use super::{folder, skipping, source};
 use crate::shell::{Outcome, command, run};
 use crate::system::{self, Program};
 
@@ -42,9 +42,9 @@ impl Wine {
             run(self.target.cargo("clippy --all-targets")?.args(["--", "-D", "warnings"]))?;
         }
         let mut cargo = self.configure(self.target.cargo("test --no-fail-fast")?);
-        cargo.env(self.target.setting("RUNNER"), "wine").args(arguments);
+        cargo.env(self.target.setting("RUNNER"), "wine");
         // Debian's ngspice is no Windows program.
-        run(cargo.args((!arguments.contains(&"--")).then_some("--")).args(["--skip", "ngspice::"]))
+        run(cargo.args(skipping("ngspice::", arguments)))
     }
 
     /// Builds `gsa`, with the features of the tests so that nothing is built twice.

@@ -136,6 +136,10 @@ fn every_example_passes_its_check() {
     );
     for name in names.into_iter().filter(|name| !name.contains('.')) {
         let folder = Folder::with_example(name);
+        // Windows has neither `python3` nor `ngspice` as a rule.
+        if cfg!(windows) && folder.read("study.toml").contains("\ncommand = ") {
+            continue;
+        }
         for program in ["epidemic.py", "house.py", "simulator.py", "crossover.cir"] {
             folder.write(program, folder.stdout(&format!("example {program}")));
         }

@@ -22,7 +22,7 @@ const SPECIAL: [f64; 12] = [
 ];
 
 /// Points spread evenly and without pattern from `low` to `high`.
-fn spread(low: f64, high: f64) -> impl Iterator<Item = f64> {
+fn spread(low: f64, high: f64) -> impl Iterator<Item = f64> + Clone {
     (1..20_000).map(move |k| low + (high - low) * (f64::from(k) * 0.618_033_988_749_895).fract())
 }
 
@@ -47,6 +47,7 @@ fn check(
 }
 
 #[test]
+#[cfg_attr(all(windows, target_env = "gnu"), ignore = "MinGW's functions are too rough a measure")]
 fn unary_functions_are_within_a_few_ulps() {
     type Case = (&'static str, fn(f64) -> f64, u64);
     let cases: [Case; 23] = [
@@ -85,6 +86,7 @@ fn unary_functions_are_within_a_few_ulps() {
 }
 
 #[test]
+#[cfg_attr(all(windows, target_env = "gnu"), ignore = "MinGW's functions are too rough a measure")]
 fn powers_are_within_an_ulp() {
     let bases = spread(0.0, 3.0).chain(spread(-60.0, 60.0).map(f64::exp));
     let exponents = (0..).map(|k| 40.0 * (f64::from(k) * 0.754_877_666_246_693).fract() - 20.0);
@@ -101,11 +103,29 @@ fn whole_powers_of_whole_numbers_are_exact() {
 }
 
 #[test]
+#[cfg_attr(all(windows, target_env = "gnu"), ignore = "MinGW's functions are too rough a measure")]
 fn small_whole_powers_lose_at_most_an_ulp_a_factor() {
     for n in -17_i32..=17 {
         let points = spread(-3.0, 3.0).map(|x| (x, f64::from(n)));
         check(&format!("x^{n}"), points, f64::powf, n.unsigned_abs().into());
     }
+}
+
+/// With this, what the tests above show on one platform holds on all.
+#[test]
+fn every_function_gives_the_same_bits_everywhere() {
+    let unary = "exp ln sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh cbrt sqrt expm1 \
+                 log1p log2 log10 erf erfc gamma lgamma ceil floor trunc round sign";
+    let others = ["x^z", "x^-17", "x^7", "atan2(x, z)", "hypot(x, z)", "mod(x, z)", "x*z + x"];
+    let x = Vec::from_iter(spread(-2.0, 2.0).chain(spread(-750.0, 750.0)).chain(SPECIAL));
+    let z = spread(-20.0, 20.0).cycle().skip(7).take(x.len()).collect();
+    let (inputs, mut digest) = ([x, z], 0_u64);
+    for text in unary.split(' ').map(|name| format!("{name}(x)")).chain(others.map(Into::into)) {
+        for y in run(&Formula::parse(&text, &["x", "z"], None).unwrap(), &inputs).remove(0) {
+            digest = (digest.rotate_left(5) ^ bits(y).unwrap_or(1)).wrapping_mul(0x100_0000_01b3);
+        }
+    }
+    assert_eq!(digest, 0x2f34_58cb_a27a_6eac, "{digest:#018x}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, setpgid, waitid};
 
 use super::{Pipes, cannot_start};
 use crate::RunnerError;
@@ -35,7 +35,10 @@ impl Group {
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()?;
-        match command.process_group(Pid::from_child(&keeper).as_raw_pid()).spawn() {
+        // Under an emulator, `spawn` returns before the keeper has made its group.
+        let leader = Pid::from_child(&keeper);
+        let _ = setpgid(Some(leader), Some(leader));
+        match command.process_group(leader.as_raw_pid()).spawn() {
             Ok(child) => {
                 // A child that has already killed its own group needs no keeper.
                 let _ = keeper

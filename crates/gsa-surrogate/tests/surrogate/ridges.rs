@@ -43,7 +43,8 @@ fn a_slanted_wave_has_every_closed_index() {
     let truth = Vec::from_iter(Sets::All(7).iter().map(|set| variance(&set) / whole));
     assert_cover(&list(&y, Index::Closed), &truth, 2e-3);
     let shapley: f64 = list(&y, Index::Shapley).iter().map(|effect| effect.value).sum();
-    assert!((shapley - 1.0).abs() < 1e-9);
+    // So close a fit magnifies rounding, which differs between platforms.
+    assert!((shapley - 1.0).abs() < 1e-7, "{shapley}");
 
     let along = [0.1, 0.5, 0.8];
     let phase = |x: f64| 1.0 + RATES[0] * x + RATES[1..].iter().sum::<f64>() / 2.0;
