@@ -2,8 +2,12 @@
 
 import platform
 import subprocess
+import sys
+import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -14,6 +18,17 @@ def build(package: str, binary: str | None = None) -> Path:
     """Builds a package in release mode and returns its executable."""
     subprocess.run(["cargo", "build", "--quiet", "--release", "-p", package], cwd=ROOT, check=True)
     return ROOT / "target" / "release" / (binary or package)
+
+
+@contextmanager
+def built_package() -> Iterator[str]:
+    """Builds the wheel in release mode, and gives a folder to import `mobius_gsa` from."""
+    with tempfile.TemporaryDirectory() as folder:
+        words = ["maturin", "build", "--release", "--interpreter", sys.executable, "--out", folder]
+        subprocess.run([sys.executable, "-m", *words], cwd=ROOT, check=True)
+        with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
+            wheel.extractall(folder)
+        yield folder
 
 
 def output_of(*command: object) -> str:

@@ -1,6 +1,5 @@
 """The measurements of `compare.py`, on whichever `mobius_gsa` can be imported."""
 
-import sys
 import time
 import timeit
 from collections.abc import Callable, Iterator
@@ -12,43 +11,9 @@ from typing import Any
 import mobius_gsa as gsa
 import numpy as np
 from numpy.typing import NDArray
-from support import best_seconds, cpu_name, print_table
+from support import cpu_name, print_table
 
-ROWS = 16384
 SLEEP_SECONDS = 0.02
-
-
-def against_salib() -> None:
-    # Imported here, so that workers start without SciPy.
-    from SALib.analyze import sobol as salib_analyze
-    from SALib.sample import sobol as salib_sample
-    from studies import g_function
-
-    case = g_function(range(10))
-    problem = case.problem()
-
-    def with_salib() -> Any:
-        outputs = case.function(salib_sample.sample(problem, ROWS, seed=1))
-        return salib_analyze.analyze(problem, outputs, seed=1)
-
-    def with_ours(**keys: Any) -> Any:
-        return gsa.run(case.function, problem, n=ROWS, **keys).to_salib()
-
-    def error_of(indices: Any) -> str:
-        errors = [indices["S1"] - case.truth["first_order"], indices["ST"] - case.truth["total"]]
-        return f"{np.abs(errors).max():.1e}"
-
-    contenders: dict[str, Callable[[], Any]] = {
-        "SALib": with_salib,
-        "`run`, `saltelli`": partial(with_ours, design="saltelli"),
-        "`run`, `saltelli`, `threads=1`": partial(with_ours, design="saltelli", threads=1),
-    }
-    lines, peer = [], 0.0
-    for name, work in contenders.items():
-        seconds = best_seconds(work, 15 if peer else 3)
-        peer = peer or seconds
-        lines.append([name, f"{1e3 * seconds:.0f} ms", f"{peer / seconds:.0f}×", error_of(work())])
-    print_table(["Program", "Time", "Speed-up", "Largest error"], lines)
 
 
 def sleeper(x: NDArray[np.float64]) -> float:
@@ -98,6 +63,4 @@ def scaling() -> None:
 
 if __name__ == "__main__":
     print(cpu_name())
-    parts = {"salib": against_salib, "workers": scaling}
-    for part in sys.argv[1:] or parts:
-        parts[part]()
+    scaling()

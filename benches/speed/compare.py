@@ -1,7 +1,7 @@
-"""Whole studies against NumPy, OpenTURNS and SALib; and how time and memory grow.
+"""Whole studies against NumPy, OpenTURNS, SALib and SciPy; and how time and memory grow.
 
 Arguments: any of `numpy`, `peers`, `memory` and `applications`; by default all.
-Our times are those of the whole `gsa` process. The peers' leave out Python's start and imports.
+The command's times are those of the whole process. Those in Python leave out its start and imports.
 """
 
 import re
@@ -9,14 +9,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-import openturns as ot
-from SALib.analyze import sobol as salib_analyze
-from SALib.sample import sobol as salib_sample
-from studies import Case, example, g_formula, g_function, unit_study
-from support import best_seconds, build, cpu_name, print_table
+from speed import peers
+from studies import Array, example, g_formula, unit_study
+from support import best_seconds, build, built_package, cpu_name, print_table
 
 
 def command_line(gsa: Path, flags: str) -> list[str]:
@@ -42,61 +41,68 @@ def measure(gsa: Path, study: str, flags: str) -> tuple[float, float]:
         return time.perf_counter() - start, peak
 
 
-def race(gsa: Path, label: str, study: str, flags: str, peer: float) -> list[str]:
+@cache
+def command_seconds(gsa: Path, study: str, flags: str) -> list[float]:
+    """On one thread, and on two."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "study.toml").write_text(study)
-
-        def seconds(threads: int) -> float:
-            command = command_line(gsa, f"{flags} --threads {threads}")
-            return best_seconds(lambda: subprocess.run(command, cwd=folder, check=True), 7)
-
-        ours = [seconds(1), seconds(2)]
-    return [label, f"{peer:.2f} s", *(f"{1e3 * own:.0f} ms, {peer / own:.1f}×" for own in ours)]
+        commands = (command_line(gsa, f"{flags} --threads {threads}") for threads in (1, 2))
+        runs = (partial(subprocess.run, command, cwd=folder, check=True) for command in commands)
+        return [best_seconds(run, 15) for run in runs]
 
 
-def numpy_runs(d: int, rows: int, rows_at_once: int) -> None:
-    """Makes the runs of the full design column by column, and does nothing with them."""
-    first, second = np.random.default_rng(0).random((2, rows, d))
-    masks = [(np.arange(2**d) >> j & 1).astype(bool) for j in range(d)]
-    for start in range(0, rows, rows_at_once):
-        part, y = slice(start, start + rows_at_once), np.ones((rows_at_once, 2**d))
-        for j, mask in enumerate(masks):
-            x = np.where(mask, second[part, j, None], first[part, j, None])
-            y *= (np.abs(4 * x - 2) + j) / (1 + j)
+@cache
+def package_seconds(design: str, rows: int) -> float:
+    import mobius_gsa  # It can be imported only once the wheel is built.
+
+    study = partial(mobius_gsa.run, peers.of_points, peers.PROBLEM, design=design, n=rows)
+    check_totals(study().total, rows)
+    return best_seconds(study, 15)
 
 
-def against_numpy(gsa: Path) -> list[list[str]]:
-    peer = min(best_seconds(lambda k=k: numpy_runs(12, 4096, k), 2) for k in (2, 8, 64))  # type: ignore[misc]
+def check_totals(totals: Array, rows: int) -> None:
+    """A time counts only for a right answer. The bound allows for random rows."""
+    if not np.abs(totals - peers.CASE.truth["total"]).max() < 5 / np.sqrt(rows):
+        raise RuntimeError(f"the total indices are wrong: {totals}")
+
+
+def cells(peer: float, ours: list[float]) -> list[str]:
+    return [f"{1e3 * peer:,.1f} ms", *(f"{1e3 * own:.1f} ms, {peer / own:.3g}×" for own in ours)]
+
+
+def against_numpy(gsa: Path) -> None:
+    peer = min(best_seconds(partial(peers.numpy_runs, 12, 4096, k), 2) for k in (2, 8, 64))
     flat = " * ".join(f"(abs(4*x{j} - 2) + {j}) / (1 + {j})" for j in range(12))
-    forms = {"NumPy, `full`": g_formula(range(12)), "the same, factors not bracketed": flat}
-    return [
-        race(gsa, label, unit_study(12, formula), "--design full -n 4096", peer)
-        for label, formula in forms.items()
+    forms = {"Each factor in brackets": g_formula(range(12)), "No such brackets": flat}
+    lines = (
+        [label, *cells(peer, command_seconds(gsa, unit_study(12, text), "--design full -n 4096"))]
+        for label, text in forms.items()
+    )
+    print_table(["Formula", "NumPy", "Command, 1 thread", "Command, 2 threads"], lines)
+
+
+def against_peers(gsa: Path) -> None:
+    def line(design: str, rows: int, peer: str, intervals: str, ways: peers.Ways) -> list[str]:
+        for way in ways:
+            check_totals(way(), rows)
+        theirs = min(best_seconds(way, 2 if best_seconds(way, 1) > 1 else 15) for way in ways)
+        command = command_seconds(gsa, peers.CASE.study, f"--design {design} -n {rows}")
+        ours = [*command, package_seconds(design, rows)]
+        return [f"`{design}`, {rows:,} rows", peer, intervals, *cells(theirs, ours)]
+
+    many, some, few, resamples = 65536, 16384, 1024, peers.RESAMPLES
+    races = [
+        ("saltelli", some, "SALib", "bootstrap", peers.salib(some, resamples)),
+        ("saltelli", some, "SALib", "none", peers.salib(some, 2)),
+        ("radial", many, "OpenTURNS", "asymptotic", peers.openturns(many)),
+        ("radial", many, "SciPy", "none", peers.scipy_of_function(many)),
+        ("radial", many, "SciPy, given outputs", "none", peers.scipy_of_outputs(many)),
+        ("radial", few, "SciPy", "bootstrap", peers.scipy_of_function(few, resamples)),
+        ("radial", few, "SciPy, given outputs", "none", peers.scipy_of_outputs(few)),
     ]
-
-
-def with_openturns(d: int, rows: int) -> None:
-    model = ot.SymbolicFunction([f"x{j}" for j in range(d)], [g_formula(range(d))])
-    x = ot.SobolIndicesExperiment(ot.JointDistribution([ot.Uniform(0, 1)] * d), rows).generate()
-    algorithm = ot.SaltelliSensitivityAlgorithm(x, model(x), rows)
-    algorithm.setUseAsymptoticDistribution(True)
-    algorithm.getFirstOrderIndicesInterval()
-    algorithm.getTotalOrderIndicesInterval()
-
-
-def with_salib(case: Case, rows: int) -> None:
-    y = case.function(salib_sample.sample(case.problem(), rows, seed=1))
-    salib_analyze.analyze(case.problem(), y, seed=1)
-
-
-def against_peers(gsa: Path) -> list[list[str]]:
-    case = g_function(range(10))
-    openturns = best_seconds(lambda: with_openturns(10, 65536), 3)
-    salib = best_seconds(lambda: with_salib(case, 16384), 2)
-    return [
-        race(gsa, "OpenTURNS, `radial`", case.study, "--design radial -n 65536", openturns),
-        race(gsa, "SALib, `saltelli`", case.study, "--design saltelli -n 16384", salib),
-    ]
+    ours = ["Command, 1 thread", "Command, 2 threads", "Python package"]
+    header = ["Study", "Peer", "Its intervals", "Its time", *ours]
+    print_table(header, (line(*race) for race in races))
 
 
 def costs(gsa: Path, studies: list[tuple[str, str, str]]) -> None:
@@ -113,10 +119,12 @@ def main() -> None:
         sys.argv[1:] or ["numpy", "peers", "memory", "applications"],
     )
     print(cpu_name())
-    races = against_numpy(gsa) if "numpy" in parts else []
-    races += against_peers(gsa) if "peers" in parts else []
-    if races:
-        print_table(["Peer and design", "Peer", "Ours, 1 thread", "Ours, 2 threads"], races)
+    if "numpy" in parts:
+        against_numpy(gsa)
+    if "peers" in parts:
+        with built_package() as folder:
+            sys.path.insert(0, folder)
+            against_peers(gsa)
     if "memory" in parts:
         g20 = ("g-function, 20 inputs", unit_study(20, g_formula(range(20))))
         wide = (
