@@ -96,6 +96,7 @@ impl<V: Vector, const SUPERSETS: bool, const SUBTRACT: bool> Butterfly<V>
         } else {
             (zero.blend(partner, distance), minus.blend(sign, distance))
         };
+        // The earlier levels keep the multipliers busy, and a plain subtraction is done sooner.
         let is_last = 2 * distance == V::LANES;
         if SUBTRACT && is_last && !V::TUNING.fuses_freely {
             v.sub(term)

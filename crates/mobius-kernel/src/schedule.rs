@@ -5,7 +5,7 @@
 
 use crate::butterfly::Matrix;
 use crate::panel::Panel;
-use crate::pass::Passes;
+use crate::pass::{PASS_LEVELS, Passes};
 use crate::prefetch::{CACHE_LINE, Prefetch};
 use crate::simd::Lane;
 
@@ -22,8 +22,6 @@ const RUN_BYTES: usize = 3 << 10;
 /// Less work than this is not worth another thread.
 const TASK_BYTES: usize = 128 << 10;
 
-/// Levels a pass. Lines a large power of two apart share a cache set, and sets hold as few as 8.
-const PASS_LEVELS: u32 = 3;
 /// Lines no further apart than this spread over enough sets for a deeper pass.
 const NEAR_BYTES: usize = 1 << 10;
 

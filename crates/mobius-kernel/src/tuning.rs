@@ -6,18 +6,18 @@ pub(crate) struct Tuning {
     /// Whether multiply-adds should do all the sums that they can, or only those that save an
     /// instruction or fill an idle multiplier.
     pub(crate) fuses_freely: bool,
-    /// Whether to compile the openings of [`Passes`](crate::pass::Passes).
+    /// Whether to join the first two passes in one loop with constant strides: an opening.
     pub(crate) has_openings: bool,
     /// The number of passes over which the next block is fetched.
     pub(crate) prefetch_passes: usize,
     /// Whether to fetch the next strip of columns too, or leave that to the CPU.
     pub(crate) prefetches_strips: bool,
-    /// Whether to compile the passes for lines that the cache confuses.
+    /// Whether to compile the passes for lines so far apart that the cache confuses them.
     pub(crate) has_far_passes: bool,
 }
 
 impl Tuning {
-    /// Measured with AVX-512 on Zen 4. NEON and the portable back end take it unmeasured.
+    /// Measured with AVX-512 on Zen 4. NEON and the portable back end are not tuned.
     pub(crate) const DEFAULT: Self = Self {
         fuses_freely: true,
         has_openings: false,

@@ -1,8 +1,8 @@
 //! Levels across lines that cannot be in the first-level cache together.
 //!
-//! AMD's Zen finds a line in that cache by a hash of its address, and keeps one line a hash. The
+//! AMD's Zen finds data in that cache by a hash of their address, and keeps one entry a hash. The
 //! hash ignores the high bits, so lines that differ only in those evict each other at every load
-//! and store. A plain pass over them takes four to eight times as long as over others.
+//! and store, which makes a plain pass several times slower.
 
 use std::mem::MaybeUninit;
 
@@ -15,7 +15,7 @@ use crate::tile::Tile;
 pub(super) const FAR_BYTES: usize = 256 << 20;
 
 /// Takes a run of columns in the lower half of each group of lines, then in the upper half, and
-/// keeps the lower on the stack meanwhile. Columns past the last whole register are left out.
+/// keeps the lower on the stack meanwhile.
 ///
 /// # Safety
 /// The CPU must have the instructions of `V`, and the panel's lines must be a multiple of
@@ -36,7 +36,7 @@ pub(super) unsafe fn far<V: Vector, B: Butterfly<V>, Half: Tile<V>>(
             move || {
                 let butterfly = B::new(matrix);
                 let (stride, registers) = (panel.stride() << first, panel.width() / V::LANES);
-                let unchanged_in = |half| B::UNCHANGED.filter(|&unchanged| unchanged == half);
+                let unchanged_in_upper = B::UNCHANGED.filter(|&half| half == 1);
                 let is_lower_done_first = B::UNCHANGED == Some(0);
                 let mut kept = [MaybeUninit::<Half>::uninit(); RUN];
                 for group in 0..panel.lines() / (2 * Half::VECTORS) {
@@ -48,14 +48,14 @@ pub(super) unsafe fn far<V: Vector, B: Butterfly<V>, Half: Tile<V>>(
                             let x = Half::transformed(&butterfly, lower(index), stride, 0);
                             kept.write(x);
                             if is_lower_done_first {
-                                x.store(lower(index), stride, unchanged_in(0));
+                                x.store(lower(index), stride, B::UNCHANGED);
                             }
                         }
                         for (index, kept) in kept.iter_mut().enumerate() {
                             let upper = lower(index).add(Half::VECTORS * stride);
                             let y = Half::transformed(&butterfly, upper, stride, 0);
                             let (x, y) = kept.assume_init().across(y, &butterfly);
-                            y.store(upper, stride, unchanged_in(1));
+                            y.store(upper, stride, unchanged_in_upper);
                             if !is_lower_done_first {
                                 kept.write(x);
                             }

@@ -11,9 +11,12 @@ use far::{FAR_BYTES, far};
 use crate::butterfly::{Butterfly, Matrix};
 use crate::panel::Panel;
 use crate::prefetch::Prefetch;
-use crate::simd::Vector;
+use crate::simd::{Lane, Vector};
 use crate::tile::{Tile1, Tile2, Tile4, Tile8, Tile16};
 use crate::tuning::Tuning;
+
+/// Levels a pass. Lines a large power of two apart share a cache set, and sets hold as few as 8.
+pub(crate) const PASS_LEVELS: u32 = 3;
 
 type AlongPass<T> = unsafe fn(&Matrix<T>, &mut [T], u32, &mut Prefetch);
 type Opening<T> = unsafe fn(&Matrix<T>, &mut [T], &mut Prefetch);
@@ -26,7 +29,7 @@ pub(crate) struct Passes<T> {
     /// The most levels that one pass applies across vectors.
     pub(crate) depth: u32,
     pub(crate) tuning: Tuning,
-    /// The first two passes in one loop, by the number of levels across vectors, from 6.
+    /// The first two passes in one loop, by how many of them take a level more than usual.
     openings: Option<[Opening<T>; 3]>,
     /// By the number of levels across vectors, from 0.
     along: [Option<AlongPass<T>>; 5],
@@ -36,18 +39,20 @@ pub(crate) struct Passes<T> {
     far: Option<[FarPass<T>; 3]>,
 }
 
-impl<T> Passes<T> {
+impl<T: Lane> Passes<T> {
     /// # Safety
     /// The CPU must have the instructions of `V`.
     #[inline(always)]
     pub(crate) unsafe fn of<V: Vector<Lane = T>, B: Butterfly<V>>() -> &'static Self {
         &const {
+            // The special passes take long to compile, so integers and general matrices go without.
+            let is_special = T::KIND.is_float() && B::DEPTH == PASS_LEVELS;
             Self {
                 lanes: V::LANES,
                 depth: B::DEPTH,
                 tuning: V::TUNING,
                 // What is not in these tables is not compiled.
-                openings: if V::TUNING.has_openings && V::FUSED && B::DEPTH >= 3 {
+                openings: if V::TUNING.has_openings && is_special {
                     Some([
                         opening::<V, B, Tile8<V>, Tile8<V>>,
                         opening::<V, B, Tile8<V>, Tile16<V>>,
@@ -69,7 +74,7 @@ impl<T> Passes<T> {
                     if B::DEPTH >= 3 { Some(across::<V, B, Tile8<V>>) } else { None },
                     if B::DEPTH >= 4 { Some(across::<V, B, Tile16<V>>) } else { None },
                 ],
-                far: if V::TUNING.has_far_passes && V::FUSED && B::DEPTH == 3 {
+                far: if V::TUNING.has_far_passes && is_special {
                     Some([far::<V, B, Tile1<V>>, far::<V, B, Tile2<V>>, far::<V, B, Tile4<V>>])
                 } else {
                     None
@@ -100,7 +105,7 @@ impl<T> Passes<T> {
     }
 
     /// Applies the lowest of `levels` levels to whole runs of `2^levels` values, in two passes that
-    /// leave a multiple of three. Returns how many it applied, or `None` if it has no such passes.
+    /// leave a multiple of [`PASS_LEVELS`]. Returns how many it applied, or `None` if it cannot.
     #[inline(always)]
     pub(crate) fn open(
         &self,
@@ -109,10 +114,11 @@ impl<T> Passes<T> {
         levels: u32,
         prefetch: &mut Prefetch,
     ) -> Option<u32> {
-        let fewest = self.lanes.trailing_zeros() + 6;
-        let extra = levels.checked_sub(fewest)? % 3;
+        let fewest = self.lanes.trailing_zeros() + 2 * PASS_LEVELS;
+        let extra = levels.checked_sub(fewest)? % PASS_LEVELS;
+        let opening = self.openings?[extra as usize];
         // SAFETY: `self` proves that the CPU has the instructions.
-        unsafe { self.openings?[extra as usize](matrix, values, prefetch) };
+        unsafe { opening(matrix, values, prefetch) };
         Some(fewest + extra)
     }
 
@@ -144,6 +150,7 @@ impl<T> Passes<T> {
     /// together.
     pub(crate) fn far(&self, matrix: &Matrix<T>, panel: &mut Panel<'_, T>, levels: (u32, u32)) {
         let (first, count) = levels;
+        assert!(panel.width().is_multiple_of(self.lanes));
         assert!(panel.lines().trailing_zeros() >= first + count);
         let pass = self.far.expect("only after `far_levels`")[count as usize - 1];
         // SAFETY: `self` proves that the CPU has the instructions, and the shape was just checked.

@@ -29,7 +29,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    const fn is_float(self) -> bool {
+    pub(crate) const fn is_float(self) -> bool {
         matches!(self, Self::F64 | Self::F32)
     }
 }
@@ -74,7 +74,8 @@ pub(crate) unsafe trait Vector: Copy + 'static {
     /// Exchanges lane `i` with lane `i ^ distance`, for a power of two below `LANES`.
     fn swap(self, distance: usize) -> Self;
 
-    /// [`Self::swap`], for a result of which every lane is used.
+    /// [`Self::swap`], for a result of which every lane is used. No blend will merge with it, so
+    /// it may name its instruction and not leave that to the optimiser.
     #[inline(always)]
     fn swap_whole(self, distance: usize) -> Self {
         self.swap(distance)

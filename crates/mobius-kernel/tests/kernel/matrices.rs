@@ -195,7 +195,7 @@ fn lines_far_apart() {
     }
 
     for (lines, stride_bytes) in [(2, 256 << 20), (8, 128 << 20), (8, 64 << 20), (64, 8 << 20)] {
-        for width in [3, 8, 601] {
+        for width in [3, 8, 1_101] {
             check::<f64>(lines, stride_bytes, width);
             check::<f32>(lines, stride_bytes, width);
         }

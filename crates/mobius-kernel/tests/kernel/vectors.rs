@@ -111,15 +111,20 @@ fn what_is_not_finite_reaches_only_the_entries_that_depend_on_it() {
 
 #[test]
 fn zeros_keep_their_signs() {
-    let mixed: Vec<f64> = noise::<f64>(256).iter().map(|&sign| 0f64.copysign(sign)).collect();
-    for input in [mixed, vec![-0.0; 256]] {
+    fn check<T: Number>(input: &[T]) {
         for (transform, matrix) in transforms() {
-            let mut expected = input.clone();
-            level_by_level(matrix, &mut expected, (0, 1, 256));
-            for plan in plans(transform, 256) {
-                assert_gives(&input, 1, |values| plan.apply(values).unwrap(), &expected, plan);
+            let mut expected = input.to_vec();
+            level_by_level(matrix, &mut expected, (0, 1, input.len()));
+            for plan in plans(transform, input.len()) {
+                assert_gives(input, 1, |values| plan.apply(values).unwrap(), &expected, plan);
             }
         }
+    }
+
+    let mixed: Vec<f64> = noise::<f64>(512).iter().map(|&sign| 0f64.copysign(sign)).collect();
+    for input in [mixed, vec![-0.0; 512]] {
+        check(&input);
+        check(&Vec::from_iter(input.iter().map(|&zero| zero as f32)));
     }
 }
 
