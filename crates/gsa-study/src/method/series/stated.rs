@@ -16,16 +16,21 @@ const LEAST_SUGGESTED: usize = 13;
 /// The model's own series, and then those that the study states.
 pub(in crate::method) fn all(request: &Request) -> Result<Vec<Series>, Error> {
     let mut all = request.series.to_vec();
-    if let Some(study) =
-        request.study.filter(|_| all.is_empty() && request.settings.series.is_empty())
-    {
-        return Ok(crate::run::named_series(study, request.outputs));
-    }
     for stated in &request.settings.series {
         let series = resolve(stated, request.outputs, &all).map_err(|message| {
             request.settings.error(Diagnostic::at(&stated.span, format!("`--series` {message}")))
         })?;
         all.push(series);
+    }
+    if let Some(study) = request.study.filter(|_| request.series.is_empty()) {
+        // In runs made elsewhere only the names show the model's series, so a stated one prevails.
+        let mut named = crate::run::named_series(study, request.outputs);
+        let taken = HashSet::<&String>::from_iter(all.iter().flat_map(Series::output_names));
+        named.retain(|series| {
+            all.iter().all(|stated| stated.name != series.name)
+                && !series.output_names().any(|name| taken.contains(name))
+        });
+        all.splice(..0, named);
     }
     Ok(all)
 }
