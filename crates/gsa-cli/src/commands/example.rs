@@ -7,8 +7,8 @@ use crate::output::print;
 macro_rules! examples {
     ($($study:literal),*; $($program:literal),*) => {
         [
-            $(($study, include_str!(concat!("../../studies/", $study, ".toml"))),)*
-            $(($program, include_str!(concat!("../../studies/", $program))),)*
+            $(($study, include_str!(concat!("../../", env!("GSA_EXAMPLES"), "/", $study, ".toml"))),)*
+            $(($program, include_str!(concat!("../../", env!("GSA_EXAMPLES"), "/", $program))),)*
         ]
     };
 }
