@@ -300,7 +300,8 @@ fn damaged(x: &Points, damage: &str) -> Error {
     };
     Error::Input(format!(
         "{} is not a whole pick-freeze design. {damage}. Check it for lines that were changed, \
-         lost or moved.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made \
+         lost or moved. It may also follow a design that is not recognised, such as SALib's \
+         `radial`.{unused}\n`gsa sample STUDY -o X.csv` writes a design to run. If it made \
          these runs for FAST, for a noisy model or for dependent inputs, give the same study and \
          `--seed`. If no more runs can be made, `--surrogate` gives the indices of a model fitted to these.",
         x.table.label()

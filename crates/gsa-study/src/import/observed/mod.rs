@@ -73,7 +73,9 @@ pub(super) fn study(
     let label = x.table.label();
     remarks.notes.insert(0, format!(
         "No study states the inputs, so each has the distribution seen in its column of {label}: \
-         {}. The intervals take those distributions for exact.",
+         {}. The intervals take those distributions for exact. If the runs were drawn from \
+         known ones, state those in a study: with few runs, the indices can differ by more than \
+         their intervals.",
         join(names(&varying), "and", 12)
     ));
     if !constant.is_empty() {
