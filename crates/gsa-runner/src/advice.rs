@@ -99,7 +99,7 @@ fn missing_files(
                     && spec.directory.join(path).is_file()
                     && !folder.join(path).exists()
                     && !spec.is_output(path)
-                    && !spec.command.iter().any(|named| Path::new(named) == path)
+                    && !spec.command.iter().any(|named| from_top(named.as_ref()) == from_top(path))
                 {
                     found.push(top.into());
                 }
@@ -119,6 +119,11 @@ fn missing_files(
         some_of(&names),
         [&spec.copy[..], &found].concat()
     ))
+}
+
+/// A `path` without a leading `./`.
+fn from_top(path: &Path) -> &Path {
+    path.strip_prefix(".").unwrap_or(path)
 }
 
 /// Offers entries of `[model.outputs]` for the outputs that were `unread`.

@@ -17,6 +17,10 @@ static EXPONENT: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?:[eED](?:\s|$)|Q\d| *[eEdDQ][+-]| *[*x×·] *10)").expect("it is valid")
 });
 
+/// What follows the `10` of `at 10 min: 36.2`.
+static REST_OF_LABEL: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"^ *[^\s=:,;]* *(?:=|: ) *[-+−]?\.?\d").expect("it is valid"));
+
 /// The first number after the last `label`, and where it stands.
 ///
 /// The number is on the label's line, or else alone starts the next. Any further one would be another
@@ -35,6 +39,7 @@ pub(super) fn after(text: &Text, label: &str) -> Result<(f64, String), String> {
     let mut lines = content[start + label.len()..].split(['\n', '\r']).map(str::trim);
     let rest = lines.next().unwrap_or_default();
     let value = match rest.contains(|c: char| c.is_alphanumeric() || c == '*') {
+        true if label.trim_end().ends_with(':') => first_number(&format!(":{rest}"), false),
         true => first_number(rest, label.trim_end().ends_with('=')),
         // Several numbers there would be a table's, and the label only its last heading.
         false => match lines.find(|line| !line.is_empty()) {
@@ -131,6 +136,10 @@ fn first_number(mut rest: &str, mut is_due: bool) -> Result<Option<f64>, String>
         }
         let length = number_length(rest);
         if length > 0 {
+            if !is_due && !is_past_colon && REST_OF_LABEL.is_match(&rest[length..]) {
+                let number = &rest[..length];
+                return Err(format!("{number} may be part of the label; if so, add it to `after`"));
+            }
             return unambiguous(rest, length);
         }
         let word =

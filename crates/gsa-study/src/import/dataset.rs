@@ -70,7 +70,13 @@ pub(super) fn analyse(
     (table.has_stated_inputs, table.has_shared_draws) =
         (has_stated_inputs, shape != Shape::Scattered);
     let request = Request::new(study, &study.inputs, &runs.names, options);
-    method::analyse(&request, Evidence::Table(table), remarks)
+    let mut outcome = method::analyse(&request, Evidence::Table(table), remarks)?;
+    if !has_stated_inputs {
+        // It may overturn the whole ranking, so it comes first.
+        let warning = observed::stand_ins::warning(&outcome.result);
+        outcome.result.warnings.splice(..0, warning);
+    }
+    Ok(outcome)
 }
 
 impl Runs {

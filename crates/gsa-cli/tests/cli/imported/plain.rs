@@ -95,9 +95,34 @@ fn correlated_columns_get_shapley_effects_under_a_fitted_copula() {
     assert_near(&result, "shapley", &[4.75 / 14.0, 9.25 / 14.0], 0.03);
     assert_holds(warning(&result, "fitted-dependence"), &["a with b (0.50)", "copula"]);
     assert_holds(&result["notes"].to_string(), &["rank them by Shapley effect"]);
+    assert!(!codes(&result).contains(&"suspect-input"));
 
     folder.write("independent.toml", "dependence.pairs = []");
     assert_near(&folder.json(&format!("{ANALYZE} independent.toml")), "shapley", &[0.2, 0.8], 0.02);
+}
+
+#[test]
+fn a_result_taken_for_an_input_is_the_first_warning() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "a,b,seconds,y", latin(96, 3), |u| {
+        let y = u[0] + u[1];
+        format!("{},{},{},{y}", u[0], u[1], y + 0.4 * u[2])
+    });
+    let result = folder.json(ANALYZE);
+    assert_eq!(codes(&result)[0], "suspect-input");
+    assert_holds(warning(&result, "suspect-input"), &["`--ignore-columns seconds`"]);
+    let mended = folder.json(&format!("{ANALYZE} --ignore-columns seconds"));
+    assert!(!codes(&mended).contains(&"suspect-input"));
+}
+
+#[test]
+fn words_that_differ_only_in_case_are_named() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "a,soil,y", latin(36, 2), |u| {
+        let soil = ["Clay", "clay", "sand"][(3.0 * u[1]) as usize];
+        format!("{},{soil},{}", u[0], u[0] + f64::from(soil == "sand"))
+    });
+    assert_holds(warning(&folder.json(ANALYZE), "file-form"), &["Clay and clay", "only in case"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod dependence;
 mod marginal;
+pub(super) mod stand_ins;
 
 use serde_json::{Map, Value as Json, json};
 
@@ -9,7 +10,7 @@ use super::foreign::Shape;
 use super::points::Points;
 use crate::remarks::Remarks;
 use crate::words::{count, join, list};
-use crate::{Draft, Error, Study};
+use crate::{Draft, Error, Study, Warning};
 
 /// A study of a table's columns.
 pub(super) struct Observed {
@@ -18,6 +19,10 @@ pub(super) struct Observed {
     pub(super) columns: Vec<usize>,
     pub(super) remarks: Remarks,
 }
+
+/// For two uniform inputs with equal, straight effects, the 95% range of a share over random samples,
+/// times √n. Each column's variance has a relative variance of 0.8/n, so it is 1.96 · ¼ · √1.6.
+const SAMPLING_ERROR: f64 = 0.62;
 
 /// Refuses an `x` whose columns cannot be the inputs of an analysis.
 pub(super) fn check(x: &Points) -> Result<(), Error> {
@@ -51,6 +56,7 @@ pub(super) fn study(
         let name = &x.names[column];
         let (distribution, description) = marginal::of(&columns[column], x.categories.of(name))
             .map_err(|error| Error::Input(format!("input `{name}`: {error}")))?;
+        remarks.warnings.extend(alike_but_for_case(name, x.categories.of(name)));
         let alike = (0..columns.len()).filter(|&other| leaders[other] == column);
         let alike = Vec::from_iter(alike.map(|other| x.names[other].as_str()));
         let group = (alike.len() > 1).then(|| alike.join("+"));
@@ -73,10 +79,11 @@ pub(super) fn study(
     let label = x.table.label();
     remarks.notes.insert(0, format!(
         "No study states the inputs, so each has the distribution seen in its column of {label}: \
-         {}. The intervals take those distributions for exact. If the runs were drawn from \
-         known ones, state those in a study: with few runs, the indices can differ by more than \
-         their intervals.",
-        join(names(&varying), "and", 12)
+         {}. The intervals take those distributions for exact. If the runs were drawn at \
+         random, another sample could move a large share by ±{:.3} or more; a study that states the \
+         true distributions removes that error.",
+        join(names(&varying), "and", 12),
+        SAMPLING_ERROR / (columns[0].len() as f64).sqrt()
     ));
     if !constant.is_empty() {
         remarks
@@ -98,4 +105,13 @@ pub(super) fn study(
         tables.shift_remove("inputs");
     }
     Ok(Observed { study, columns: kept, remarks })
+}
+
+/// Tells of two of an `input`'s `words` that may be one category, mistyped.
+fn alike_but_for_case(input: &str, words: &[String]) -> Option<Warning> {
+    let mut pairs = (0..words.len()).flat_map(|b| (0..b).map(move |a| (&words[a], &words[b])));
+    let (a, b) = pairs.find(|(a, b)| a.to_lowercase() == b.to_lowercase())?;
+    let message =
+        format!("In `{input}`, {a} and {b} differ only in case, but count as two categories.");
+    Some(Warning::new("file-form", message))
 }
