@@ -78,7 +78,11 @@ fn is_script(path: &Path) -> bool {
 /// `python` for `/usr/bin/python3.12`.
 fn family(program: &str) -> &str {
     let name = program.rsplit(path::is_separator).next().unwrap_or_default();
-    name.trim_end_matches(".exe").trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+    let name = name.trim_end_matches(".exe").trim_end_matches(".EXE");
+    let name = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    // Windows ignores case, and starts Python through `py`.
+    let is_python = ["py", "python"].iter().any(|python| name.eq_ignore_ascii_case(python));
+    if cfg!(windows) && is_python { "python" } else { name }
 }
 
 impl Search {

@@ -82,6 +82,13 @@ impl Version {
             };
             if !store.models()?.iter().any(is_taken) {
                 files.learn(&lock(&version.recorded));
+                if is_converted && line_ends != LineEnds::NATIVE {
+                    note(
+                        "The model's files have CRLF line ends, and share the runs of those with \
+                         LF, as they did on Windows. If the program reads them differently here, \
+                         use another store",
+                    );
+                }
                 explain(&versions, &now, files).iter().for_each(|text| note(text));
                 return Ok(version);
             }

@@ -60,7 +60,11 @@ pub(crate) fn with_slashes(path: &str) -> Cow<'_, str> {
 /// The same for a `word` that looks like a path, with no mention of the study's `folder`. In code
 /// or a pattern a backslash is no separator, and stays.
 pub(crate) fn portable_word(word: &str, folder: &str) -> String {
-    let word = word.replace(folder, "").replace(&*with_slashes(folder), "");
+    let word = word.replace(folder, "");
+    if !cfg!(windows) {
+        return word;
+    }
+    let word = word.replace(&*with_slashes(folder), "");
     let value = word.split_once('=').map_or(&*word, |(_, value)| value);
     let is_plain = |letter: char| letter.is_alphanumeric() || " ._-+~:/\\".contains(letter);
     match !value.starts_with('\\') && value.chars().all(is_plain) {
@@ -85,20 +89,33 @@ pub(crate) fn batch_file_called(spec: &CommandSpec) -> Option<PathBuf> {
     file.or_else(|| installed(name)).filter(|file| is_batch_file(file))
 }
 
+/// Whether PowerShell's own options end in `-File`. After a script's name, that is the script's.
+fn runs_file(command: &[String]) -> bool {
+    let is = |word: &String, option| word.eq_ignore_ascii_case(option);
+    let mut words = command.iter().skip(1);
+    while let Some(word) = words.next() {
+        if ["-ExecutionPolicy", "-WindowStyle"].iter().any(|option| is(word, option)) {
+            words.next();
+        } else if !["-NoProfile", "-NoLogo", "-NonInteractive"].iter().any(|flag| is(word, flag)) {
+            return is(word, "-File");
+        }
+    }
+    false
+}
+
 /// Refuses a category whose word would not reach the `program` as text.
 pub(crate) fn check_words(
     program: &Path,
     arguments: &[Argument],
     spec: &CommandSpec,
 ) -> Result<(), SpecError> {
-    let runs_file = spec.command.iter().any(|word| word.eq_ignore_ascii_case("-File"));
     let (is_text, advice): (fn(char) -> bool, _) = if is_batch_file(program) {
         (
             |letter| !letter.is_control() && !"\"%".contains(letter),
             "no batch file can be given. Rename it, or pass it in a `template`",
         )
     } else if is_named(program, &["cmd"])
-        || is_named(program, &["powershell", "pwsh"]) && !runs_file
+        || is_named(program, &["powershell", "pwsh"]) && !runs_file(&spec.command)
     {
         (
             |letter| letter.is_alphanumeric() || "._-+/:".contains(letter),
@@ -115,4 +132,17 @@ pub(crate) fn check_words(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::runs_file;
+
+    #[test]
+    fn only_powershells_own_file_option_counts() {
+        let runs = |line: &str| runs_file(&Vec::from_iter(line.split(' ').map(String::from)));
+        assert!(runs("pwsh -NoProfile -executionpolicy Bypass -file solve.ps1 {x}"));
+        assert!(!runs("pwsh ./solve.ps1 -File deck.in {x}"));
+        assert!(!runs("pwsh -Command solve -File deck.in {x}"));
+    }
 }

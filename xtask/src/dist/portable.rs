@@ -17,7 +17,11 @@ pub(super) fn variables(target: &Path) -> Outcome<Vec<(String, OsString)>> {
     let cargo_home = var_os("CARGO_HOME").map(PathBuf::from);
     let cargo_home = cargo_home.or_else(|| Some(home_dir()?.join(".cargo"))).unwrap_or_default();
     // Setting any flag also displaces the builder's own, such as `target-cpu=native`.
-    let flags = format!("--remap-path-prefix={}=cargo", cargo_home.display());
+    let mut flags = format!("--remap-path-prefix={}=cargo", cargo_home.display());
+    if cfg!(target_env = "msvc") {
+        // Otherwise users would need Microsoft's redistributable runtime.
+        flags += "\x1f-Ctarget-feature=+crt-static";
+    }
     let mut variables = vec![("CARGO_ENCODED_RUSTFLAGS".into(), flags.into())];
     if cfg!(target_os = "macos") {
         variables.push(("MACOSX_DEPLOYMENT_TARGET".into(), "11.0".into()));
