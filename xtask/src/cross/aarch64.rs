@@ -10,6 +10,13 @@ use crate::system::{self, Program};
 
 const GCC: &str = "aarch64-linux-gnu-gcc";
 const QEMU: &str = "qemu-aarch64";
+const SKIPPED: [&str; 3] = [
+    // Under qemu, `posix_spawn` reports success for a program that does not exist.
+    "a_program_that_cannot_start",
+    // Each pins a control variate's fit to a kink, whose terms depend on the processor's rounding.
+    "transcript::analyze",
+    "transcript::options",
+];
 
 pub(super) struct Qemu(Target);
 
@@ -32,8 +39,7 @@ impl Qemu {
         // Cargo would split a path at its spaces if it came from the environment.
         let runner = ["sh".as_ref(), source("qemu.sh").as_path()].map(Path::to_owned);
         cargo.arg("--config").arg(format!("target.'cfg(all())'.runner = {runner:?}"));
-        // Under qemu, `posix_spawn` reports success for a program that does not exist.
-        run(cargo.args(skipping("a_program_that_cannot_start", arguments)))
+        run(cargo.args(skipping(&SKIPPED, arguments)))
     }
 
     /// Builds `gsa`, with the features of the tests so that nothing is built twice.

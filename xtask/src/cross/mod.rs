@@ -27,7 +27,7 @@ pub(crate) fn check(arguments: &[&str]) -> Outcome {
     let check = |part| match part {
         "windows" => Wine::set_up()?.test(rest),
         "aarch64" => Qemu::set_up()?.test(rest),
-        "macos" => macos::link(rest),
+        "macos" => macos::lint(),
         _ => stores::exchange(&Wine::set_up()?, &Qemu::set_up()?),
     };
     let failure = |&part| check(part).err().map(|error| format!("{part}: {error}"));
@@ -35,10 +35,15 @@ pub(crate) fn check(arguments: &[&str]) -> Outcome {
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n")) }
 }
 
-/// The `arguments` of `cargo test`, and those that leave out the tests with this `name`.
-fn skipping<'a>(name: &'a str, arguments: &[&'a str]) -> Vec<&'a str> {
+/// The `arguments` of `cargo test`, and those that leave out the tests with these `names`.
+fn skipping<'a>(names: &[&'a str], arguments: &[&'a str]) -> Vec<&'a str> {
     let divider = (!arguments.contains(&"--")).then_some("--");
-    arguments.iter().copied().chain(divider).chain(["--skip", name]).collect()
+    arguments
+        .iter()
+        .copied()
+        .chain(divider)
+        .chain(names.iter().flat_map(|&name| ["--skip", name]))
+        .collect()
 }
 
 /// A folder of this task's own, which is made if need be.

@@ -44,7 +44,7 @@ impl Wine {
         let mut cargo = self.configure(self.target.cargo("test --no-fail-fast")?);
         cargo.env(self.target.setting("RUNNER"), "wine");
         // Debian's ngspice is no Windows program.
-        run(cargo.args(skipping("ngspice::", arguments)))
+        run(cargo.args(skipping(&["ngspice::"], arguments)))
     }
 
     /// Builds `gsa`, with the features of the tests so that nothing is built twice.

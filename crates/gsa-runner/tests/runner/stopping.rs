@@ -72,8 +72,9 @@ fn twenty_sigkills_repeat_only_runs_in_flight() {
     for kill in 0..20 {
         let calls = simulator.log("calls").len();
         let mut study = start_study(&simulator);
+        // However slow the machine, one of so many runs of three jobs has been saved.
         wait_until("it has made progress", || {
-            simulator.log("calls").len() > calls + 3 || study.try_wait().unwrap().is_some()
+            simulator.log("calls").len() > calls + 6 || study.try_wait().unwrap().is_some()
         });
         thread::sleep(Duration::from_micros(kill * 7919 % 15_000));
         study.kill().and_then(|()| study.wait()).unwrap();
