@@ -65,10 +65,16 @@ def test_the_house_prints_what_is_shown_and_serves_as_a_table(tmp_path):
 def test_the_study_of_ones_own_program_reads_its_output(tmp_path):
     (tmp_path / "study.toml").write_text(*blocks("A slow simulator and a budget", "toml"))
     (tmp_path / "case.in").write_text("{thickness} {load}\n")
-    (tmp_path / "solver").write_text("#!/bin/sh\nawk '{ print \"Max stress =\", $2 / $1 }' $1\n")
+    (tmp_path / "solver").write_text(
+        """#!/bin/sh
+        awk '{ print "Max stress =", $2 / $1 }' $1
+        awk '{ print "x,sag"; for (x = 1; x < 4; x++) print x "," x * $2 / $1 }' $1 > beam.csv
+        """
+    )
     (tmp_path / "solver").chmod(0o755)
     printed = shell("gsa check study.toml; gsa run study.toml --surrogate --max-runs 32", tmp_path)
     assert "stress falls with thickness" in printed
+    assert "Series sag" in printed
 
 
 @needs_sh
