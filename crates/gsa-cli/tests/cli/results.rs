@@ -125,7 +125,7 @@ fn every_example_passes_its_check() {
     let listing = Folder::with_study("").stdout("example");
     let names: Vec<&str> =
         listing.lines().map_while(|line| line.split_whitespace().next()).collect();
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/studies"))
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("GSA_EXAMPLES")))
         .unwrap()
         .map(|file| file.unwrap().path());
     assert_eq!(
