@@ -6,7 +6,9 @@ use crate::python::{Environment, PYTHON};
 use crate::shell::{Outcome, cargo, command, run};
 use crate::system::{self, Program};
 
-const NGSPICE: Program = Program { names: &["ngspice"], packages: &["ngspice"] };
+/// `bench-kernel` has no test, and would have the dependencies built once more.
+pub(crate) const TEST: &str = "test --workspace --exclude bench-kernel --all-features --locked";
+pub(crate) const NGSPICE: Program = Program { names: &["ngspice"], packages: &["ngspice"] };
 /// The names are those that the browser tests try. The font gives their text a size.
 const BROWSER: Program = Program {
     names: &["chromium", "chromium-browser", "google-chrome"],
@@ -30,8 +32,7 @@ pub(crate) fn rust() -> Outcome {
     run(&mut cargo("fmt --all --check"))?;
     run(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
     run(cargo("doc --no-deps --all-features --locked").env("RUSTDOCFLAGS", "-D warnings"))?;
-    // It has no test, and would have the dependencies built once more.
-    run(&mut cargo("test --workspace --exclude bench-kernel --all-features --locked"))
+    run(&mut cargo(TEST))
 }
 
 /// The package, and the report in a browser.

@@ -1,8 +1,8 @@
-//! System programs that a task needs, installed with apt when they are missing.
+//! System programs that a task needs, installed with apt or from conda-forge when they are missing.
 
 use std::env::consts::EXE_SUFFIX;
 use std::env::{split_paths, var_os};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::shell::{Outcome, command, output, run};
 
@@ -55,6 +55,17 @@ pub(crate) fn install(wanted: &str, packages: &[&str]) -> Outcome {
     }
     let install = ["install", "-y", "--no-install-recommends", "-o", "DPkg::Lock::Timeout=300"];
     apt(&[&install, packages].concat()).map_err(|error| format!("{error}\n{by_hand}"))
+}
+
+/// The program that installs from conda-forge, if there is one.
+pub(crate) fn conda() -> Option<PathBuf> {
+    ["micromamba", "mamba", "conda"].into_iter().find_map(find)
+}
+
+/// Makes an environment at `prefix` from conda-forge alone. The `arguments` name its packages.
+pub(crate) fn conda_create(conda: &Path, prefix: &Path, arguments: &[&str]) -> Outcome {
+    let create = "create --yes --quiet --override-channels --channel conda-forge --prefix";
+    run(command(conda).args(create.split(' ')).arg(prefix).args(arguments))
 }
 
 /// Where the program `name` is on the `PATH`.

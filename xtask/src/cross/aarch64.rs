@@ -5,6 +5,7 @@ use std::process::Command;
 
 use super::target::Target;
 use super::{skipping, source};
+use crate::checks::NGSPICE;
 use crate::shell::{Outcome, command, run};
 use crate::system::{self, Program};
 
@@ -28,7 +29,7 @@ impl Qemu {
                 packages: &["gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"],
             },
             Program { names: &[QEMU], packages: &["qemu-user"] },
-            Program { names: &["ngspice"], packages: &["ngspice"] },
+            NGSPICE,
         ])?;
         Target::set_up("aarch64-unknown-linux-gnu").map(Self)
     }

@@ -10,6 +10,7 @@ use serde_json::Value as Json;
 use super::aarch64::Qemu;
 use super::windows::{MINGW, Wine};
 use super::{folder, source};
+use crate::checks;
 use crate::shell::{Outcome, at, cargo, command, output, root, run};
 
 const INPUTS: &str = "crates/gsa-cli/tests/cli/distributions.toml";
@@ -44,9 +45,8 @@ pub(super) fn exchange(wine: &Wine, qemu: &Qemu) -> Outcome {
         run(command(compiler).arg(source("simulator.c")).arg("-o").arg(simulators.join(name)))?;
     }
     // These are the features of `cargo xtask test`, so that nothing is built twice.
-    let build =
-        "test --workspace --exclude bench-kernel --all-features --locked --no-run --test cli";
-    run(cargo(build).env("CARGO_TARGET_DIR", root().join("target")))?;
+    let build = format!("{} --no-run --test cli", checks::TEST);
+    run(cargo(&build).env("CARGO_TARGET_DIR", root().join("target")))?;
     let (for_windows, for_arm) = (wine.build()?, qemu.build()?);
 
     let gsa = &|| command(root().join("target/debug/gsa"));

@@ -72,10 +72,8 @@ fn library_source() -> Outcome<PathBuf> {
     let prefix = folder("sources")?.join(package.replace('=', "-"));
     let library = prefix.join("lib/rustlib/src/rust/library");
     if !library.is_dir() {
-        let conda = ["micromamba", "mamba", "conda"].into_iter().find_map(system::find);
-        let conda = conda.ok_or("this task needs rustup, or else micromamba or conda")?;
-        let create = "create --yes --quiet --no-deps --override-channels -c conda-forge";
-        run(command(conda).args(create.split(' ')).args([&package, "--prefix"]).arg(prefix))?;
+        let conda = system::conda().ok_or("this task needs rustup, or else micromamba or conda")?;
+        system::conda_create(&conda, &prefix, &["--no-deps", &package])?;
     }
     Ok(library)
 }
