@@ -20,7 +20,7 @@ mod units;
 pub use analysis::{Analysis, Source};
 pub use dataset::Dataset;
 #[doc(hidden)]
-pub use dataset::{RankCorrelation, Ranks};
+pub use dataset::{Halves, RankCorrelation, Ranks};
 pub use distribution::{Distribution, DistributionError};
 pub use error::{Error, Failure};
 pub use graph::Graph;

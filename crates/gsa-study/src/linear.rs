@@ -126,6 +126,7 @@ impl LinearStudy {
             factors: &self.names,
             outputs: &["y".into()],
             dependent: self.model.groups().len() < self.names.len(),
+            has_suspect_values: false,
             options,
         };
         let remarks = self.notices.iter().cloned().collect();

@@ -25,7 +25,7 @@ impl Domain {
             inputs.as_slice().iter().map(|x| Arc::new(Marginal::new(&x.distribution))),
         );
         let bases = Bases::new(inputs, &marginals);
-        Ok(Self { inputs: inputs.clone(), marginals, bases, draws: draws(inputs)? })
+        Ok(Self { inputs: inputs.clone(), marginals, bases, draws: draws(inputs, DRAWS)? })
     }
 
     /// The numbers of the inputs that are not constant, each with its factor.
@@ -36,10 +36,10 @@ impl Domain {
 }
 
 /// With all inputs in one group, a row of a design is two plain draws. This takes the first.
-fn draws(inputs: &Inputs) -> Result<Vec<Vec<f64>>, Error> {
+pub(crate) fn draws(inputs: &Inputs, count: u64) -> Result<Vec<Vec<f64>>, Error> {
     let group = inputs.factor_names()[0].clone();
     let mut options = Options::default();
-    (options.n, options.sampler) = (DRAWS, Sampler::SobolSingle);
+    (options.n, options.sampler) = (count, Sampler::SobolSingle);
     let design = Permutation::new(1, Estimator::Jansen)?;
     let plan = Plan::new(inputs.regrouped(|_| Some(group.clone()))?, design, &options)?;
     let firsts = |column: Vec<f64>| column.into_iter().step_by(2).collect();

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use faer::Mat;
-use gsa_stats::{Error, Inputs, Options};
+use gsa_stats::{Error, Halves, Inputs, Options};
 use rayon::prelude::*;
 
 use crate::domain::Domain;
@@ -29,6 +29,7 @@ pub struct Fitter<'a> {
     inputs: &'a Inputs,
     options: Options,
     labels: Option<&'a [u64]>,
+    pairs: &'a [[Inputs; 2]],
     progress: Option<Callback<'a>>,
 }
 
@@ -46,7 +47,7 @@ impl Surrogate {
 impl<'a> Fitter<'a> {
     /// For a model of these `inputs`. Their distributions are the ones that the indices refer to.
     pub fn new(inputs: &'a Inputs) -> Self {
-        Self { inputs, options: Options::default(), labels: None, progress: None }
+        Self { inputs, options: Options::default(), labels: None, pairs: &[], progress: None }
     }
 
     /// Takes `level`, `simultaneous` and `negligible` from these `options`.
@@ -64,6 +65,12 @@ impl<'a> Fitter<'a> {
     /// recognised by the values that their runs share.
     pub fn labels(self, labels: &'a [u64]) -> Self {
         Self { labels: Some(labels), ..self }
+    }
+
+    /// Has the intervals allow for the error of inputs that were taken from the runs.
+    #[doc(hidden)]
+    pub fn halves(self, halves: &'a Halves) -> Self {
+        Self { pairs: &halves.pairs, ..self }
     }
 
     /// Has `progress` called often, from any thread but never twice at once, with about the part
@@ -166,7 +173,7 @@ impl<'a> Fitter<'a> {
         let all = Vec::from_iter(0..runs.len());
         let ensemble = |(outputs, candidates): &sharing::Group| {
             let (runs, part) = (runs.select(&all, outputs), (part - tuning) / groups.len() as f64);
-            Ensemble::new(domain, candidates, (runs, &folds), progress, part)
+            Ensemble::new((domain, self.pairs), candidates, (runs, &folds), progress, part)
         };
         let ensembles: Vec<_> = groups.par_iter().map(ensemble).collect::<Result<_, Error>>()?;
 

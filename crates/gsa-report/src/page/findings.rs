@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use gsa_result::{Finding, Kind, OutputResult, StudyResult};
+use gsa_result::{Finding, Kind, OutputResult, StudyResult, Warning};
 use maud::{Markup, html};
 
 use super::prose::prose;
@@ -18,9 +18,7 @@ pub(super) fn section(result: &StudyResult, curves: &[Curve<'_>]) -> Option<Mark
     let overall = if is_each_listed { [None, None] } else { [aggregated(result), leaders(result)] };
     let has_headings = result.outputs.len() + curves.len() > 1;
     let findings = html! {
-        @for warning in &result.warnings {
-            p.warning { b { "Warning" } " " (prose(&warning.message)) }
-        }
+        (warnings(&result.warnings))
         @if overall.iter().any(Option::is_some) {
             ul { @for sentence in overall.iter().flatten() { li { (sentence) } } }
         }
@@ -36,6 +34,22 @@ pub(super) fn section(result: &StudyResult, curves: &[Curve<'_>]) -> Option<Mark
         }
     };
     (!findings.0.is_empty()).then_some(findings)
+}
+
+/// Those on the form of the files can be many, so they share one box after the others.
+fn warnings(all: &[Warning]) -> Markup {
+    let (of_files, others): (Vec<_>, Vec<_>) = all.iter().partition(|w| w.code == "file-form");
+    html! {
+        @for warning in others {
+            p.warning { b { "Warning" } " " (prose(&warning.message)) }
+        }
+        @if !of_files.is_empty() {
+            div.reading {
+                b { "How the files were read" }
+                ul { @for warning in of_files { li { (prose(&warning.message)) } } }
+            }
+        }
+    }
 }
 
 /// An output's findings or, if it has none, its largest estimates.

@@ -6,12 +6,15 @@
 
 mod copula;
 mod correlation;
+mod evenness;
+mod halves;
 mod marginals;
 mod mixing;
 mod ranks;
 mod repeats;
 
 pub use correlation::RankCorrelation;
+pub use halves::Halves;
 pub use ranks::Ranks;
 pub(crate) use ranks::twice_mid_rank;
 
@@ -83,6 +86,12 @@ impl Dataset {
     /// The outputs' values, as one column for each output.
     pub fn output_columns(&self) -> &[Vec<f64>] {
         &self.outputs
+    }
+
+    /// The points of these `runs`, without outputs.
+    fn select(&self, runs: impl Iterator<Item = usize> + Clone) -> Self {
+        let pick = |column: &Vec<f64>| runs.clone().map(|run| column[run]).collect();
+        Self { points: self.points.iter().map(pick).collect(), outputs: Vec::new() }
     }
 
     /// The number of runs, which is the length of every column.

@@ -132,6 +132,18 @@ impl Inputs {
         Ok(Self { copula: self.copula.clone(), ..inputs })
     }
 
+    /// The same factors and dependence, with each distribution `changed`. Constants must stay so.
+    pub(crate) fn with_distributions(
+        &self,
+        changed: impl Fn(usize, &Distribution) -> Distribution,
+    ) -> Self {
+        let mut all = self.clone();
+        for (number, input) in all.inputs.iter_mut().enumerate() {
+            input.distribution = changed(number, &input.distribution);
+        }
+        all
+    }
+
     /// The inputs, constants included.
     pub fn as_slice(&self) -> &[Input] {
         &self.inputs

@@ -1,6 +1,6 @@
 //! Imported runs that follow no design.
 
-use gsa_stats::{Distribution, OnFailure};
+use gsa_stats::{Distribution, Halves, OnFailure};
 
 use super::foreign::Shape;
 use super::markers::suspect_in_input;
@@ -49,26 +49,27 @@ pub(super) fn analyse(
     }
 
     let observed;
-    let (study, points, has_stated_inputs) = match study {
-        Some(study) => (study, stated_points(study, x, &runs.numbers)?, true),
+    let (has_stated_inputs, mut halves) = (study.is_some(), Halves::default());
+    let (study, points) = match study {
+        Some(study) => (study, stated_points(study, x, &runs.numbers)?),
         None => {
             let columns = (0..x.table.width())
                 .map(|c| x.table.select([c]).read(runs.numbers.iter().copied()));
             let points = columns.collect::<Result<Vec<_>, _>>()?;
             let suspects = x.names.iter().zip(&points).filter_map(|(n, x)| suspect_in_input(n, x));
             remarks.warnings.extend(suspects.take(4));
-            let Observed { study, columns, remarks: more } =
+            let Observed { study, columns, halves: of_columns, remarks: more } =
                 observed::study(draft.clone(), x, &runs.without_failed(&points), shape)?;
-            (observed, remarks) = (study, remarks.then(more));
-            (&observed, columns.into_iter().map(|column| points[column].clone()).collect(), false)
+            (observed, halves, remarks) = (study, of_columns, remarks.then(more));
+            (&observed, columns.into_iter().map(|column| points[column].clone()).collect())
         }
     };
     let mut table = RunTable::new(&study.inputs, points, runs.outputs, 1)?;
     let first_failed = table.failed_runs().next().map(|place| runs.numbers[place]);
     table.first_failure = first_failed
         .and_then(|run| Some(format!("Run {}: {}", run + x.table.origin, y.failure_reason(run)?)));
-    (table.has_stated_inputs, table.has_shared_draws) =
-        (has_stated_inputs, shape != Shape::Scattered);
+    (table.has_stated_inputs, table.halves, table.has_shared_draws) =
+        (has_stated_inputs, halves, shape != Shape::Scattered);
     let request = Request::new(study, &study.inputs, &runs.names, options);
     let mut outcome = method::analyse(&request, Evidence::Table(table), remarks)?;
     if !has_stated_inputs {

@@ -139,7 +139,8 @@ impl ParsedTable {
     }
 
     pub(super) fn read(path: &Path, reading: &Reading) -> Result<Self, Error> {
-        let mut reader = Reader::open_with(path, &reading.options).map_err(with_way_out)?;
+        let mut reader =
+            Reader::open_with(path, &reading.options).map_err(|error| with_way_out(error, None))?;
         let (width, names) = (reader.width(), reader.names().map(<[_]>::to_vec));
         let mut parsed = Self::new(path.display().to_string(), width, names);
         let mut vocabulary = Vocabulary::new(&mut reader, reading);
@@ -147,7 +148,7 @@ impl ParsedTable {
         let (mut line, mut held, mut spill) = (vec![0.0; width], Vec::new(), None);
         let missing = &reading.options.missing;
         let has_ids = parsed.names.iter().flatten().any(|name| is_id_name(name));
-        while reader.read_line(&mut line).map_err(with_way_out)? {
+        while reader.read_line(&mut line).map_err(|error| with_way_out(error, Some(&reader)))? {
             vocabulary.encode(&reader, &mut line, missing);
             // A failed run would still have its number: this is a spreadsheet's empty row.
             if has_ids && line.iter().all(|value| value.is_nan()) {
@@ -308,13 +309,23 @@ fn declared<'a>(missing: &'a [String], cell: &str) -> Option<&'a str> {
 }
 
 /// Adds the settings that get past a bad cell with no editing of the file.
-fn with_way_out(error: TableError) -> Error {
-    match error.kind {
-        ErrorKind::NotANumber { .. } => Error::Input(format!(
-            "{error}. Or give the word to `--missing`, or its column to `--ignore-columns`"
-        )),
-        _ => error.into(),
-    }
+fn with_way_out(error: TableError, reader: Option<&Reader>) -> Error {
+    let ErrorKind::NotANumber { column, cell } = &error.kind else { return error.into() };
+    let name = reader.and_then(|reader| {
+        let place = (0..reader.width()).position(|place| reader.place(place) + 1 == *column)?;
+        Some(&reader.names()?[place])
+    });
+    let is_word = cell.chars().all(char::is_alphabetic);
+    Error::Input(match (name, error.line) {
+        (Some(name), Some(line)) if is_word => format!(
+            "{}, line {line}: {cell:?} in column {column}, `{name}`, is not a number. If it marks \
+             a failed run, add `--missing {cell}`; or put the column in `--ignore-columns`",
+            error.path.display()
+        ),
+        _ => {
+            format!("{error}. Or give the word to `--missing`, or its column to `--ignore-columns`")
+        }
+    })
 }
 
 /// The words that have been met in a file's text columns.

@@ -59,6 +59,7 @@ pub(super) fn analyse(
                 factors,
                 outputs: &y.names,
                 dependent: false,
+                has_suspect_values: false,
                 options,
             },
             Origin::Foreign { schedule, points: read_points.as_ref().map(|read| read as _) },

@@ -80,6 +80,7 @@ pub(super) fn analyse(
         outputs: &y.names,
         series: &[],
         dependent: false,
+        has_suspect_values: false,
         options,
     };
     method::analyse(&request, Evidence::Trajectories(trajectories), remarks)

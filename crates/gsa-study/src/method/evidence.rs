@@ -1,7 +1,7 @@
 //! What a method works from.
 
 use gsa_models::linear::LinearGaussian;
-use gsa_stats::{Dataset, Inputs, Plan, Schedule, Source};
+use gsa_stats::{Dataset, Halves, Inputs, Plan, Schedule, Source};
 
 use super::Trajectories;
 use crate::Error;
@@ -74,6 +74,8 @@ pub(crate) struct RunTable<'a> {
     pub(crate) first_failure: Option<String>,
     /// Whether a study stated the `inputs`, so that the points may disagree with them.
     pub(crate) has_stated_inputs: bool,
+    /// The error of `inputs` that were taken from the runs.
+    pub(crate) halves: Halves,
     /// Whether the runs are known to share draws, as those of a trajectory do.
     pub(crate) has_shared_draws: bool,
 }
@@ -94,6 +96,7 @@ impl<'a> RunTable<'a> {
             rows: (runs_per_row > 1).then(|| rows.collect()),
             first_failure: None,
             has_stated_inputs: true,
+            halves: Halves::default(),
             has_shared_draws: runs_per_row > 1,
         })
     }

@@ -75,7 +75,9 @@ pub(crate) fn analyse(
         series.points.iter_mut().for_each(|(output, _)| *output = name(output));
     }
     let input_names = request.input_names.clone();
-    let request = &Request { outputs: &names, series: &series, input_names, ..*request };
+    let has_suspect_values = remarks.warnings.iter().any(|w| w.code == "failure-marker");
+    let request =
+        &Request { outputs: &names, series: &series, input_names, has_suspect_values, ..*request };
     let take_logarithms = |columns: &mut [Vec<f64>]| {
         let mut columns = columns.iter_mut().zip(outputs).filter(|_| is_logarithm);
         columns.try_for_each(|(values, output)| logarithm::take(values, output, |run| run as u64))

@@ -27,6 +27,8 @@ pub(crate) struct Request<'a> {
     pub(crate) series: &'a [Series],
     /// Whether the factors depend on each other.
     pub(crate) dependent: bool,
+    /// Whether some value may be the mark of a failed run, which no further runs would mend.
+    pub(crate) has_suspect_values: bool,
     pub(crate) options: &'a RunOptions,
 }
 
@@ -47,6 +49,7 @@ impl<'a> Request<'a> {
             outputs,
             series: &[],
             dependent: inputs.has_dependent_factors(),
+            has_suspect_values: false,
             options,
         }
     }

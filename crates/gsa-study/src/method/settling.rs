@@ -78,7 +78,8 @@ fn tie(request: &Request) -> f64 {
 /// Writes into a `result` what would settle the `open` pairs, if `growth` times the runs halve an
 /// interval.
 pub(super) fn advise(request: &Request, result: &mut StudyResult, open: &[OpenPair], growth: f64) {
-    let Some(pair) = open.iter().max_by(|a, b| a.narrowing.total_cmp(&b.narrowing)) else { return };
+    let hardest = open.iter().max_by(|a, b| a.narrowing.total_cmp(&b.narrowing));
+    let Some(pair) = hardest.filter(|_| !request.has_suspect_values) else { return };
     // A step of less than a quarter would hardly show.
     let more = (result.runs as f64 * (pair.narrowing.powf(growth.log2()) - 1.0).max(0.25)).ceil();
     result.runs_to_settle = Some(more as u64);

@@ -1,10 +1,11 @@
 //! All that is kept of some outputs that share their runs and their members.
 
 use faer::Mat;
-use gsa_stats::{Dataset, Error};
+use gsa_stats::{Dataset, Error, Inputs};
 
 use super::exact::Exact;
 use super::sampled::Sampled;
+use super::shifts::Shifts;
 use crate::algebra::{columns, mean};
 use crate::blend::{Blend, Candidates, WHOLE};
 use crate::domain::Domain;
@@ -36,9 +37,10 @@ pub(crate) struct Ensemble {
 }
 
 impl Ensemble {
-    /// Fits the `candidates` to all runs, and reports this `part` of the work.
+    /// Fits the `candidates` to all runs, and reports this `part` of the work. `pairs` show the
+    /// error of the domain's inputs.
     pub(crate) fn new(
-        domain: &Domain,
+        (domain, pairs): (&Domain, &[[Inputs; 2]]),
         candidates: &Candidates,
         (runs, folds): (Runs, &Folds),
         progress: &Progress<'_>,
@@ -46,9 +48,11 @@ impl Ensemble {
     ) -> Result<Self, Error> {
         let (blend, inputs) =
             (candidates.blend((&runs, folds), progress, 0.75 * part)?, &domain.inputs);
-        let exact = Exact::new(&blend, &runs, folds, inputs.factor_count());
-        let sampled = inputs.has_correlation().then(|| Sampled::new(&blend, inputs, progress));
-        let sampled = sampled.transpose()?;
+        let (sampled, shifts) = match inputs.has_correlation() {
+            true => (Some(Sampled::new(&blend, inputs, pairs, progress)?), Shifts::default()),
+            false => (None, Shifts::new(&blend, inputs, pairs, progress)?),
+        };
+        let exact = Exact::new(&blend, (&runs, folds), shifts, inputs.factor_count());
         let gaps = gaps::find(domain, &runs.points, folds.cluster_count);
         let unseen = unseen::share(domain, (&runs, folds), &gaps, |j| exact.largest_total(j));
         let draws = Points::new(domain.draws.iter().map(Vec::as_slice));

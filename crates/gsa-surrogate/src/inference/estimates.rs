@@ -142,7 +142,8 @@ impl<'a> Estimates<'a> {
     pub fn mean(&self) -> Estimate {
         let means = std::array::from_fn(|fold| self.ensemble.blend.mean(fold, self.output));
         let sampled = self.ensemble.sampled.as_ref().and_then(|x| x.mean(self.output).ok());
-        let (value, se) = sampled.unwrap_or((means[WHOLE], fold_spread(&means)));
+        let of_inputs = self.ensemble.exact.mean_se(self.output);
+        let (value, se) = sampled.unwrap_or((means[WHOLE], fold_spread(&means).hypot(of_inputs)));
         self.mean_over(1.0, value, se)
     }
 

@@ -7,7 +7,8 @@ use faer::Mat;
 use gsa_core::Sets;
 use rayon::prelude::*;
 
-use super::tally::{BATCHES, Tally};
+use super::shifts::Shifts;
+use super::tally::{BATCHES, Tally, ZERO};
 use crate::blend::{Blend, Member, WHOLE};
 use crate::folds::Folds;
 use crate::runs::Runs;
@@ -32,6 +33,7 @@ pub(crate) struct Exact {
     /// The leading runs' points, and their residuals times what makes their sum 2⟨h, r⟩.
     probes: Runs,
     batch_of: Vec<usize>,
+    shifts: Shifts,
     /// One tally for each output.
     known: HashMap<Sum, Vec<Tally>>,
     /// The sets of two factors or more whose Sobol terms are listed.
@@ -39,7 +41,12 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
-    pub(crate) fn new(blend: &Blend, runs: &Runs, folds: &Folds, factors: usize) -> Self {
+    pub(super) fn new(
+        blend: &Blend,
+        (runs, folds): (&Runs, &Folds),
+        shifts: Shifts,
+        factors: usize,
+    ) -> Self {
         let count = runs.len().min(MAX_PROBES);
         let batches = folds.cluster_count.min(BATCHES) as f64;
         let scale = 2.0 / count as f64 * (batches / (batches - 1.0)).sqrt();
@@ -56,6 +63,7 @@ impl Exact {
         let mut exact = Self {
             probes,
             batch_of: folds.clusters[..count].iter().map(|cluster| cluster % BATCHES).collect(),
+            shifts,
             known: HashMap::new(),
             interactions: Vec::new(),
         };
@@ -71,7 +79,12 @@ impl Exact {
     }
 
     pub(super) fn variance(&self, output: usize) -> &Tally {
-        self.known.get(&Sum::VARIANCE).map_or(&Tally::ZERO, |tallies| &tallies[output])
+        self.known.get(&Sum::VARIANCE).map_or(&ZERO, |tallies| &tallies[output])
+    }
+
+    /// The standard error that the mean of an `output` has from estimated inputs.
+    pub(super) fn mean_se(&self, output: usize) -> f64 {
+        self.shifts.mean_se(output)
     }
 
     /// Each factor's largest total share in any output.
@@ -91,7 +104,7 @@ impl Exact {
         let missing = BTreeSet::from_iter(missing).into_iter().collect();
         let fresh: HashMap<_, _> = self.measure(blend, missing, output..output + 1).collect();
         let tally = |parts: &Vec<(f64, Sum)>| {
-            let mut whole = Tally::ZERO;
+            let mut whole = ZERO.clone();
             for (weight, sum) in parts {
                 let known = self.known.get(sum).map(|tallies| &tallies[output]);
                 if let Some(tally) = known.or_else(|| Some(&fresh.get(sum)?[0])) {
@@ -117,12 +130,15 @@ impl Exact {
     ) -> impl Iterator<Item = (Sum, Vec<Tally>)> {
         let active = blend.factors();
         sums.retain(|sum| sum.among(&active).is_some());
-        let mut tallies = vec![vec![Tally::ZERO; outputs.len()]; sums.len()];
+        let mut tallies = vec![vec![ZERO.clone(); outputs.len()]; sums.len()];
         if !sums.is_empty() {
             let of_fit = |fold: usize| variances(blend, fold, &sums, outputs.clone());
             let (fits, ()): (Vec<_>, _) = rayon::join(
                 || (0..=WHOLE).into_par_iter().map(of_fit).collect(),
-                || self.fill_batches(blend, &sums, outputs.clone(), &mut tallies),
+                || {
+                    self.fill_batches(blend, &sums, outputs.clone(), &mut tallies);
+                    self.fill_shifts(blend, &sums, outputs.clone(), &mut tallies);
+                },
             );
             for (sum, tallies) in tallies.iter_mut().enumerate() {
                 for (output, tally) in tallies.iter_mut().enumerate() {
@@ -153,6 +169,23 @@ impl Exact {
         for Tally { batches, .. } in tallies.iter_mut().flatten() {
             let whole: f64 = batches.iter().sum();
             batches.iter_mut().zip(parts).for_each(|(batch, part)| *batch -= part * whole);
+        }
+    }
+
+    fn fill_shifts(
+        &self,
+        blend: &Blend,
+        sums: &[Sum],
+        outputs: Range<usize>,
+        tallies: &mut [Vec<Tally>],
+    ) {
+        let Some(points) = self.shifts.points() else { return };
+        for Member { fits, weights, .. } in &blend.members {
+            fits[WHOLE].projections(sums, outputs.clone(), &points, |point, sum, k, value| {
+                let output = outputs.start + k;
+                let shifts = self.shifts.weights(output, point);
+                tallies[sum][k].add_shifts(weights[output] * value, shifts);
+            });
         }
     }
 

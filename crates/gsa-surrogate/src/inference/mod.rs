@@ -7,6 +7,7 @@ mod exact;
 mod interval;
 mod noise;
 mod sampled;
+mod shifts;
 mod tally;
 mod weights;
 

@@ -6,6 +6,7 @@ use gsa_core::{Index, Model, ModelError};
 use gsa_stats::design::{Estimator, Full, Permutation};
 use gsa_stats::{Analysis, Contrast, Error, Estimate, Estimates, Inputs, Options, Plan};
 
+use super::shifts;
 use super::tally::fold_spread;
 use crate::blend::{Blend, WHOLE};
 use crate::progress::Progress;
@@ -26,6 +27,8 @@ pub(crate) struct Sampled {
     whole: Analysis,
     /// For each fold in turn, and then for the whole fit again, all outputs.
     folds: Analysis,
+    /// The whole fit under each pair of inputs, on common rows.
+    pairs: Vec<[Analysis; 2]>,
 }
 
 impl Sampled {
@@ -39,13 +42,15 @@ impl Sampled {
     pub(crate) fn new(
         blend: &Blend,
         inputs: &Inputs,
+        pairs: &[[Inputs; 2]],
         progress: &Progress<'_>,
     ) -> Result<Self, Error> {
         let factors = inputs.factor_count();
         let error = blend.outputs().map(|output| blend.error(output)).fold(1.0, f64::min);
         let thrift = 1 << POOR_FITS.iter().filter(|&&poor| error > poor).count();
-        let run = |folds: Range<usize>, saving: u64| {
+        let run = |inputs: &Inputs, folds: Range<usize>, saving: u64, batches: Option<usize>| {
             let mut options = Options::default();
+            options.batches = batches;
             let rows = |width: usize| {
                 (EVALUATIONS / thrift / width.next_power_of_two() as u64).max(FEWEST_ROWS)
             };
@@ -58,7 +63,14 @@ impl Sampled {
             };
             plan?.run(&Fits { blend, folds, inputs: inputs.as_slice().len(), progress })
         };
-        Ok(Self { whole: run(WHOLE..WHOLE + 1, 1)?, folds: run(0..WHOLE + 1, SAVING)? })
+        // A pair's own intervals are not read, and more batches would only take memory.
+        let under = |inputs: &Inputs| run(inputs, WHOLE..WHOLE + 1, SAVING, Some(2));
+        let pair = |[a, b]: &[Inputs; 2]| Ok([under(a)?, under(b)?]);
+        Ok(Self {
+            whole: run(inputs, WHOLE..WHOLE + 1, 1, None)?,
+            folds: run(inputs, 0..WHOLE + 1, SAVING, None)?,
+            pairs: pairs.iter().map(pair).collect::<Result<_, Error>>()?,
+        })
     }
 
     /// A `contrast` of an `output`, and its standard error.
@@ -74,8 +86,8 @@ impl Sampled {
         self.read(output, |estimates| Ok(estimates.variance()), |_| 0.0)
     }
 
-    /// A `quantity`, with the errors of the fit and of the design together. A fit that is constant
-    /// has no estimates, and `of_constant` stands in.
+    /// A `quantity`, with the errors of the fit, the design and the inputs together. A fit that is
+    /// constant has no estimates, and `of_constant` stands in.
     fn read(
         &self,
         output: usize,
@@ -92,7 +104,12 @@ impl Sampled {
         }
         // The design's few batches give Student's t, so its half-width is the better guide.
         let (value, half_width) = read(&self.whole, output)?;
-        Ok((value, fold_spread(&values).hypot(half_width / super::interval::critical(0.025))))
+        let of_design = half_width / super::interval::critical(0.025);
+        let difference = |[a, b]: &[Analysis; 2]| Ok(read(a, output)?.0 - read(b, output)?.0);
+        let differences: Vec<f64> =
+            self.pairs.iter().map(difference).collect::<Result<_, Error>>()?;
+        let of_inputs = shifts::spread(differences.into_iter());
+        Ok((value, fold_spread(&values).hypot(of_design).hypot(of_inputs)))
     }
 }
 

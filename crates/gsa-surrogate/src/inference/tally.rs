@@ -4,6 +4,7 @@
 //! N(f) = N(g) + 2⟨h, r⟩ + N(r), where h is the same weighted sum of g's Sobol functions. Two
 //! things show how large the middle term may be: the held-out residuals, and the folds' fits.
 
+use super::shifts;
 use crate::blend::WHOLE;
 use crate::folds::FOLDS;
 
@@ -17,11 +18,14 @@ pub(super) struct Tally {
     pub(super) fits: [f64; FOLDS + 1],
     /// Each batch's deviation in the estimate of 2⟨h, r⟩. Their squares sum to its variance.
     pub(super) batches: [f64; BATCHES],
+    /// Its change within each pair of [`Shifts`](super::shifts::Shifts). Those left out are 0.
+    pub(super) shifts: Vec<f64>,
 }
 
-impl Tally {
-    pub(super) const ZERO: Self = Self { fits: [0.0; FOLDS + 1], batches: [0.0; BATCHES] };
+pub(super) static ZERO: Tally =
+    Tally { fits: [0.0; FOLDS + 1], batches: [0.0; BATCHES], shifts: Vec::new() };
 
+impl Tally {
     pub(super) fn value(&self) -> f64 {
         self.fits[WHOLE]
     }
@@ -29,11 +33,17 @@ impl Tally {
     pub(super) fn add(&mut self, weight: f64, other: &Self) {
         let own = self.fits.iter_mut().chain(&mut self.batches);
         own.zip(other.fits.iter().chain(&other.batches)).for_each(|(sum, x)| *sum += weight * x);
+        self.add_shifts(weight, &other.shifts);
+    }
+
+    pub(super) fn add_shifts(&mut self, weight: f64, shifts: &[f64]) {
+        self.shifts.resize(self.shifts.len().max(shifts.len()), 0.0);
+        self.shifts.iter_mut().zip(shifts).for_each(|(sum, x)| *sum += weight * x);
     }
 
     /// The standard error of the value.
     pub(super) fn se(&self) -> f64 {
-        standard_error(&self.fits, self.batches)
+        standard_error(&self.fits, self.batches).hypot(shifts::spread(self.shifts.iter().copied()))
     }
 
     /// The share of the `variance`, and its standard error. A constant fit has shares of 0.
@@ -44,7 +54,8 @@ impl Tally {
         let deviation =
             |(own, all): (&f64, &f64)| over(own - shares[WHOLE] * all, variance.value());
         let deviations = self.batches.iter().zip(&variance.batches).map(deviation);
-        (shares[WHOLE], standard_error(&shares, deviations))
+        let of_inputs = shifts::spread(self.shifts.iter().zip(&variance.shifts).map(deviation));
+        (shares[WHOLE], standard_error(&shares, deviations).hypot(of_inputs))
     }
 }
 

@@ -70,7 +70,7 @@ fn a_mark_of_failure_is_named_and_can_be_left_out() {
         0..y.len(),
         |k| if k == 7 { "crashed".into() } else { y[k].to_string() },
     );
-    folder.assert_refuses("study.toml", &["\"crashed\"", "`--missing`"]);
+    folder.assert_refuses("study.toml", &["\"crashed\"", "`--missing crashed`"]);
     assert_eq!(folder.analyze("study.toml --missing 0.5,crashed")["dropped_rows"], 1);
 }
 

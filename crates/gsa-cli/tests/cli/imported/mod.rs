@@ -1,6 +1,7 @@
 //! `gsa sample` and `gsa analyze`, used as a modeller would.
 
 mod chains;
+mod chance;
 mod faults;
 mod foreign;
 mod noise;

@@ -110,7 +110,7 @@ fn a_result_taken_for_an_input_is_the_first_warning() {
     });
     let result = folder.json(ANALYZE);
     assert_eq!(codes(&result)[0], "suspect-input");
-    assert_holds(warning(&result, "suspect-input"), &["`--ignore-columns seconds`"]);
+    assert_holds(warning(&result, "suspect-input"), &["much to seconds,", "`--ignore-columns`"]);
     let mended = folder.json(&format!("{ANALYZE} --ignore-columns seconds"));
     assert!(!codes(&mended).contains(&"suspect-input"));
 }
@@ -204,6 +204,34 @@ fn a_code_in_an_input_does_not_pass_for_a_value() {
     let mended = folder.json(&format!("{ANALYZE} --missing -9999"));
     assert_near(&mended, "total", &[0.2, 0.8], 0.02);
     assert_holds(warning(&mended, "file-form"), &["line 6", "`a` is -9999"]);
+}
+
+#[test]
+fn a_mark_of_failure_leads_to_its_way_out_and_not_to_more_runs() {
+    let folder = Folder::with_study("");
+    let write = |mark: &str| {
+        folder.lines("runs.csv", ",a,b,y", latin(40, 2).into_iter().zip(0..), |(u, run)| {
+            let y = if run == 30 { mark.into() } else { (u[0] + u[1]).to_string() };
+            format!("{run},{},{},{y}", u[0], u[1])
+        });
+    };
+    write("FAILED");
+    folder.assert_fails(ANALYZE, 2, &["line 32", "column 4, `y`", "`--missing FAILED`"]);
+    write("-9999");
+    let result = folder.json(ANALYZE);
+    assert!(codes(&result).contains(&"failure-marker") && result["runs_to_settle"].is_null());
+}
+
+#[test]
+fn the_report_puts_remarks_on_the_files_after_the_other_warnings() {
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "host,a,b,y", latin(24, 2), |u| {
+        format!("n1,{},{},{}", u[0], u[1], u[0] + u[1])
+    });
+    assert_eq!(codes(&folder.json(&format!("{ANALYZE} --report runs.html")))[0], "file-form");
+    let page = folder.read("runs.html");
+    let places = ["indices of a surrogate", "How the files were read", "was left out"];
+    assert!(places.map(|text| page.find(text).unwrap()).is_sorted());
 }
 
 #[test]

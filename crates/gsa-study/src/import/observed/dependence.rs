@@ -10,8 +10,6 @@ use crate::{Error, Warning};
 
 /// A rank correlation of so many standard errors is likely to be real.
 const LIKELY_Z: f64 = 3.0;
-/// In a column with more different values, equal points are repeats and no chance.
-const FEW_LEVELS: usize = 24;
 /// Fewer distinct points are settings that no fit could tell the columns of apart.
 const FEW_SETTINGS: usize = 8;
 
@@ -47,20 +45,7 @@ pub(super) fn fit(
 ) -> Result<Option<(Json, Warning)>, Error> {
     let all = Dataset::new(columns, Vec::new())?;
     // The test is for independent runs, which repeats are not.
-    let copies = HashSet::<usize>::from_iter(
-        all.repeated_points().iter().flat_map(|runs| &runs[1..]).copied(),
-    );
-    let has_many = |column: &Vec<f64>| {
-        HashSet::<u64>::from_iter(column.iter().map(|x| x.to_bits())).len() > FEW_LEVELS
-    };
-    // On a few levels, points repeat by chance, and how often they do is what shows a correlation.
-    let are_repeats = all.input_columns().iter().any(has_many);
-    let once = |column: &Vec<f64>| {
-        let kept =
-            column.iter().enumerate().filter(|(run, _)| !(are_repeats && copies.contains(run)));
-        kept.map(|(_, &value)| value).collect()
-    };
-    let distinct = Dataset::new(all.input_columns().iter().map(once).collect(), Vec::new())?;
+    let distinct = all.without_repeats();
     let found = distinct.rank_correlations(|_, _| true);
     if found.is_empty() {
         return Ok(None);

@@ -4,6 +4,7 @@ mod dependence;
 mod marginal;
 pub(super) mod stand_ins;
 
+use gsa_stats::{Dataset, Halves};
 use serde_json::{Map, Value as Json, json};
 
 use super::foreign::Shape;
@@ -17,12 +18,10 @@ pub(super) struct Observed {
     pub(super) study: Study,
     /// The column of X of each of its inputs.
     pub(super) columns: Vec<usize>,
+    /// How far its inputs may be from those that the runs were drawn from.
+    pub(super) halves: Halves,
     pub(super) remarks: Remarks,
 }
-
-/// For two uniform inputs with equal, straight effects, the 95% range of a share over random samples,
-/// times √n. Each column's variance has a relative variance of 0.8/n, so it is 1.96 · ¼ · √1.6.
-const SAMPLING_ERROR: f64 = 0.62;
 
 /// Refuses an `x` whose columns cannot be the inputs of an analysis.
 pub(super) fn check(x: &Points) -> Result<(), Error> {
@@ -77,20 +76,13 @@ pub(super) fn study(
     }
     let names = |columns: &[usize]| Vec::from_iter(columns.iter().map(|&column| &x.names[column]));
     let label = x.table.label();
-    remarks.notes.insert(0, format!(
-        "No study states the inputs, so each has the distribution seen in its column of {label}: \
-         {}. The intervals take those distributions for exact. If the runs were drawn at \
-         random, another sample could move a large share by ±{:.3} or more; a study that states the \
-         true distributions removes that error.",
-        join(names(&varying), "and", 12),
-        SAMPLING_ERROR / (columns[0].len() as f64).sqrt()
-    ));
     if !constant.is_empty() {
         remarks
             .note(format!("Constant in {label}, and so not analysed: {}.", list(names(&constant))));
     }
     // Runs that share draws look correlated far more often than independent ones.
-    if shape == Shape::Scattered && !draft.has_dependence() {
+    let may_fit_copula = shape == Shape::Scattered && !draft.has_dependence();
+    if may_fit_copula {
         let values = varying.iter().map(|&column| columns[column].clone()).collect();
         if let Some((table, warning)) = dependence::fit(&names(&varying), values)? {
             draft = draft.with_table("dependence", &table);
@@ -104,7 +96,26 @@ pub(super) fn study(
     if let Some(tables) = study.json.as_object_mut() {
         tables.shift_remove("inputs");
     }
-    Ok(Observed { study, columns: kept, remarks })
+    let points = Dataset::new(kept.iter().map(|&c| columns[c].clone()).collect(), Vec::new())?;
+    let halves = points.halves(&study.inputs, may_fit_copula)?;
+    remarks.notes.insert(0, format!(
+        "No study states the inputs, so each has the distribution seen in its column of {label}: \
+         {}. {}",
+        join(names(&varying), "and", 12),
+        allowance(&halves)
+    ));
+    Ok(Observed { study, columns: kept, halves, remarks })
+}
+
+/// What the intervals allow for the error of the inputs.
+fn allowance(halves: &Halves) -> &'static str {
+    if halves.is_random {
+        "The intervals allow for the chance in which values were drawn. A study that states the true \
+         distributions removes that error, which is often the largest."
+    } else {
+        "The values are spread evenly, as by a Latin hypercube or a grid, so those distributions are \
+         taken to be exact or nearly so."
+    }
 }
 
 /// Tells of two of an `input`'s `words` that may be one category, mistyped.

@@ -17,12 +17,11 @@ pub(in crate::import) fn warning(result: &StudyResult) -> Option<Warning> {
     let names = Vec::from_iter(result.inputs.iter().filter(is_stand_in).map(String::as_str));
     let message = format!(
         "An output seems to owe much to {}, but only through correlation: its total index is near \
-         0. If that column is a result of the runs, as a run time is, the Shapley effects are \
-         misleading; add `--ignore-columns {}`.",
-        list(&names),
-        names.first()?
+         0. If such a column is a result of the runs, as a run time is, the Shapley effects are \
+         misleading; put it in `--ignore-columns`.",
+        list(&names)
     );
-    Some(Warning::new("suspect-input", message))
+    (!names.is_empty()).then(|| Warning::new("suspect-input", message))
 }
 
 fn stands_in(input: &str, output: &OutputResult) -> bool {

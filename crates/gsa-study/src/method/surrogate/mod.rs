@@ -97,8 +97,10 @@ fn fit(request: &Request, table: &RunTable) -> Result<Surrogate, Error> {
         watch.set_fit_progress(Some(done));
         if watch.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let mut fitter =
-        Fitter::new(table.inputs).options(&request.settings.options).progress(&progress);
+    let mut fitter = Fitter::new(table.inputs)
+        .options(&request.settings.options)
+        .halves(&table.halves)
+        .progress(&progress);
     if let Some(rows) = &table.rows {
         fitter = fitter.labels(rows);
     }
@@ -138,14 +140,19 @@ fn summarise(request: &Request, table: &RunTable, surrogate: Surrogate) -> Resul
     if request.dependent && surrogate.gives(Index::Total).is_none() {
         result.notes.push("With so many dependent inputs, only Shapley effects are given.".into());
     }
-    advise(request, &mut result, &surrogate)?;
+    advise(request, table, &mut result, &surrogate)?;
     let mut outcome = Outcome::without_sums(result)?;
     outcome.surrogate = Some(surrogate);
     Ok(outcome)
 }
 
 /// Says how many runs would halve the intervals, and settle the ranking.
-fn advise(request: &Request, result: &mut StudyResult, surrogate: &Surrogate) -> Result<(), Error> {
+fn advise(
+    request: &Request,
+    table: &RunTable,
+    result: &mut StudyResult,
+    surrogate: &Surrogate,
+) -> Result<(), Error> {
     let (mut open, mut unexplained) = (Vec::new(), 0.0_f64);
     for output in settling::outputs_to_settle(&result.outputs) {
         let shares = surrogate.output(output)?;
@@ -157,10 +164,11 @@ fn advise(request: &Request, result: &mut StudyResult, surrogate: &Surrogate) ->
         unexplained = unexplained.max(shares.unexplained() + noise);
         open.extend(settling::open_pair(request, (output, &result.outputs[output]), &shares)?);
     }
-    // A good fit's intervals narrow about as 1/n. Those of a poor or noisy one are mostly sampling
-    // error, which falls as 1/√n.
-    let growth = if unexplained < warnings::POOR_FIT { 2 } else { 4 };
-    result.runs_to_halve = Some(growth * result.runs).filter(|_| unexplained > 1e-4);
+    // A good fit's intervals narrow about as 1/n. Those of a poor or noisy one, or of inputs taken
+    // from random runs, are mostly sampling error, which falls as 1/√n.
+    let is_random = table.halves.is_random;
+    let growth = if unexplained < warnings::POOR_FIT && !is_random { 2 } else { 4 };
+    result.runs_to_halve = Some(growth * result.runs).filter(|_| is_random || unexplained > 1e-4);
     settling::advise(request, result, &open, growth as f64);
     Ok(())
 }
