@@ -213,12 +213,16 @@ fn offers(printout: &Printout, file: Option<&Path>) -> Vec<Offer> {
     {
         return document.iter().map(|(key, value)| offer(key, "key", *value)).collect();
     }
-    let labelled = labelled_numbers(&text);
-    if !labelled.is_empty() || text.is_cut() {
-        return labelled.into_iter().map(|(label, value)| offer(label, "after", value)).collect();
-    }
+    let labelled = labelled_numbers(&text).into_iter();
+    let mut offers = Vec::from_iter(labelled.map(|(label, value)| offer(label, "after", value)));
     let stem = file.and_then(Path::file_stem).map_or("y".into(), |stem| stem.to_string_lossy());
-    printout.table(file, true).map_or(Vec::new(), |table| columns(&table, &from, &stem))
+    let table = (!text.is_cut()).then(|| printout.table(file, true).ok()).flatten();
+    // Lines such as `gain = 47` can pass for a table too, but not for one of numbers alone.
+    let is_plain = |table: &Table| table.columns.iter().all(|column| column.len() > 1);
+    if let Some(table) = table.filter(|table| offers.is_empty() || is_plain(table)) {
+        offers.extend(columns(&table, &from, &stem));
+    }
+    offers
 }
 
 /// A table of several lines is offered as series along its first column.
@@ -231,6 +235,7 @@ fn columns(table: &Table, from: &str, stem: &str) -> Vec<Offer> {
     let offer = |(column, values): (usize, &Vec<f64>)| {
         let (take, value) = match values[..] {
             [] => return None,
+            _ if !has_axis && table.footer.is_some() => return None,
             [.., last] if !has_axis => ("reduce = \"last\"".into(), number_text(last)),
             _ => (format!("axis = {}", name(0)), format!("a series of {} points", values.len())),
         };

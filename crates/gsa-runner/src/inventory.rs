@@ -1,6 +1,6 @@
 //! What a store has seen of a model's files beyond its fingerprint, and the versions that follow.
 //!
-//! A fingerprint must be the same on every machine, and the same as in release 0.1. So it cannot
+//! A fingerprint must be the same on every machine, and the same as in release 0.1.0. So it cannot
 //! cover a program on the `PATH`, which may be missing or another build. Such files are listed
 //! beside it. Only a file that is seen to differ from its entry starts a new version of the model.
 

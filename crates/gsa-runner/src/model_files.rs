@@ -15,7 +15,7 @@ use crate::inventory::{Content, Inventory};
 use crate::line_ends::{ByLineEnds, LineEnds};
 use crate::lock::lock;
 use crate::references::{self, Role};
-use crate::{CommandSpec, RunnerError};
+use crate::{CommandSpec, RunnerError, windows};
 
 /// Reading more would hold up every start.
 const MOST_BYTES: u64 = 1 << 30;
@@ -27,6 +27,8 @@ pub(crate) struct ModelFiles {
     state: Mutex<State>,
     /// The names of what is too large to be covered.
     pub(crate) too_large: Vec<String>,
+    /// The program that Windows runs, and the other one beside it that the fingerprint covers.
+    pub(crate) twin: Option<(String, String)>,
 }
 
 #[derive(Debug)]
@@ -81,7 +83,11 @@ impl ModelFiles {
                 )),
             }
         }
-        Self { state: Mutex::new(State { items, has_run: false }), too_large }
+        let named = study.join(&spec.command[0]);
+        let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        let twin = windows::completed(&named).filter(|_| named.is_file());
+        let twin = twin.map(|run| (name(&run), name(&named)));
+        Self { state: Mutex::new(State { items, has_run: false }), too_large, twin }
     }
 
     /// Marks the files that the program has written.

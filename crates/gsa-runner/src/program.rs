@@ -81,7 +81,7 @@ impl Program {
         }
         windows::check_words(&executable, &arguments, &spec)?;
         spec.describe_wiring(&mut fingerprint);
-        // Stores of release 0.1 hold runs that such a program made with its fields unfilled.
+        // Stores of release 0.1.0 hold runs that such a program made with its fields unfilled.
         if contents.templates().any(|(path, text)| path == executable && text.literal().is_none()) {
             fingerprint.add("the program is a template", "");
         }

@@ -23,6 +23,9 @@ pub(crate) struct Version {
 }
 
 /// The rule under which one of a store's `models` fits `files`, or else the platform's own.
+///
+/// A store that lists no files yet fits under both. Windows must then enter them as with LF, or a
+/// copy on Unix would seem to have changed.
 fn line_ends(
     models: &[(String, Inventory)],
     fingerprints: &ByLineEnds<String>,
@@ -34,7 +37,10 @@ fn line_ends(
             [LineEnds::Exact, LineEnds::NATIVE].contains(&rule) || known.allows_any_line_ends()
         })
     };
-    [LineEnds::Exact, LineEnds::Any].into_iter().find(fits).unwrap_or(LineEnds::NATIVE)
+    [LineEnds::NATIVE, LineEnds::Exact, LineEnds::Any]
+        .into_iter()
+        .find(fits)
+        .unwrap_or(LineEnds::NATIVE)
 }
 
 impl Version {
@@ -129,6 +135,11 @@ impl Version {
 fn explain(versions: &Versions, now: &Inventory, files: &ModelFiles) -> Vec<String> {
     let unwatched = |what| format!("{what}, so a change there is not seen unless it is in `watch`");
     let mut notes = Vec::from_iter(files.too_large.iter().map(unwatched));
+    notes.extend(files.twin.iter().map(|(run, named)| {
+        format!(
+            "{run} is run, and shares the runs of {named}, so the two must be builds of one model"
+        )
+    }));
     let fitting = versions.fitting(now);
     match (&fitting[..], versions.all.last()) {
         ([], Some((_, newest))) => notes.push(format!(

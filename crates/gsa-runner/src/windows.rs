@@ -103,7 +103,24 @@ fn runs_file(command: &[String]) -> bool {
     false
 }
 
-/// Refuses a category whose word would not reach the `program` as text.
+/// Refuses a path that a shell would cut short at one of these `marks`.
+fn check_paths(arguments: &[Argument], marks: &str) -> Result<(), SpecError> {
+    for argument in arguments {
+        if let Argument::Path(path) = argument
+            && let Some(mark) = path.to_string_lossy().chars().find(|&mark| marks.contains(mark))
+        {
+            let rule = format!(
+                "passes the path {}, whose {mark:?} the shell would read as code. Start `command` \
+                 with the program itself, or rename the folder",
+                path.display()
+            );
+            return Err(SpecErrorKind::Wiring(rule).at("command"));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a path, or a category's word, that would not reach the `program` as text.
 pub(crate) fn check_words(
     program: &Path,
     arguments: &[Argument],
@@ -117,6 +134,7 @@ pub(crate) fn check_words(
     } else if is_named(program, &["cmd"])
         || is_named(program, &["powershell", "pwsh"]) && !runs_file(&spec.command)
     {
+        check_paths(arguments, if is_named(program, &["cmd"]) { "&^%" } else { " &;,$'`(){}" })?;
         (
             |letter| letter.is_alphanumeric() || "._-+/:".contains(letter),
             "the shell would read as code. Start `command` with the program itself",

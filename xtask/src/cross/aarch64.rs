@@ -11,13 +11,8 @@ use crate::system::{self, Program};
 
 const GCC: &str = "aarch64-linux-gnu-gcc";
 const QEMU: &str = "qemu-aarch64";
-const SKIPPED: [&str; 3] = [
-    // Under qemu, `posix_spawn` reports success for a program that does not exist.
-    "a_program_that_cannot_start",
-    // Each pins a control variate's fit to a kink, whose terms depend on the processor's rounding.
-    "transcript::analyze",
-    "transcript::options",
-];
+/// Under qemu, `posix_spawn` reports success for a program that does not exist.
+const SKIPPED: [&str; 1] = ["a_program_that_cannot_start"];
 
 pub(super) struct Qemu(Target);
 

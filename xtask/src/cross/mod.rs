@@ -24,6 +24,9 @@ pub(crate) fn check(arguments: &[&str]) -> Outcome {
         }
         rest => (&PARTS[..], rest),
     };
+    if let ([part @ ("macos" | "stores")], [_, ..]) = (parts, rest) {
+        return Err(format!("the part `{part}` runs no `cargo test`, and takes no arguments"));
+    }
     let check = |part| match part {
         "windows" => Wine::set_up()?.test(rest),
         "aarch64" => Qemu::set_up()?.test(rest),

@@ -66,7 +66,7 @@ pub(super) fn exchange(wine: &Wine, qemu: &Qemu) -> Outcome {
     carry(copy_of_checkout, native, false)
 }
 
-/// Makes a store at one site, and runs the same study with it at another.
+/// Makes a store at one site, runs the same study with it at another, and then again at the first.
 fn carry(from: Site<'_>, to: Site<'_>, is_reused: bool) -> Outcome {
     let place = tempfile::tempdir().map_err(|error| error.to_string())?;
     let (first, second) = (from.lay(place.path(), "made here")?, to.lay(place.path(), "used")?);
@@ -78,6 +78,12 @@ fn carry(from: Site<'_>, to: Site<'_>, is_reused: bool) -> Outcome {
     let have_run = [&first, &second].map(|folder| folder.join("started").exists());
     if have_run != [true, !is_reused] {
         return Err(format!("on {a} and then on {b}, the simulator ran: {have_run:?}"));
+    }
+    let mark = first.join("started");
+    fs::remove_file(&mark).map_err(at(&mark))?;
+    fs::copy(second.join(STORE), first.join(STORE)).map_err(at(&second))?;
+    if from.totals(&first)? != made || mark.exists() {
+        return Err(format!("a store from {a} lost its runs by a visit to {b}"));
     }
     if made.len() != used.len() || !made.iter().zip(&used).all(|(x, y)| (x - y).abs() < 1e-9) {
         return Err(format!("the total indices are {made:?} on {a}, but {used:?} on {b}"));

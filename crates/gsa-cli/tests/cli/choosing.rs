@@ -106,6 +106,8 @@ fn precision_doubles_the_rows_and_reuses_them() {
 
 #[test]
 fn screening_keeps_the_leading_inputs_and_groups_the_rest() {
+    let checked = sum_study(30).stdout("check study.toml --screen 3 -n 64");
+    assert_holds(&checked, &["3,072 runs", "2,048 of the runs"]);
     let result = sum_study(30).run("--screen 3");
     assert_eq!(
         (&result["inputs"], &result["runs"]),

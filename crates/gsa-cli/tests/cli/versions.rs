@@ -74,7 +74,7 @@ impl Site {
         self.gsa("run study.toml --format json")
     }
 
-    /// Turns the store into the one that release 0.1 would have left, which knows no files.
+    /// Turns the store into the one that release 0.1.0 would have left, which knows no files.
     fn forget_files(&self) {
         let database = rusqlite::Connection::open(self.0.path("study.runs.sqlite")).unwrap();
         let downgrade = "CREATE TABLE old (fingerprint TEXT NOT NULL, point BLOB NOT NULL,
@@ -118,6 +118,23 @@ fn old_runs_stay_in_use_until_a_file_is_seen_to_change() {
         site.write(file, &solver(2));
         let again = site.run();
         assert_eq!((again.outputs, again.made_runs), (first.outputs, false), "{command}");
+    }
+}
+
+#[test]
+fn crlf_is_another_model_unless_windows_has_shared_the_runs() {
+    for is_shared in [false, true] {
+        let site = Site::new("['sh', 'sim.sh', 'weights']");
+        site.write("sim.sh", &solver(2));
+        site.write("weights", "1\n2\n");
+        site.run();
+        let database = rusqlite::Connection::open(site.0.path("study.runs.sqlite")).unwrap();
+        let mark = if is_shared { "-\t(any line ends)\t\n" } else { "" };
+        database.execute("UPDATE models SET files = files || ?", [mark]).unwrap();
+
+        site.write("weights", "1\r\n2\r\n");
+        let ran = site.run();
+        assert_eq!((ran.made_runs, ran.notes.contains("CRLF")), (!is_shared, is_shared));
     }
 }
 

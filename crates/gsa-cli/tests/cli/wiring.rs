@@ -69,6 +69,26 @@ fn check_offers_keys_and_tells_of_a_table_that_is_half_read() {
 }
 
 #[test]
+fn a_printed_table_between_a_banner_and_a_footer_is_offered_and_read() {
+    let script = r#"printf "Cooling solver v1.2\n time  temp\n 0 $1\n 5 $2\nSteps taken = 2\n""#;
+    let entry = r#"temp = { column = "temp", axis = "time" }"#;
+    folder(script, "outputs = ['temp']").assert_fails("check study.toml", 1, &[entry]);
+    let result = folder(script, &format!("outputs.{entry}")).run("");
+    assert_eq!(result["outputs"][1]["name"], "temp[5]");
+    assert_eq!(field(&result["outputs"][1]["total"], "estimate")[0], 0.0);
+
+    let broken = script.replace("\\n 5", "\\nStep refused\\n 5");
+    folder(&broken, &format!("outputs.{entry}")).assert_fails("check study.toml", 1, &["line"]);
+}
+
+#[test]
+fn a_copy_is_offered_of_what_a_program_misses_but_not_of_itself() {
+    let folder = folder("echo ./sim.sh: cannot open mesh.dat >&2; exit 1", "outputs = ['y']");
+    folder.write("mesh.dat", "");
+    folder.assert_fails("check study.toml", 1, &[r#"copy = ["mesh.dat"]"#]);
+}
+
+#[test]
 fn folders_are_kept_as_asked_and_change_no_fingerprint() {
     let script = "echo $1 > trace; echo log; case $1 in 0.9*) exit 1;; esac; echo $1";
     let folder = folder(script, "outputs = ['y']\nkeep = 'failed'");

@@ -59,7 +59,9 @@ fn replay(transcript: &str) {
         assert_eq!(found, status, "$ {command}\n{errors}");
 
         let json = serde_json::from_slice(&ended.stdout).unwrap_or(Json::Null);
-        for line in lines {
+        // A control variate's fit to a kink takes other terms under another processor's rounding.
+        let is_pinned = cfg!(target_arch = "x86_64") || !command.contains("--control-variate");
+        for line in lines.filter(|line| is_pinned || !line.contains("[].estimate [")) {
             if let Err(found) = check(line, &ended.stdout, &json) {
                 panic!("$ {command}\nthe release gave: {line}\nbut now there is: {found}");
             }

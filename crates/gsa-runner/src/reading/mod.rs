@@ -17,7 +17,7 @@ pub(crate) use text::labelled_numbers;
 
 use crate::CommandSpec;
 use crate::curve::Curve;
-use crate::protocol::parse_last_line;
+use crate::protocol::{parse_last_line, text_start};
 
 /// What was read from a run.
 #[derive(Default)]
@@ -112,6 +112,17 @@ impl<'a> Reader<'a> {
                     Some(table) => table,
                     None => self.printout.table(file, reading.needs_columns())?,
                 };
+                // Only an axis shows whether the table was cut short.
+                if let Some(footer) = &table.footer
+                    && !matches!(take, Take::Series(Some(_)))
+                {
+                    return Err(lacks(format!(
+                        "the table in {} is followed by {:?}, which may tell of an early stop. \
+                         Read it as a series with an `axis`, or have it written to a `file` alone",
+                        table.name,
+                        text_start(footer)
+                    )));
+                }
                 let list = |column: &Column| table.column(column).map_err(lacks);
                 let (values, heading) = list(column)?;
                 self.take(name, (values, format!("{}, {heading}", table.name)), take, list)?;

@@ -3,11 +3,19 @@
 use crate::header::headings;
 use crate::protocol::parse_number;
 
-/// The headings and columns of numbers that stand between blanks, under a header.
+pub(super) struct Printed {
+    pub(super) headings: Vec<String>,
+    pub(super) columns: Vec<Vec<f64>>,
+    /// The first line of other text after the numbers.
+    pub(super) footer: Option<String>,
+}
+
+/// The numbers that stand between blanks, under a header.
 ///
 /// Headings may repeat or hold a blank before their unit, and each page may have the lines above
-/// the first numbers again. Any other line might be a damaged row, and then there is no table.
-pub(super) fn columns(text: &str) -> Option<(Vec<String>, Vec<Vec<f64>>)> {
+/// the first numbers again. Any other line among them might be a damaged row, and then there is no
+/// table.
+pub(super) fn table(text: &str) -> Option<Printed> {
     let lines = Vec::from_iter(text.lines().map(str::trim));
     let (above, body) = lines.split_at(lines.iter().position(|line| row(line).is_some())?);
     let width = row(body[0])?.len();
@@ -20,11 +28,14 @@ pub(super) fn columns(text: &str) -> Option<(Vec<String>, Vec<Vec<f64>>)> {
         return None;
     }
     let mut columns = vec![Vec::new(); width];
-    for line in body.iter().filter(|line| !is_rule(line) && !above.contains(line)) {
+    let body = Vec::from_iter(body.iter().filter(|line| !is_rule(line) && !above.contains(line)));
+    let is_text = |line: &str| !is_like_row(line) && line.contains(char::is_alphabetic);
+    let end = body.iter().rposition(|line| !is_text(line))? + 1;
+    for line in &body[..end] {
         let values = row(line).filter(|values| values.len() == width)?;
         columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
     }
-    Some((names, columns))
+    Some(Printed { headings: names, columns, footer: body.get(end).map(|line| line.to_string()) })
 }
 
 fn row(line: &str) -> Option<Vec<f64>> {

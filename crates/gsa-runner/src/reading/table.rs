@@ -6,7 +6,8 @@ use std::path::Path;
 
 use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, decode_text, match_names};
 
-use super::{Column, SEARCHED_BYTES, printed};
+use super::printed::{self, Printed};
+use super::{Column, SEARCHED_BYTES};
 use crate::protocol::some_of;
 
 /// The most cells of a table, which is held whole: 1 GB.
@@ -21,6 +22,8 @@ pub(crate) struct Table {
     /// Each column's number in the file, from 1. An index that has no name is left out, but counts.
     pub(crate) numbers: Vec<usize>,
     pub(super) notices: Vec<String>,
+    /// The first line of text after a table that is laid out for the eye.
+    pub(crate) footer: Option<String>,
 }
 
 impl Table {
@@ -42,9 +45,17 @@ impl Table {
 
     fn read_as_printed(path: &Path, name: &str) -> Option<Self> {
         path.metadata().ok().filter(|file| file.len() <= SEARCHED_BYTES as u64)?;
-        let (headings, columns) = printed::columns(&decode_text(&fs::read(path).ok()?))?;
+        let Printed { headings, columns, footer } =
+            printed::table(&decode_text(&fs::read(path).ok()?))?;
         let (numbers, notices) = (Vec::from_iter(1..=columns.len()), Vec::new());
-        Some(Self { name: name.into(), headings: Some(headings), columns, numbers, notices })
+        Some(Self {
+            name: name.into(),
+            headings: Some(headings),
+            columns,
+            numbers,
+            notices,
+            footer,
+        })
     }
 
     fn read_as_data(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {
@@ -84,7 +95,7 @@ impl Table {
         let notices = reader.notices().iter().map(first_sentence).collect();
         let headings = reader.names().or(reader.commented_names()).map(<[_]>::to_vec);
         let numbers = (0..line.len()).map(|column| reader.place(column) + 1).collect();
-        Ok(Self { name: name.into(), headings, columns, numbers, notices })
+        Ok(Self { name: name.into(), headings, columns, numbers, notices, footer: None })
     }
 
     /// The column under a heading. One that repeats, as an axis may, must repeat its values too.

@@ -1,4 +1,4 @@
-//! Reads the stores of release 0.1: one table, with the fingerprint and the point as its key.
+//! Reads the stores of release 0.1.0: one table, with the fingerprint and the point as its key.
 
 use rusqlite::{Connection, Row, params};
 

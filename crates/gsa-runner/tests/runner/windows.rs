@@ -2,8 +2,8 @@
 
 use std::fs::{self, File};
 use std::io::stdin;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{env, process, thread};
 
@@ -176,6 +176,18 @@ fn a_word_that_a_shell_would_read_is_refused() {
 }
 
 #[test]
+fn a_path_that_a_shell_would_cut_is_refused() {
+    let error = |command: &[&str]| {
+        let simulator = Simulator::batch("").with_command(&[command, &["alive", "{x}"]].concat());
+        CommandModel::new(&simulator.spec).err().map(|error| error.to_string())
+    };
+    for shell in [&["cmd", "/c", "solve"][..], &["powershell", "solve"]] {
+        assert!(error(shell).unwrap().contains("alive, whose '&'"));
+    }
+    assert_eq!([&["sim.bat"][..], &["pwsh", "-File", "solve.ps1"]].map(error), [None, None]);
+}
+
+#[test]
 fn a_time_out_ends_the_whole_tree() {
     let mut simulator = Simulator::batch("%program% hang");
     simulator.spec.timeout = Some(10.0);
@@ -261,4 +273,36 @@ fn an_edit_to_what_a_batch_file_calls_starts_afresh() {
     assert_eq!(run("my tools/inner.cmd", "echo 1\n"), (1.0, 0));
     assert_eq!(run("my tools/inner.cmd", "echo 2\r\n"), (2.0, 1));
     assert_eq!(run("sim.bat", "@echo 3\r\n"), (3.0, 1));
+}
+
+#[test]
+fn a_program_that_shares_anothers_runs_is_named() {
+    let simulator = Simulator::batch(DOUBLE).with_command(&["sim", "{x}"]);
+    let notes = || {
+        let notes = Arc::new(Mutex::new(String::new()));
+        let told = Arc::clone(&notes);
+        let model = simulator.stored_model().with_notes(move |n| *told.lock().unwrap() += n);
+        evaluate(&model, [1]).unwrap();
+        notes.lock().unwrap().clone()
+    };
+    assert_eq!(notes(), "");
+    simulator.write("sim", "The program on Unix.");
+    assert!(notes().contains("sim.bat is run, and shares the runs of sim,"));
+}
+
+#[test]
+fn a_store_without_a_list_of_files_serves_lf_after_crlf() {
+    let simulator = Simulator::batch("echo 1\nexit /b\npy -m solver").with_command(&["sim", "{x}"]);
+    // Only this is in the fingerprint. The batch file and the module are listed beside it.
+    simulator.write("sim", "The program on Unix.");
+    let runs_made = |code: &str| {
+        simulator.write("solver.py", code);
+        let model = simulator.stored_model();
+        evaluate(&model, [0]).unwrap();
+        model.runs_made()
+    };
+    assert_eq!(runs_made("a\n"), 1);
+    let store = rusqlite::Connection::open(simulator.path("study.runs.sqlite")).unwrap();
+    store.execute("UPDATE models SET files = ''", []).unwrap();
+    assert_eq!(["a\r\n", "a\n", "b\n"].map(runs_made), [0, 0, 1]);
 }

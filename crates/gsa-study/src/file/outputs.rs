@@ -27,8 +27,11 @@ pub(super) fn read(entry: &Node) -> Result<(Reading, Option<Selection>), Diagnos
             _ => Rule::Column(column(node)?, take(entry, column)?.unwrap_or(Take::Series(None))),
         },
         [first, second, ..] => {
-            let message =
+            let mut message =
                 format!("`{name}` has both `{}` and `{}`; keep one", first.key, second.key);
+            if second.key == "column" {
+                message += ". `column` finds a printed table by itself";
+            }
             return Err(Diagnostic::at(&second.key_span, message));
         }
     };

@@ -11,6 +11,7 @@ use super::{Alignment, FirstRuns, formats, notices};
 use crate::decision::Decision;
 use crate::method::Request;
 use crate::remarks::Remarks;
+use crate::words::count;
 use crate::{Check, Engine, Error, LocalEngine, RunOptions, Study, logarithm};
 
 /// A program that takes longer for a run gets only the fewest runs that can show noise.
@@ -27,13 +28,18 @@ pub(crate) fn check(study: &Study, options: &RunOptions) -> Result<Check, Error>
     check.design = choice.design.name().into();
     (check.n, check.runs) = (choice.n, choice.cost(study)?);
     Remarks { notes: check.notes, warnings: check.warnings } = study.remarks().then(remarks);
+    let screening = choice.screening_stage(study).map(|stage| stage.plan(study)).transpose()?;
+    check.notes.extend(screening.iter().map(|plan| {
+        format!(
+            "{} of the runs are those of `radial`, which screens the inputs first.",
+            count(plan.run_count())
+        )
+    }));
     if study.model.is_none() {
         return Ok(check);
     }
 
-    let plan = choice
-        .screening_stage(study)
-        .map_or_else(|| provisional_plan(study, &choice), |stage| stage.plan(study))?;
+    let plan = screening.map_or_else(|| provisional_plan(study, &choice), Ok)?;
     let options = &RunOptions { store: None, ..options.clone() };
     let mut engine = LocalEngine::of(study, options)?;
     if let Some(command) = engine.command.clone() {
