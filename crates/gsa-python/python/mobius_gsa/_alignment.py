@@ -31,7 +31,7 @@ def by_labels(table: Any, label: str) -> Any:
 
 
 def numbered_as_array(table: Any, stem: str) -> list[str] | None:
-    """The names that release 0.1 gave the columns of a list of Series or named tuples."""
+    """The names that release 0.1.0 gave the columns of a list of Series or named tuples."""
     if not isinstance(table, list | tuple) or any(isinstance(run, Mapping) for run in table):
         return None
     labels = next(filter(None, map(_run_labels, table)), None)

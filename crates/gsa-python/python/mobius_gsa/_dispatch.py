@@ -192,7 +192,7 @@ class Dispatcher:
                 self._outputs.learn_of_failure(next((own for _, own in piece.blocks()), None))
 
     def _learn_stored_order(self, stretch: Stretch) -> None:
-        """Release 0.1 stored a frame's runs without their labels, which one call brings back."""
+        """Release 0.1.0 stored a frame's runs without their labels, which one call brings back."""
         if self._store is not None and self._store.lacks_order:
             stop = first_call_size(stretch.call_size)
             stored = self._store.lookup(keys_of(self._study, stretch.plan, 0, stop))

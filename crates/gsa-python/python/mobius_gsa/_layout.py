@@ -40,7 +40,7 @@ class Layout:
 
     parts: tuple[Part, ...] = ()
     # Whether it is also an array, from a function of an array. Its outputs are then `y1`, `y2` and
-    # so on whatever their labels, and are never interpolated, as in release 0.1.
+    # so on whatever their labels, and are never interpolated, as in release 0.1.0.
     is_array: bool = False
 
     @cached_property

@@ -19,7 +19,7 @@ from ._native import Store
 Stored = tuple[Layout, list[float]] | str | None
 Tag = tuple[float, float]
 
-# Among the layouts, that of the runs which release 0.1 stored without their labels.
+# Among the layouts, that of the runs which release 0.1.0 stored without their labels.
 _OF_UNLABELLED: Tag = (-1.0, -1.0)
 
 
