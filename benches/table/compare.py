@@ -51,23 +51,29 @@ def correlated(u: Array) -> Array:
     return np.array([z[0], 0.6 * z[0] + 0.8 * z[1]])
 
 
+def lognormal(sigma: float) -> Case:
+    """The sum of a lognormal input and a uniform one of the same variance."""
+    width = np.sqrt(12 * np.exp(sigma**2) * np.expm1(sigma**2))
+    return Case(
+        f"Linear, lognormal with sigma {sigma}",
+        150,
+        lambda u: np.array([np.exp(sigma * norm.ppf(u[0])), width * u[1]]),
+        lambda x: x.sum(axis=0),
+        additive(1, 1),
+        are_tied=True,
+    )
+
+
 SLOPES = np.array([3, 3, 2, 1, 0.3])
 LINEAR = additive(*SLOPES**2)
 ISHIGAMI = of_terms({(0,): (1 + np.pi**4 / 50) ** 2 / 2, (1,): 49 / 8, (0, 2): np.pi**8 / 2812.5})
-# The variance of exp(Z/2), for a standard normal Z.
-LOGNORMAL = np.exp(0.25) * np.expm1(0.25)
 CASES = [
     Case("Linear, uniform", 40, lambda u: u, SLOPES.dot, LINEAR, are_tied=True),
     Case("Linear, uniform", 150, lambda u: u, SLOPES.dot, LINEAR, are_tied=True),
     Case("Linear, normal", 150, norm.ppf, SLOPES.dot, LINEAR, are_tied=True),
     Case("Linear, four levels", 150, lambda u: np.floor(4 * u), SLOPES.dot, LINEAR, are_tied=True),
-    Case(
-        "Linear, one input lognormal",
-        150,
-        lambda u: np.array([np.exp(norm.ppf(u[0]) / 2), 2 * u[1], u[2]]),
-        lambda x: x.sum(axis=0),
-        additive(LOGNORMAL, 4 / 12, 1 / 12),
-    ),
+    lognormal(0.5),
+    lognormal(1),
     Case(
         "A switch that is on in 30%",
         150,

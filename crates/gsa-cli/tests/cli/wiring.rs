@@ -77,8 +77,22 @@ fn a_printed_table_between_a_banner_and_a_footer_is_offered_and_read() {
     assert_eq!(result["outputs"][1]["name"], "temp[5]");
     assert_eq!(field(&result["outputs"][1]["total"], "estimate")[0], 0.0);
 
-    let broken = script.replace("\\n 5", "\\nStep refused\\n 5");
-    folder(&broken, &format!("outputs.{entry}")).assert_fails("check study.toml", 1, &["line"]);
+    let study = |script: &str| folder(script, &format!("outputs.{entry}"));
+    assert_holds(&study(script).stdout("check study.toml"), &["no part of it", "Steps taken"]);
+    for (sound, broken) in [
+        (r"\n 5", r"\nStep refused\n 5"),
+        ("Steps taken = 2", r"Steps taken = 2\nERROR: results are void"),
+        ("Steps taken = 2", "**** 1.0E+03"),
+    ] {
+        study(&script.replace(sound, broken)).assert_fails("check study.toml", 1, &["run 0"]);
+    }
+}
+
+#[test]
+fn a_first_run_that_is_one_step_short_is_told_of() {
+    let script = r#"printf "t,y\n0,$1\n1,$2\n"; case $1 in 0.8466*) ;; *) echo 2,$1;; esac"#;
+    let result = folder(script, "outputs.y = { column = 'y', axis = 't' }").run("");
+    assert_holds(&result["notes"].to_string(), &["Other runs go further"]);
 }
 
 #[test]

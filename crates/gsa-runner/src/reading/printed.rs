@@ -3,6 +3,10 @@
 use crate::header::headings;
 use crate::protocol::parse_number;
 
+/// What a program that exits with status 0 may still say of its results.
+const TROUBLE: &str =
+    "error,fail,fatal,diverg,abort,invalid,warning,not conv,no conv,unconv,unstable";
+
 pub(super) struct Printed {
     pub(super) headings: Vec<String>,
     pub(super) columns: Vec<Vec<f64>>,
@@ -29,8 +33,7 @@ pub(super) fn table(text: &str) -> Option<Printed> {
     }
     let mut columns = vec![Vec::new(); width];
     let body = Vec::from_iter(body.iter().filter(|line| !is_rule(line) && !above.contains(line)));
-    let is_text = |line: &str| !is_like_row(line) && line.contains(char::is_alphabetic);
-    let end = body.iter().rposition(|line| !is_text(line))? + 1;
+    let end = body.iter().rposition(|line| !is_remark(line))? + 1;
     for line in &body[..end] {
         let values = row(line).filter(|values| values.len() == width)?;
         columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
@@ -41,6 +44,13 @@ pub(super) fn table(text: &str) -> Option<Printed> {
 fn row(line: &str) -> Option<Vec<f64>> {
     let values: Option<Vec<f64>> = line.split_whitespace().map(parse_number).collect();
     values.filter(|values| !values.is_empty())
+}
+
+/// Whether a `line` is text that may follow a sound table.
+fn is_remark(line: &str) -> bool {
+    let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
+    let lower = line.to_lowercase();
+    has_word && !is_like_row(line) && !TROUBLE.split(',').any(|mark| lower.contains(mark))
 }
 
 fn is_like_row(line: &str) -> bool {

@@ -8,7 +8,7 @@ use gsa_tables::{ErrorKind, ReadOptions, Reader, TableError, decode_text, match_
 
 use super::printed::{self, Printed};
 use super::{Column, SEARCHED_BYTES};
-use crate::protocol::some_of;
+use crate::protocol::{some_of, text_start};
 
 /// The most cells of a table, which is held whole: 1 GB.
 const MOST_CELLS: usize = 1 << 27;
@@ -47,7 +47,11 @@ impl Table {
         path.metadata().ok().filter(|file| file.len() <= SEARCHED_BYTES as u64)?;
         let Printed { headings, columns, footer } =
             printed::table(&decode_text(&fs::read(path).ok()?))?;
-        let (numbers, notices) = (Vec::from_iter(1..=columns.len()), Vec::new());
+        let unread = |line: &String| {
+            format!("What follows the table in {name} is no part of it: {:?}.", text_start(line))
+        };
+        let notices = Vec::from_iter(footer.iter().map(unread));
+        let numbers = Vec::from_iter(1..=columns.len());
         Some(Self {
             name: name.into(),
             headings: Some(headings),

@@ -141,7 +141,7 @@ fn a_table_may_be_laid_out_for_the_eye() {
         (&*paged, "v(out)", Ok(7.0)),
         (&format!("{paged}3\t3\t****\n"), "time", Err("cannot be read")),
         (&format!("{paged}Index time v(in)\n0 0.5 9\n"), "v(out)", Err("cannot be read")),
-        (&format!("{paged}Diverged at step 3\n"), "v(out)", Err("early stop")),
+        (&format!("{paged}Ended at step 3\n"), "v(out)", Err("early stop")),
         (twice, "v(b)", Ok(8.0)),
         (twice, "time", Ok(3.0)),
         ("y y\n1 2\n3 4\n", "y", Err("several columns")),

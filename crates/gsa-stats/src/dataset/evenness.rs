@@ -11,20 +11,62 @@ const MARGIN: f64 = 4.0;
 const END_RUNS: f64 = 3.0;
 /// The part of the values at each end whose spacing says more of the tail than of the sampler.
 const TAIL: f64 = 0.05;
+/// So many values at each end may be far less sure than the others.
+const END_DRAWS: usize = 3;
+/// Fewer levels are taken to have been chosen.
+const FEWEST_DRAWN: usize = 10;
 
-/// The variance of the distribution that these `sorted` values show, as a part of what so many
-/// random draws would have.
-pub(super) fn randomness(sorted: &[f64]) -> f64 {
-    let counts = Vec::from_iter(sorted.chunk_by(|a, b| a == b).map(|ties| ties.len() as f64));
-    let of_counts = || MARGIN * dispersion_of_counts(&counts);
-    let of_gaps = || MARGIN * dispersion_of_gaps(sorted) + END_RUNS / sorted.len() as f64;
-    let part = match counts.len() {
-        1 => 0.0,
-        levels if 2 * levels > sorted.len() => of_gaps(),
-        ..=FEW_LEVELS => of_counts(),
-        _ => of_counts().min(of_gaps()),
+/// How much chance a column holds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Chance {
+    /// The variance of its distribution, as a part of what so many random draws would give.
+    pub(super) part: f64,
+    /// Whether its equal values are one draw, as when each point is run in several scenarios.
+    pub(super) is_shared: bool,
+}
+
+impl Chance {
+    pub(super) fn of(sorted: &[f64]) -> Self {
+        let (levels, counts): (Vec<f64>, Vec<f64>) =
+            sorted.chunk_by(|a, b| a == b).map(|ties| (ties[0], ties.len() as f64)).unzip();
+        let of_counts = || MARGIN * dispersion_of_counts(&counts);
+        let of_gaps = |x: &[f64]| MARGIN * dispersion_of_gaps(x) + END_RUNS / x.len() as f64;
+        let of_runs = match levels.len() {
+            1 => 0.0,
+            count if 2 * count > sorted.len() => of_gaps(sorted),
+            ..=FEW_LEVELS => of_counts(),
+            _ => of_counts().min(of_gaps(sorted)),
+        };
+        let repeated = counts.iter().filter(|&&count| count > 1.0).count();
+        let may_be_drawn = levels.len() >= FEWEST_DRAWN && !is_ruled(&levels);
+        let of_levels =
+            if may_be_drawn && 2 * repeated > levels.len() { of_gaps(&levels) } else { 0.0 };
+        let [of_runs, of_levels] = [of_runs, of_levels].map(|part| part.min(1.0));
+        let is_shared = of_levels / levels.len() as f64 > of_runs / sorted.len() as f64;
+        Self { part: if is_shared { of_levels } else { of_runs }, is_shared }
+    }
+}
+
+/// Whether some rising `levels` keep to even steps or ratios, as those of a grid or a rounding do.
+fn is_ruled(levels: &[f64]) -> bool {
+    let is_near = |a: f64, b: f64| (a / b - 1.0).abs() < 0.01;
+    let is_even =
+        |[a, b, c]: &&[f64; 3]| is_near(c - b, b - a) || is_near((c / b).ln(), (b / a).ln());
+    3 * levels.array_windows().filter(is_even).count() >= levels.len()
+}
+
+/// How unsure the value at this `place` among the `sorted` ones is, as a part of a random draw's
+/// standard error. However even a design is, its last strata reach far out into a long tail.
+pub(super) fn doubt_at_end(sorted: &[f64], place: usize) -> f64 {
+    let (last, value) = (sorted.len() - 1, sorted[place]);
+    let inward = match place {
+        _ if sorted.len() <= FEW_LEVELS => return 0.0,
+        ..END_DRAWS => sorted[place + 2],
+        _ if last - place < END_DRAWS => sorted[place - 2],
+        _ => return 0.0,
     };
-    part.min(1.0)
+    let reach = (value - sorted[last / 2]).abs();
+    if reach > 0.0 { (2.0 * (value - inward).abs() / reach).min(1.0) } else { 0.0 }
 }
 
 /// Pearson's χ² against equal `counts`, for each degree of freedom.
@@ -65,7 +107,7 @@ mod tests {
             let mut stream = RandomStream::keyed(seed);
             let mut column = Vec::from_iter((0..200).map(|k| value(f64::from(k), stream.score())));
             column.sort_by(f64::total_cmp);
-            randomness(&column)
+            Chance::of(&column).part
         };
         (0..100).map(of_column).sum::<f64>() / 100.0
     }
@@ -79,6 +121,18 @@ mod tests {
             assert!(mean_randomness(|k, u| shape((k + u) / 200.0)) < 0.1);
         }
         assert!(mean_randomness(|_, u| (50.0 * u).round()) > 0.9);
+    }
+
+    #[test]
+    fn values_that_were_drawn_and_then_repeated_count_once() {
+        let mut stream = RandomStream::keyed(1);
+        let mut drawn = Vec::from_iter((0..40).map(|_| stream.score())).repeat(4);
+        let mut rounded = Vec::from_iter((0..160).map(|_| (40.0 * stream.score()).round()));
+        let [drawn, rounded] = [&mut drawn, &mut rounded].map(|column| {
+            column.sort_by(f64::total_cmp);
+            Chance::of(column)
+        });
+        assert!(drawn.is_shared && !rounded.is_shared && drawn.part.min(rounded.part) > 0.5);
     }
 
     #[test]

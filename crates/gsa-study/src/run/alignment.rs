@@ -83,7 +83,10 @@ fn notes(axis: &Axis, name: &str, selection: &Selection) -> Vec<String> {
     let (low, high) =
         (axis.reached[0].max(selection.range[0]), axis.reached[1].min(selection.range[1]));
     // Less than a step is left out wherever a `range` ends between two points.
-    if first - low > places[1] - first || high - last > last - places[places.len() - 2] {
+    let is_whole_step = |beyond: f64, step: f64| beyond > 0.999 * step;
+    if is_whole_step(first - low, places[1] - first)
+        || is_whole_step(high - last, last - places[places.len() - 2])
+    {
         notes.push(format!(
             "`{name}` is analysed from {} to {}, as the first run has it. Other runs go further, \
              and together reach from {} to {}.",

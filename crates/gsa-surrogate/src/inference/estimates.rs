@@ -9,6 +9,7 @@ use super::ensemble::Ensemble;
 use super::interval::{LEAST_SE, Misses, Shape, Share, critical};
 use super::noise::Noise;
 use super::sampled::Sampled;
+use super::shifts::Measured;
 use super::tally::fold_spread;
 use super::weights;
 use crate::algebra::mean;
@@ -118,7 +119,7 @@ impl<'a> Estimates<'a> {
         // as more variance than the runs have, which is 1.
         let is_guess = self.ensemble.sampled.is_some() && self.error() > NEARLY_EXACT;
         let excess =
-            if is_guess { 1.0 - PLAUSIBLE_VARIANCE / self.fitted_variance().0 } else { 0.0 };
+            if is_guess { 1.0 - PLAUSIBLE_VARIANCE / self.fitted_variance().value } else { 0.0 };
         self.ensemble.unseen.max(excess)
     }
 
@@ -143,6 +144,7 @@ impl<'a> Estimates<'a> {
         let means = std::array::from_fn(|fold| self.ensemble.blend.mean(fold, self.output));
         let sampled = self.ensemble.sampled.as_ref().and_then(|x| x.mean(self.output).ok());
         let of_inputs = self.ensemble.exact.mean_se(self.output);
+        let sampled = sampled.map(|mean| (mean.value, mean.se));
         let (value, se) = sampled.unwrap_or((means[WHOLE], fold_spread(&means).hypot(of_inputs)));
         self.mean_over(1.0, value, se)
     }
@@ -195,7 +197,7 @@ impl<'a> Estimates<'a> {
     /// If there is no such index, or a weight is not finite.
     pub fn contrast(&self, contrast: &Contrast) -> Result<Estimate, Error> {
         let share = self.shares(std::slice::from_ref(contrast))?[0];
-        Ok(self.scaled(share.estimate(self.critical(1))))
+        Ok(self.scaled(share.estimate(self.critical(1)), share.covariance))
     }
 
     /// The mean size of the Sobol terms, weighted by their shares: the sum of the total shares.
@@ -260,17 +262,16 @@ impl<'a> Estimates<'a> {
         self.ensemble.blend.error(self.output)
     }
 
-    /// The surrogate's own variance, and its standard error.
-    fn fitted_variance(&self) -> (f64, f64) {
+    /// The surrogate's own variance.
+    fn fitted_variance(&self) -> Measured {
         let sampled = self.ensemble.sampled.as_ref().and_then(|x| x.variance(self.output).ok());
-        let exact = self.ensemble.exact.variance(self.output);
-        sampled.unwrap_or_else(|| (exact.value(), exact.se()))
+        sampled.unwrap_or_else(|| self.ensemble.exact.variance(self.output).measured())
     }
 
     /// The variance of which the misses are shares. A fit that swings wildly between the runs must
     /// not make its residuals look small, so it counts for no more variance than the runs have.
     fn whole(&self) -> f64 {
-        (self.fitted_variance().0 + self.error()).min(1.0)
+        (self.fitted_variance().value + self.error()).min(1.0)
     }
 
     fn measured_noise(&self) -> Option<Noise> {
@@ -303,7 +304,7 @@ impl<'a> Estimates<'a> {
     }
 
     fn standardised_variance(&self) -> Estimate {
-        let ((fitted, se), error) = (self.fitted_variance(), self.error());
+        let (Measured { value: fitted, se, .. }, error) = (self.fitted_variance(), self.error());
         let residuals = self.ensemble.blend.residuals.col_as_slice(self.output);
         let deviations = Vec::from_iter(residuals.iter().map(|r| (r * r - error).powi(2)));
         let of_error = (mean(&deviations) / self.ensemble.folds.cluster_count as f64).sqrt();
@@ -349,20 +350,26 @@ impl<'a> Estimates<'a> {
         let criticals = [self.critical(count), critical(1.0 - self.options.level)];
         let verdict = |(share, tested): (Share, Option<f64>)| {
             let mut verdict = share.test(tested.unwrap_or(self.options.negligible), criticals);
-            verdict.estimate = self.scaled(verdict.estimate);
+            verdict.estimate = self.scaled(verdict.estimate, share.covariance);
             verdict
         };
         tests.map(verdict).collect()
     }
 
-    /// A `share` on the chosen scale. The errors of the share and the variance add in squares.
-    fn scaled(&self, share: Estimate) -> Estimate {
+    /// A `share` on the chosen scale. The errors of the share and the variance add in squares, and
+    /// by more if their `covariance` makes them fall the same way.
+    fn scaled(&self, share: Estimate, covariance: f64) -> Estimate {
         if self.scale == Scale::Share {
             return share;
         }
         let whole = self.variance();
         let value = share.value * whole.value;
-        let joint = |own: f64, of_whole: f64| (own * whole.value).hypot(share.value * of_whole);
+        let correlation = covariance * self.units.spread.powi(2) / (share.se * whole.se);
+        let alike = if correlation * share.value > 0.0 { correlation.abs().min(1.0) } else { 0.0 };
+        let joint = |own: f64, of_whole: f64| {
+            let (a, b) = (own * whole.value, share.value.abs() * of_whole);
+            a.hypot(b).hypot((2.0 * alike * a).sqrt() * b.sqrt())
+        };
         let mut sides = [whole.value - whole.low, whole.high - whole.value];
         sides.rotate_left(usize::from(share.value < 0.0));
         let low = value - joint(share.value - share.low, sides[0]);
@@ -389,7 +396,7 @@ impl<'a> Estimates<'a> {
     fn shares(&self, contrasts: &[Contrast]) -> Result<Vec<Share>, Error> {
         let Ensemble { blend, exact, sampled, .. } = self.ensemble;
         let parts: Vec<_> = contrasts.iter().map(|c| self.expand(c)).collect::<Result<_, _>>()?;
-        let values: Vec<(f64, f64)> = if let Some(sampled) = sampled {
+        let values: Vec<Measured> = if let Some(sampled) = sampled {
             contrasts.iter().map(|c| sampled.share(self.output, c)).collect::<Result<_, _>>()?
         } else {
             let tallies = exact.tallies(blend, self.output, &parts);
@@ -398,7 +405,9 @@ impl<'a> Estimates<'a> {
         let (misses, signal) = (self.misses(), self.signal());
         let noise = self.noise().unwrap_or(Estimate::new(0.0, 0.0, 0.0, 0.0));
         let signals = [1.0 - noise.high, 1.0 - noise.low];
-        let share = |((value, se), parts): ((f64, f64), Vec<(f64, Sum)>)| {
+        let variance = (self.scale != Scale::Share).then(|| self.fitted_variance());
+        let share = |(measured, parts): (Measured, Vec<(f64, Sum)>)| {
+            let Measured { value, se, .. } = measured;
             let [least, most] = match sampled {
                 Some(_) => weights::range_by_signs(&parts),
                 None => weights::range(&parts, self.factors()),
@@ -408,7 +417,10 @@ impl<'a> Estimates<'a> {
                 f64::min(least * signals[0], least * signals[1]),
                 f64::max(most * signals[0], most * signals[1]),
             ];
-            Share::new(value * signal, (se * signal).hypot(value * noise.se), range, misses)
+            let se = (se * signal).hypot(value * noise.se);
+            let mut share = Share::new(value * signal, se, range, misses);
+            share.covariance = variance.as_ref().map_or(0.0, |v| signal * measured.covariance(v));
+            share
         };
         Ok(values.into_iter().zip(parts).map(share).collect())
     }

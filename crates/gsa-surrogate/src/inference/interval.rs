@@ -81,6 +81,8 @@ pub(super) struct Share {
     /// lies outside them.
     range: [f64; 2],
     misses: Misses,
+    /// That of its error with the error of the standardised variance.
+    pub(super) covariance: f64,
 }
 
 impl Share {
@@ -88,7 +90,8 @@ impl Share {
     pub(super) fn new(value: f64, se: f64, range: [f64; 2], misses: Misses) -> Self {
         let ([least, most], value) = (range, value.clamp(range[0], range[1]));
         let blind = misses.blind_se * ((value - least) * (most - value)).sqrt();
-        Self { value, se: se.hypot(blind).max(LEAST_SE * (most - least)), range, misses }
+        let se = se.hypot(blind).max(LEAST_SE * (most - least));
+        Self { value, se, range, misses, covariance: 0.0 }
     }
 
     /// With the interval of `critical` standard errors.

@@ -6,7 +6,7 @@ use gsa_core::{Index, Model, ModelError};
 use gsa_stats::design::{Estimator, Full, Permutation};
 use gsa_stats::{Analysis, Contrast, Error, Estimate, Estimates, Inputs, Options, Plan};
 
-use super::shifts;
+use super::shifts::Measured;
 use super::tally::fold_spread;
 use crate::blend::{Blend, WHOLE};
 use crate::progress::Progress;
@@ -73,16 +73,16 @@ impl Sampled {
         })
     }
 
-    /// A `contrast` of an `output`, and its standard error.
-    pub(super) fn share(&self, output: usize, contrast: &Contrast) -> Result<(f64, f64), Error> {
+    /// A `contrast` of an `output`.
+    pub(super) fn share(&self, output: usize, contrast: &Contrast) -> Result<Measured, Error> {
         self.read(output, |estimates| estimates.contrast(contrast), |_| 0.0)
     }
 
-    pub(super) fn mean(&self, output: usize) -> Result<(f64, f64), Error> {
+    pub(super) fn mean(&self, output: usize) -> Result<Measured, Error> {
         self.read(output, |estimates| Ok(estimates.mean()), |value| value)
     }
 
-    pub(super) fn variance(&self, output: usize) -> Result<(f64, f64), Error> {
+    pub(super) fn variance(&self, output: usize) -> Result<Measured, Error> {
         self.read(output, |estimates| Ok(estimates.variance()), |_| 0.0)
     }
 
@@ -93,7 +93,7 @@ impl Sampled {
         output: usize,
         quantity: impl Fn(&Estimates<'_>) -> Result<Estimate, Error>,
         of_constant: fn(f64) -> f64,
-    ) -> Result<(f64, f64), Error> {
+    ) -> Result<Measured, Error> {
         let read = |analysis: &Analysis, output: usize| match analysis.output(output) {
             Err(Error::NoVariance { value }) => Ok((of_constant(value), 0.0)),
             estimates => quantity(&estimates?).map(|x| (x.value, (x.high - x.low) / 2.0)),
@@ -106,10 +106,8 @@ impl Sampled {
         let (value, half_width) = read(&self.whole, output)?;
         let of_design = half_width / super::interval::critical(0.025);
         let difference = |[a, b]: &[Analysis; 2]| Ok(read(a, output)?.0 - read(b, output)?.0);
-        let differences: Vec<f64> =
-            self.pairs.iter().map(difference).collect::<Result<_, Error>>()?;
-        let of_inputs = shifts::spread(differences.into_iter());
-        Ok((value, fold_spread(&values).hypot(of_design).hypot(of_inputs)))
+        let shifts = self.pairs.iter().map(difference).collect::<Result<_, Error>>()?;
+        Ok(Measured::new(value, fold_spread(&values).hypot(of_design), shifts))
     }
 }
 

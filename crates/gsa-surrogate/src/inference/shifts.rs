@@ -53,7 +53,7 @@ impl Shifts {
             let weights = Mat::from_fn(pairs.len(), DRAWS as usize, |pair, point| {
                 2.0 * (changes[pair][(point, k)] - means[pair][k]) / DRAWS as f64
             });
-            (weights, spread(means.iter().map(|means| means[k])))
+            (weights, second_moment(means.iter().map(|means| means[k].powi(2))).sqrt())
         };
         let (weights, means) = blend.outputs().map(of_output).unzip();
         Ok(Self { points: draws(inputs, DRAWS)?, weights, means })
@@ -73,9 +73,30 @@ impl Shifts {
     }
 }
 
-/// The standard error that the pairs' `differences` show; 0 if there are none. Counting two fewer
-/// gives it the variance of Student's t.
-pub(super) fn spread(differences: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = (differences.len() as f64 - 2.0).max(1.0);
-    (differences.map(|x| x * x).sum::<f64>() / count).sqrt()
+/// A quantity of a fit.
+#[derive(Clone, Debug)]
+pub(super) struct Measured {
+    pub(super) value: f64,
+    pub(super) se: f64,
+    /// Its difference within each pair of inputs.
+    shifts: Vec<f64>,
+}
+
+impl Measured {
+    /// Adds the error that the `shifts` show to the fit's own `se`.
+    pub(super) fn new(value: f64, se: f64, shifts: Vec<f64>) -> Self {
+        Self { value, se: se.hypot(second_moment(shifts.iter().map(|x| x * x)).sqrt()), shifts }
+    }
+
+    /// The covariance of the errors that it and an `other` owe to the inputs.
+    pub(super) fn covariance(&self, other: &Self) -> f64 {
+        second_moment(self.shifts.iter().zip(&other.shifts).map(|(a, b)| a * b))
+    }
+}
+
+/// The mean of the pairs' `products`; 0 if there are none. Counting two fewer gives a standard error
+/// the variance of Student's t.
+fn second_moment(products: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = (products.len() as f64 - 2.0).max(1.0);
+    products.sum::<f64>() / count
 }

@@ -4,7 +4,7 @@
 //! N(f) = N(g) + 2⟨h, r⟩ + N(r), where h is the same weighted sum of g's Sobol functions. Two
 //! things show how large the middle term may be: the held-out residuals, and the folds' fits.
 
-use super::shifts;
+use super::shifts::Measured;
 use crate::blend::WHOLE;
 use crate::folds::FOLDS;
 
@@ -41,21 +41,20 @@ impl Tally {
         self.shifts.iter_mut().zip(shifts).for_each(|(sum, x)| *sum += weight * x);
     }
 
-    /// The standard error of the value.
-    pub(super) fn se(&self) -> f64 {
-        standard_error(&self.fits, self.batches).hypot(shifts::spread(self.shifts.iter().copied()))
+    pub(super) fn measured(&self) -> Measured {
+        Measured::new(self.value(), standard_error(&self.fits, self.batches), self.shifts.clone())
     }
 
-    /// The share of the `variance`, and its standard error. A constant fit has shares of 0.
-    pub(super) fn share_of(&self, variance: &Self) -> (f64, f64) {
+    /// The share of the `variance`. A constant fit has shares of 0.
+    pub(super) fn share_of(&self, variance: &Self) -> Measured {
         let over = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
         let shares: [f64; FOLDS + 1] =
             std::array::from_fn(|k| over(self.fits[k], variance.fits[k]));
         let deviation =
             |(own, all): (&f64, &f64)| over(own - shares[WHOLE] * all, variance.value());
         let deviations = self.batches.iter().zip(&variance.batches).map(deviation);
-        let of_inputs = shifts::spread(self.shifts.iter().zip(&variance.shifts).map(deviation));
-        (shares[WHOLE], standard_error(&shares, deviations).hypot(of_inputs))
+        let shifts = self.shifts.iter().zip(&variance.shifts).map(deviation).collect();
+        Measured::new(shares[WHOLE], standard_error(&shares, deviations), shifts)
     }
 }
 

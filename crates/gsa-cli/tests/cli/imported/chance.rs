@@ -3,16 +3,20 @@
 use serde_json::Value as Json;
 
 use super::support::*;
-use crate::support::{finding, items};
+use crate::support::{assert_covers, finding, items};
 
 const RUNS: usize = 64;
 const SEEDS: u64 = 4;
 
 /// The analysis of y = a + b at these points.
 fn of_sum(points: &[Vec<f64>]) -> Json {
+    of_sum_with(points, "")
+}
+
+fn of_sum_with(points: &[Vec<f64>], flags: &str) -> Json {
     let folder = Folder::with_study("");
     folder.lines("runs.csv", "a,b,y", points, |x| format!("{},{},{}", x[0], x[1], x[0] + x[1]));
-    folder.json("analyze -Y runs.csv --output-columns y")
+    folder.json(&format!("analyze -Y runs.csv --output-columns y {flags}"))
 }
 
 fn share_se(result: &Json) -> f64 {
@@ -90,4 +94,55 @@ fn even_designs_keep_narrow_intervals() {
     assert_holds(&latin["notes"].to_string(), &["spread evenly"]);
     let grid = Vec::from_iter((0..RUNS).map(|run| vec![(run / 8) as f64, (run % 8) as f64]));
     assert!(share_se(&of_sum(&grid)) < 1e-4);
+}
+
+#[test]
+fn points_that_are_run_in_several_scenarios_count_once() {
+    let table = |seed| {
+        let folder = Folder::with_study("");
+        let points = Random(seed).points(RUNS, 2);
+        let runs = points.iter().flat_map(|x| ["dry", "mild", "wet"].map(|climate| (x, climate)));
+        folder.lines("runs.csv", "a,b,climate,y", runs, |(x, climate)| {
+            format!("{},{},{climate},{}", x[0], x[1], x[0] + x[1])
+        });
+        folder.json("analyze -Y runs.csv --output-columns y")
+    };
+    assert_mean_se(&Vec::from_iter((1..=SEEDS).map(table)), share_se, (0.8_f64 / 8.0).sqrt());
+}
+
+#[test]
+fn a_variance_has_the_error_of_its_own_column() {
+    // The second input is balanced. The first has the variance 1/3, and the kurtosis 1.8.
+    let table = |seed| {
+        let mut random = Random(seed);
+        let point = |run: usize| vec![random.uniform(), (run % 2) as f64];
+        of_sum_with(&Vec::from_iter((0..RUNS).map(point)), "--scale variance")
+    };
+    assert_mean_se(&Vec::from_iter((1..=SEEDS).map(table)), share_se, 0.8_f64.sqrt() / 3.0);
+}
+
+#[test]
+fn a_long_tail_is_unsure_even_in_a_latin_hypercube() {
+    let others = Random(1).shuffled(0..RUNS);
+    let score = |stratum: usize| (stratum as f64 + 0.5) / RUNS as f64;
+    // Pareto's distribution with the index 3 has the variance 3/4, and so has the other input.
+    let point = |run: usize| vec![score(run).powf(-1.0 / 3.0), 3.0 * score(others[run])];
+    let result = of_sum(&Vec::from_iter((0..RUNS).map(point)));
+    assert_covers(&result["outputs"][0]["total"], &[0.5, 0.5], 0.5);
+    assert_holds(warning(&result, "long-tail"), &["in part in a."]);
+}
+
+#[test]
+fn a_central_composite_design_is_a_table() {
+    let corner = |k: u32| Vec::from([4, 2, 1].map(|bit| if k & bit == 0 { -1.0 } else { 1.0 }));
+    let star = |k: usize| {
+        Vec::from_iter((0..3).map(|j| if j == k % 3 { [1.68, -1.68, 0.0][k / 3] } else { 0.0 }))
+    };
+    let points = (0..8).map(corner).chain((0..9).chain(6..9).map(star));
+    let folder = Folder::with_study("");
+    folder.lines("runs.csv", "a,b,c,y", points, |x| {
+        format!("{},{},{},{}", x[0], x[1], x[2], x[0] + 2.0 * x[1])
+    });
+    let result = folder.json("analyze -Y runs.csv --output-columns y");
+    assert_near(&result, "total", &[0.2, 0.8, 0.0], 0.01);
 }

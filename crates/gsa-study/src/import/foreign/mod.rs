@@ -236,7 +236,8 @@ fn has_few_values(observed: &Observed) -> Result<bool, Error> {
     let levels = |column: usize| {
         HashSet::<u64>::from_iter(values[column..].iter().step_by(width).map(|x| x.to_bits())).len()
     };
-    Ok(width <= 8 && (0..width).all(|column| levels(column) <= 4))
+    // A central composite design has five.
+    Ok(width <= 8 && (0..width).all(|column| levels(column) <= 5))
 }
 
 /// Deals the rows into batches at random, since how they were sampled is unknown. The intervals are

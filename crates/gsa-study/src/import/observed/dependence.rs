@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use gsa_stats::{Dataset, Ranks};
 use serde_json::{Value as Json, json};
 
+use super::marginal::MAX_LEVELS;
 use crate::words::join;
 use crate::{Error, Warning};
 
@@ -27,7 +28,8 @@ pub(super) fn leaders(columns: &[Vec<f64>]) -> Vec<usize> {
     let points = HashSet::<_>::from_iter((0..columns[0].len()).map(point)).len();
     let move_together = |a: usize, b: usize| {
         let have_paired_levels = || {
-            2 * levels[a] <= if levels[a] < FEW_SETTINGS { columns[a].len() } else { points }
+            levels[a] <= MAX_LEVELS
+                && 2 * levels[a] <= if levels[a] < FEW_SETTINGS { columns[a].len() } else { points }
                 && HashSet::<(u64, u64)>::from_iter(bits(a).zip(bits(b))).len() == levels[a]
         };
         levels[a] > 1

@@ -5,11 +5,13 @@ use gsa_stats::{Distribution, DistributionError};
 use crate::words::{count, join, number};
 
 /// A column that repeats no more values than this is a set of levels.
-const MAX_LEVELS: usize = 24;
+pub(super) const MAX_LEVELS: usize = 24;
 /// A value is a level if it has at least this many runs, and this part of all. Fewer ties are what
 /// rounding gives, and spreading them opens no gap that a surrogate would take for unseen.
 const LEVEL_RUNS: usize = 16;
 const LEVEL_SHARE: f64 = 0.02;
+/// A kurtosis above this is a long tail. A normal distribution has 3, and an exponential one 9.
+const LONG_TAIL: f64 = 8.0;
 
 /// The distribution of these finite `values`, with its description. `words` are their categories.
 ///
@@ -47,6 +49,15 @@ pub(super) fn of(
         }
     };
     Ok((Distribution::discrete(&levels, Some(&counts))?, description))
+}
+
+/// Whether these `values` have a long tail, in which a few of them decide the variance.
+pub(super) fn has_long_tail(values: &[f64]) -> bool {
+    let n = values.len() as f64;
+    let mean = values.iter().map(|x| x / n).sum::<f64>();
+    let reach = values.iter().map(|x| (x - mean).abs()).fold(0.0, f64::max);
+    let moment = |k| values.iter().map(|x| ((x - mean) / reach).powi(k)).sum::<f64>() / n;
+    moment(4) > LONG_TAIL * moment(2).powi(2)
 }
 
 /// The distribution whose quantile function runs straight from each of the `values` to the next.

@@ -51,6 +51,7 @@ pub(super) fn study(
     let (leaders, mut remarks) = (dependence::leaders(columns), Remarks::default());
     let kept = Vec::from_iter((0..columns.len()).filter(|&column| leaders[column] == column));
     let (mut inputs, mut varying, mut constant) = (Map::new(), Vec::new(), Vec::new());
+    let mut long_tailed = Vec::new();
     for &column in &kept {
         let name = &x.names[column];
         let (distribution, description) = marginal::of(&columns[column], x.categories.of(name))
@@ -66,6 +67,9 @@ pub(super) fn study(
                 list(&alike)
             ));
         }
+        if !distribution.is_discrete() && marginal::has_long_tail(&columns[column]) {
+            long_tailed.push(name);
+        }
         if distribution.as_constant().is_some() { &mut constant } else { &mut varying }
             .push(column);
         inputs.insert(
@@ -79,6 +83,14 @@ pub(super) fn study(
     if !constant.is_empty() {
         remarks
             .note(format!("Constant in {label}, and so not analysed: {}.", list(names(&constant))));
+    }
+    if !long_tailed.is_empty() {
+        remarks.warn("long-tail", format!(
+            "A long tail is seen only in part in {}. If an output follows such a column that far, \
+             its share may be too low, and by more than its interval says. A study can state the \
+             true distribution.",
+            list(long_tailed)
+        ));
     }
     // Runs that share draws look correlated far more often than independent ones.
     let may_fit_copula = shape == Shape::Scattered && !draft.has_dependence();
@@ -100,7 +112,7 @@ pub(super) fn study(
     let halves = points.halves(&study.inputs, may_fit_copula)?;
     remarks.notes.insert(0, format!(
         "No study states the inputs, so each has the distribution seen in its column of {label}: \
-         {}. {}",
+         {}. Columns that are not plainly correlated count as independent. {}",
         join(names(&varying), "and", 12),
         allowance(&halves)
     ));
