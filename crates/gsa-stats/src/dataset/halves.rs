@@ -29,6 +29,8 @@ pub struct Halves {
 /// One of the two halves of a deal.
 #[derive(Clone, Copy)]
 struct Half {
+    /// It differs between tables. Otherwise the luck of the deals would be the same in them all.
+    key: u64,
     deal: u32,
     side: u64,
 }
@@ -36,7 +38,7 @@ struct Half {
 impl Half {
     /// Whether it holds the draw with this `number`.
     fn holds(self, number: u64) -> bool {
-        combine(0, number) >> self.deal & 1 == self.side
+        combine(self.key, number) >> self.deal & 1 == self.side
     }
 }
 
@@ -82,7 +84,10 @@ impl Dataset {
             let fits = [&whole[..], own.as_deref().unwrap_or(&whole)];
             inputs.with_correlation(&mean_correlation(columns.len(), fits))
         };
-        let pair = |deal| Ok([leaning(Half { deal, side: 0 })?, leaning(Half { deal, side: 1 })?]);
+        let ranked = columns.iter().flat_map(|column| &column.values).map(|value| value.draw);
+        let key = ranked.fold(0, combine);
+        let half = |deal, side| leaning(Half { key, deal, side });
+        let pair = |deal| Ok([half(deal, 0)?, half(deal, 1)?]);
         let pairs = (0..DEALS).map(pair).collect::<Result<_, Error>>()?;
         let is_random = columns.iter().any(|column| column.chance.part >= EVEN);
         Ok(Halves { pairs, is_random: is_random || !linked.is_empty() })
