@@ -11,8 +11,13 @@ use crate::system::{self, Program};
 
 const GCC: &str = "aarch64-linux-gnu-gcc";
 const QEMU: &str = "qemu-aarch64";
-/// Under qemu, `posix_spawn` reports success for a program that does not exist.
-const SKIPPED: [&str; 1] = ["a_program_that_cannot_start"];
+const SKIPPED: [&str; 3] = [
+    // Under qemu, `posix_spawn` reports success for a program that does not exist.
+    "a_program_that_cannot_start",
+    "a_bad_store_or_program_is_bad_input",
+    // qemu catches every signal itself, so a child does not inherit that one is ignored.
+    "an_ignored_hangup_stays_ignored",
+];
 
 pub(super) struct Qemu(Target);
 
