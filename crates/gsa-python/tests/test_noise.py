@@ -66,6 +66,11 @@ def test_noise_that_is_not_declared_stops_the_study_and_leaves_no_run(tmp_path, 
     assert gsa.run(model, SQUARE, check_repeats=False, **keys).runs_reused == 0
 
 
+def test_a_function_that_mixes_its_runs_is_told_so():
+    with pytest.raises(gsa.ModelError, match="vectorized=False"):
+        gsa.run(lambda x: x[:, 0] + np.max(x), SQUARE, surrogate=True, n=200)
+
+
 def test_runs_that_were_stopped_before_the_check_are_checked_when_the_study_goes_on(tmp_path):
     keys = {"store": tmp_path / "runs", "version": "1", "n": 256}
     with pytest.raises(KeyboardInterrupt):

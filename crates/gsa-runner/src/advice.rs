@@ -14,6 +14,8 @@ use crate::reading::{Printout, Table, json, labelled_numbers};
 const SHOWN_LINES: usize = 12;
 /// The most files that are looked into, and the most entries offered beyond those asked for.
 const MOST_OFFERS: usize = 8;
+/// The most further entries that are offered for one output.
+const MOST_RIVALS: usize = 2;
 /// A larger file is not looked into.
 const MOST_BYTES: u64 = 1 << 22;
 
@@ -149,7 +151,12 @@ fn entries(
             .rev()
             .max_by(|&a, &b| likeness(&offers[a]).total_cmp(&likeness(&offers[b])));
         if let Some(best) = best.filter(|&best| likeness(&offers[best]) >= 0.8) {
-            lines.push(offers.remove(best).line(name));
+            let mut line = offers.remove(best).line(name);
+            // The likest name may be another quantity's, such as a limit in the banner.
+            for rival in offers.iter().filter(|offer| likeness(offer) > 1.0).take(MOST_RIVALS) {
+                let _ = write!(line, "    # or: {}", rival.line(name).trim_start());
+            }
+            lines.push(line);
         }
     }
     if lines.len() < unread.len() {
@@ -177,7 +184,7 @@ impl Offer {
     }
 }
 
-/// At least 0.8 for names that are alike.
+/// At least 0.8 for names that are alike, and over 1 if one is a word of the other.
 fn likeness(name: &str, label: &str) -> f64 {
     let (name, label) = (name.to_lowercase(), label.to_lowercase());
     let has_word =

@@ -18,7 +18,7 @@ pub(crate) struct Analyze {
     #[arg(short = 'X', long = "inputs", value_name = "FILE")]
     x: Option<PathBuf>,
     /// Their outputs, or one table of both. Several files are more outputs, or more runs
-    #[arg(short = 'Y', long = "outputs", value_name = "FILE", num_args = 1.., required = true)]
+    #[arg(short = 'Y', long = "outputs", value_name = "FILE", num_args = 1..)]
     y: Vec<PathBuf>,
     #[command(flatten)]
     tables: TableFlags,
@@ -61,6 +61,13 @@ impl From<TableFlags> for TableOptions {
 
 impl Analyze {
     pub(crate) fn execute(self) -> Result<(), Error> {
+        if self.y.is_empty() {
+            return Err(Error::Input(
+                "give the runs with `-Y`: their outputs, or one table of all, as in \
+                 `gsa analyze -Y runs.csv --output-columns depth`"
+                    .into(),
+            ));
+        }
         if let Some(study) =
             self.y.iter().find(|path| path.extension().is_some_and(|e| e == "toml"))
         {

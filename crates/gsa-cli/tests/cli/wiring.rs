@@ -70,7 +70,8 @@ fn check_offers_keys_and_tells_of_a_table_that_is_half_read() {
 
 #[test]
 fn a_printed_table_between_a_banner_and_a_footer_is_offered_and_read() {
-    let script = r#"printf "Cooling solver v1.2\n time  temp\n 0 $1\n 5 $2\nSteps taken = 2\n""#;
+    let script =
+        r#"printf "Cooling solver v1.2\n time  temp\n 0 $1\n 5 $2\nSteps taken = 2\n0 errors\n""#;
     let entry = r#"temp = { column = "temp", axis = "time" }"#;
     folder(script, "outputs = ['temp']").assert_fails("check study.toml", 1, &[entry]);
     let result = folder(script, &format!("outputs.{entry}")).run("");
@@ -79,12 +80,12 @@ fn a_printed_table_between_a_banner_and_a_footer_is_offered_and_read() {
 
     let study = |script: &str| folder(script, &format!("outputs.{entry}"));
     assert_holds(&study(script).stdout("check study.toml"), &["no part of it", "Steps taken"]);
-    for (sound, broken) in [
-        (r"\n 5", r"\nStep refused\n 5"),
-        ("Steps taken = 2", r"Steps taken = 2\nERROR: results are void"),
-        ("Steps taken = 2", "**** 1.0E+03"),
+    for (sound, broken, cause) in [
+        (r"\n 5", r"\nStep refused\n 5", "cannot be read"),
+        ("0 errors", "2 errors", "\"2 errors\" after its table"),
+        ("Steps taken = 2", "**** 1.0E+03", "cannot be read"),
     ] {
-        study(&script.replace(sound, broken)).assert_fails("check study.toml", 1, &["run 0"]);
+        study(&script.replace(sound, broken)).assert_fails("check study.toml", 1, &[cause]);
     }
 }
 
@@ -93,6 +94,13 @@ fn a_first_run_that_is_one_step_short_is_told_of() {
     let script = r#"printf "t,y\n0,$1\n1,$2\n"; case $1 in 0.8466*) ;; *) echo 2,$1;; esac"#;
     let result = folder(script, "outputs.y = { column = 'y', axis = 't' }").run("");
     assert_holds(&result["notes"].to_string(), &["Other runs go further"]);
+}
+
+#[test]
+fn each_label_that_holds_an_outputs_name_is_offered() {
+    let script = r#"echo "Max stress allowed: 250"; echo "Max stress (node 12) = $1""#;
+    let offers = [r#""Max stress allowed" }"#, "# or: stress = ", r#""Max stress (node 12)" }"#];
+    folder(script, "outputs = ['stress']").assert_fails("check study.toml", 1, &offers);
 }
 
 #[test]

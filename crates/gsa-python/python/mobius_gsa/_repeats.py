@@ -3,13 +3,17 @@
 import numpy as np
 
 from ._arrays import Floats
-from ._native import RepeatCheck
+from ._native import ModelError, RepeatCheck
 from ._outputs import Outputs
 from ._pools import Pool
 from ._worker import Task
 
 # The most runs that the repeats are chosen from. One call of a vectorized model can make far more.
 MOST_RUNS = 1024
+MIXED_RUNS = (
+    "If the function mixes the runs of one call, as np.max does where np.maximum is meant, mend it "
+    "or pass vectorized=False."
+)
 
 
 class Candidates:
@@ -18,6 +22,7 @@ class Candidates:
     def __init__(self, are_stored: bool) -> None:
         self._check = RepeatCheck(are_stored)
         self._tasks: list[Task] = []
+        self._shared_calls = False
 
     @property
     def is_full(self) -> bool:
@@ -25,6 +30,7 @@ class Candidates:
 
     def add(self, task: Task, points: Floats, outputs: Floats) -> None:
         """Takes those runs of a task that have a line of finite `outputs`."""
+        self._shared_calls |= task.call_size != 1
         finite = np.flatnonzero(np.isfinite(outputs).all(axis=1))
         for line in finite[: MOST_RUNS - len(self._tasks)].tolist():
             self._check.add(points[line].tolist(), outputs[line].tolist())
@@ -42,5 +48,10 @@ class Candidates:
                 # A vectorized model need not cope with a single line. Any other fault will show
                 # again in the runs that follow.
                 continue
-            self._check.compare(place, again.tolist(), outputs.names)
+            try:
+                self._check.compare(place, again.tolist(), outputs.names)
+            except ModelError as error:
+                if self._shared_calls:
+                    error.args = (f"{error}\n{MIXED_RUNS}",)
+                raise
         return len(chosen)

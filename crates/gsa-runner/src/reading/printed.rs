@@ -12,6 +12,8 @@ pub(super) struct Printed {
     pub(super) columns: Vec<Vec<f64>>,
     /// The first line of other text after the numbers.
     pub(super) footer: Option<String>,
+    /// The first such line that casts doubt on them.
+    pub(super) trouble: Option<String>,
 }
 
 /// The numbers that stand between blanks, under a header.
@@ -38,7 +40,9 @@ pub(super) fn table(text: &str) -> Option<Printed> {
         let values = row(line).filter(|values| values.len() == width)?;
         columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
     }
-    Some(Printed { headings: names, columns, footer: body.get(end).map(|line| line.to_string()) })
+    let footer = || body[end..].iter().map(|line| line.to_string());
+    let trouble = footer().find(|line| tells_of_trouble(line));
+    Some(Printed { headings: names, columns, footer: footer().next(), trouble })
 }
 
 fn row(line: &str) -> Option<Vec<f64>> {
@@ -46,11 +50,24 @@ fn row(line: &str) -> Option<Vec<f64>> {
     values.filter(|values| !values.is_empty())
 }
 
-/// Whether a `line` is text that may follow a sound table.
+/// Whether a `line` is text, and no row however damaged. It may start with a count, as `5 steps`.
 fn is_remark(line: &str) -> bool {
-    let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
+    let has_word = |text: &str| text.split(|c: char| !c.is_alphabetic()).any(|word| word.len() > 1);
+    let is_counted = |cell: &str| has_word(cell) && parse_number(cell).is_none();
+    match is_like_row(line) {
+        true => line.split_whitespace().nth(1).is_some_and(is_counted),
+        false => has_word(line),
+    }
+}
+
+/// `0 errors` tells of none.
+fn tells_of_trouble(line: &str) -> bool {
     let lower = line.to_lowercase();
-    has_word && !is_like_row(line) && !TROUBLE.split(',').any(|mark| lower.contains(mark))
+    let is_denied = |at: usize| {
+        let before = lower[..at].split_whitespace().next_back();
+        before.is_some_and(|word| ["0", "no", "without"].contains(&word))
+    };
+    TROUBLE.split(',').any(|mark| lower.match_indices(mark).any(|(at, _)| !is_denied(at)))
 }
 
 fn is_like_row(line: &str) -> bool {

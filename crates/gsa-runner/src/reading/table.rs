@@ -39,27 +39,34 @@ impl Table {
     pub(super) fn read(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {
         match Self::read_as_data(path, name, has_columns) {
             Ok(table) if table.headings.is_some() => Ok(table),
-            other => Self::read_as_printed(path, name).map_or(other, Ok),
+            other => Self::read_as_printed(path, name).unwrap_or(other),
         }
     }
 
-    fn read_as_printed(path: &Path, name: &str) -> Option<Self> {
+    fn read_as_printed(path: &Path, name: &str) -> Option<Result<Self, String>> {
         path.metadata().ok().filter(|file| file.len() <= SEARCHED_BYTES as u64)?;
-        let Printed { headings, columns, footer } =
+        let Printed { headings, columns, footer, trouble } =
             printed::table(&decode_text(&fs::read(path).ok()?))?;
+        if let Some(line) = trouble {
+            return Some(Err(format!(
+                "wrote {:?} after its table in {name}, so that may be unsound. If it is harmless, \
+                 have the table written to a `file` alone",
+                text_start(&line)
+            )));
+        }
         let unread = |line: &String| {
             format!("What follows the table in {name} is no part of it: {:?}.", text_start(line))
         };
         let notices = Vec::from_iter(footer.iter().map(unread));
         let numbers = Vec::from_iter(1..=columns.len());
-        Some(Self {
+        Some(Ok(Self {
             name: name.into(),
             headings: Some(headings),
             columns,
             numbers,
             notices,
             footer,
-        })
+        }))
     }
 
     fn read_as_data(path: &Path, name: &str, has_columns: bool) -> Result<Self, String> {

@@ -32,7 +32,8 @@ pub(super) fn after(text: &Text, label: &str) -> Result<(f64, String), String> {
         !(label.starts_with(is_in_word) && content[..start].ends_with(is_in_word)
             || label.ends_with(is_in_word) && content[end..].starts_with(is_in_word))
     };
-    let Some((start, _)) = content.rmatch_indices(label).find(is_whole_word) else {
+    let mut starts = content.rmatch_indices(label).filter(is_whole_word).map(|(start, _)| start);
+    let Some(start) = starts.next() else {
         let how = if content.contains(label) { ", other than within a longer word" } else { "" };
         return Err(format!("{} does not hold {label:?}{how}", searched(text)));
     };
@@ -49,12 +50,41 @@ pub(super) fn after(text: &Text, label: &str) -> Result<(f64, String), String> {
             _ => Ok(None),
         },
     };
+    let goes_on = |start: usize| label_goes_on(&content[start + label.len()..]);
+    if matches!(value, Ok(Some(_)))
+        && goes_on(start) == Some(true)
+        && let Some(exact) = starts.find(|&start| goes_on(start) == Some(false))
+    {
+        return Err(format!(
+            "{label:?} starts two labels: in {}, and in {}. Let `after` go on to the `=` or `:`",
+            source(text, exact),
+            source(text, start)
+        ));
+    }
     let source = source(text, start);
     match value {
         Ok(Some(value)) => Ok((value, source)),
         Ok(None) => Err(format!("no number follows {label:?} in {source}")),
         Err(doubt) => Err(format!("{doubt}, in {source}. A `regex` can take just its digits")),
     }
+}
+
+/// Whether more words come before the `=` or `:` in the `rest` of a text after a label. `None` if
+/// the line has neither before a number. What stands in brackets does not count.
+fn label_goes_on(rest: &str) -> Option<bool> {
+    let (mut depth, mut has_word, mut previous) = (0, false, ' ');
+    for letter in rest.chars().take_while(|letter| !"\n\r".contains(*letter)) {
+        match letter {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            _ if depth > 0 => {}
+            '=' | ':' => return Some(has_word),
+            '0'..='9' if !is_in_word(previous) => return None,
+            _ => has_word |= is_in_word(letter),
+        }
+        previous = letter;
+    }
+    None
 }
 
 /// The first group of the last match of a `pattern`, and where it stands.

@@ -66,6 +66,7 @@ fn columns_are_chosen_by_names_numbers_and_ranges() {
         let result = folder.json(&format!("analyze {flags}"));
         assert_eq!(result["outputs"][0]["total"], chosen["outputs"][0]["total"], "{flags}");
     }
+    folder.assert_fails("analyze runs.csv", 2, &["-Y runs.csv --output-columns"]);
     for (flags, parts) in [
         ("", ["`--output-columns`", "Depth (m)"]),
         ("--output-columns costs", ["no such column", "`cost`"]),
